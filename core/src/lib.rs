@@ -1,0 +1,1 @@
+//! Balanced grid partitions with the least boundary.
