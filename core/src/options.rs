@@ -1,0 +1,113 @@
+//! How a search runs, as opposed to what it solves.
+
+use std::time::Duration;
+
+use crate::Error;
+
+/// The largest population of the genetic algorithm.
+pub const MAX_POPULATION: usize = 65_536;
+
+/// Gives an enum the spellings that the command line uses.
+macro_rules! spellings {
+    ($kind:ty, $what:literal, $choices:literal, $($variant:ident = $name:literal),+) => {
+        impl std::str::FromStr for $kind {
+            type Err = $crate::Error;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                match text {
+                    $($name => Ok(Self::$variant),)+
+                    _ => Err($crate::Error::UnknownChoice {
+                        what: $what,
+                        found: text.to_owned(),
+                        choices: $choices,
+                    }),
+                }
+            }
+        }
+
+        impl std::fmt::Display for $kind {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.pad(match self { $(Self::$variant => $name,)+ })
+            }
+        }
+    };
+}
+pub(crate) use spellings;
+
+/// Which stages of the search run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Every stage, keeping the best answer.
+    #[default]
+    Auto,
+    /// Stripe decomposition alone.
+    Stripes,
+    /// The genetic algorithm alone.
+    Ga,
+}
+spellings!(Method, "method", "auto, stripes or ga", Auto = "auto", Stripes = "stripes", Ga = "ga");
+
+/// How much work a search does. It is counted in steps, not seconds, so runs repeat.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// A good answer at once.
+    Fast,
+    /// A few percent better, in a second or so.
+    #[default]
+    Normal,
+    /// The lowest cut, in tens of seconds.
+    Best,
+}
+spellings!(
+    Effort,
+    "effort",
+    "fast, normal or best",
+    Fast = "fast",
+    Normal = "normal",
+    Best = "best"
+);
+
+/// The settings of a search. Start from [`Options::default`] and set fields.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which stages run.
+    pub method: Method,
+    /// How much work they do.
+    pub effort: Effort,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// Run this many generations, in place of the effort's own budget.
+    pub generations: Option<u64>,
+    /// The individuals in the genetic algorithm.
+    pub population: usize,
+    /// Search for this long, in place of the effort's own budget. Whoever drives the
+    /// [`Search`](crate::Search) keeps the clock.
+    pub time_limit: Option<Duration>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: Method::default(),
+            effort: Effort::default(),
+            seed: 1,
+            generations: None,
+            population: 64,
+            time_limit: None,
+        }
+    }
+}
+
+impl Options {
+    /// Refuses settings that are out of range.
+    pub fn validate(&self) -> Result<(), Error> {
+        if (2..=MAX_POPULATION).contains(&self.population) {
+            Ok(())
+        } else {
+            Err(Error::BadPopulation(self.population))
+        }
+    }
+}

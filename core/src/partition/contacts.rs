@@ -1,0 +1,132 @@
+//! Where runs touch, and the counts that follow from it.
+
+use super::{Partition, Run};
+
+impl Partition {
+    /// Calls `visit(a, b, edges)` with the indices of runs that touch, and how many edges join
+    /// them there. Across a periodic seam a pair may come twice, and a run may touch itself.
+    pub(crate) fn for_each_contact(&self, mut visit: impl FnMut(usize, usize, u32)) {
+        let runs = &self.runs;
+        let (mut first_row, mut above, mut at) = (0..0, 0..0, 0);
+        for line in runs.chunk_by(|a, b| a.row == b.row) {
+            let here = at..at + line.len();
+            for (offset, pair) in line.windows(2).enumerate() {
+                if pair[0].end == pair[1].start {
+                    visit(at + offset, at + offset + 1, 1);
+                }
+            }
+            if self.periodic.x()
+                && line[0].start == 0
+                && line[line.len() - 1].end as usize == self.cols
+            {
+                visit(here.end - 1, at, 1);
+            }
+            if line[0].row == 0 {
+                first_row = here.clone();
+            } else if at > 0 && runs[at - 1].row + 1 == line[0].row {
+                overlaps(runs, above, here.clone(), &mut visit);
+            }
+            if self.periodic.y() && line[0].row as usize + 1 == self.rows {
+                overlaps(runs, here.clone(), first_row.clone(), &mut visit);
+            }
+            at = here.end;
+            above = here;
+        }
+    }
+
+    /// Calls `visit(a, b, edges)` for each stretch of border between parts `a` and `b`.
+    pub(crate) fn for_each_border(&self, mut visit: impl FnMut(u32, u32, u32)) {
+        self.for_each_contact(|a, b, edges| {
+            let (a, b) = (self.runs[a].part, self.runs[b].part);
+            if a != b {
+                visit(a, b, edges);
+            }
+        });
+    }
+
+    /// The pairs of adjacent active cells that lie in different parts.
+    pub fn edge_cut(&self) -> u64 {
+        let mut cut = 0;
+        self.for_each_border(|_, _, edges| cut += u64::from(edges));
+        cut
+    }
+
+    /// Each pair of parts that touch, once, as (lower, higher), sorted.
+    pub fn neighbour_pairs(&self) -> Vec<(u32, u32)> {
+        let mut pairs = Vec::new();
+        // Borders come row after row, so remembering a part's latest few drops most repeats.
+        let mut latest = vec![[u32::MAX; 2]; self.parts];
+        self.for_each_border(|a, b, _| {
+            let (low, high) = (a.min(b), a.max(b));
+            let seen = &mut latest[low as usize];
+            if !seen.contains(&high) {
+                *seen = [high, seen[0]];
+                pairs.push((low, high));
+            }
+        });
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
+    }
+
+    /// Summed over parts, the cells of other parts that touch the part.
+    pub(crate) fn halo_cells(&self) -> u64 {
+        let (rows, cols) = (self.rows, self.cols);
+        // Each line has a guard cell at both ends, which holds what lies beyond the edge.
+        let load = |row: Option<usize>, line: &mut Vec<i32>| {
+            match row {
+                Some(row) => self.fill_row(row, &mut line[1..=cols]),
+                None => line.fill(-1),
+            }
+            if self.periodic.x() {
+                (line[0], line[cols + 1]) = (line[cols], line[1]);
+            }
+        };
+        let mut lines = [(); 3].map(|()| vec![-1; cols + 2]);
+        load(self.periodic.y().then_some(rows - 1), &mut lines[1]);
+        load(Some(0), &mut lines[2]);
+        let mut halo = 0;
+        for row in 0..rows {
+            lines.rotate_left(1);
+            load(
+                (row + 1 < rows).then_some(row + 1).or(self.periodic.y().then_some(0)),
+                &mut lines[2],
+            );
+            let [above, here, below] = &lines;
+            let beside = here.iter().zip(&here[2..]);
+            let across = above[1..].iter().zip(&below[1..]);
+            let count = |((&own, (&west, &east)), (&north, &south)): (
+                (&i32, (&i32, &i32)),
+                (&i32, &i32),
+            )| {
+                let foreign = |other: i32| (own >= 0) & (other >= 0) & (other != own);
+                u32::from(foreign(west))
+                    + u32::from(foreign(east) & (east != west))
+                    + u32::from(foreign(north) & (north != west) & (north != east))
+                    + u32::from(
+                        foreign(south) & (south != west) & (south != east) & (south != north),
+                    )
+            };
+            halo += u64::from(here[1..].iter().zip(beside).zip(across).map(count).sum::<u32>());
+        }
+        halo
+    }
+}
+
+/// Visits the pairs of runs, one from each of two rows, that share columns.
+fn overlaps(
+    runs: &[Run],
+    mut upper: std::ops::Range<usize>,
+    mut lower: std::ops::Range<usize>,
+    visit: &mut impl FnMut(usize, usize, u32),
+) {
+    while !upper.is_empty() && !lower.is_empty() {
+        let (a, b) = (runs[upper.start], runs[lower.start]);
+        let shared = a.end.min(b.end).saturating_sub(a.start.max(b.start));
+        if shared > 0 {
+            visit(upper.start, lower.start, shared);
+        }
+        upper.start += usize::from(a.end <= b.end);
+        lower.start += usize::from(b.end <= a.end);
+    }
+}

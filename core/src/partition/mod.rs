@@ -1,0 +1,186 @@
+//! A partition, kept as runs along the rows so that its size follows the boundary, not the area.
+
+mod contacts;
+mod packed;
+mod pieces;
+
+use std::ops::Range;
+
+pub(crate) use packed::Packed;
+pub(crate) use pieces::DisjointSets;
+
+use crate::{Domain, Error, Periodic};
+
+/// Consecutive cells of one row that belong to one part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Run {
+    /// The row.
+    pub row: u32,
+    /// The first column.
+    pub start: u32,
+    /// One past the last column.
+    pub end: u32,
+    /// The part.
+    pub part: u32,
+}
+
+impl Run {
+    pub(crate) fn new(row: usize, columns: Range<usize>, part: u32) -> Self {
+        Self { row: row as u32, start: columns.start as u32, end: columns.end as u32, part }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        (self.end - self.start) as usize
+    }
+
+    /// The run's cells in a grid of `cols` columns.
+    pub(crate) fn cells(&self, cols: usize) -> Range<usize> {
+        let base = self.row as usize * cols;
+        base + self.start as usize..base + self.end as usize
+    }
+
+    pub(crate) fn load(&self, domain: &Domain) -> u64 {
+        match domain.weights() {
+            Some(weights) => weights[self.cells(domain.cols())].iter().sum(),
+            None => self.width() as u64,
+        }
+    }
+}
+
+/// An assignment of each active cell of a domain to a part.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Partition {
+    rows: usize,
+    cols: usize,
+    parts: usize,
+    periodic: Periodic,
+    runs: Vec<Run>,
+}
+
+impl Partition {
+    /// Takes row-major labels, from 0 to `parts - 1`. Labels in inactive cells are ignored.
+    pub fn from_labels(domain: &Domain, parts: usize, labels: &[i32]) -> Result<Self, Error> {
+        domain.expect_length("label array", labels.len())?;
+        if parts == 0 {
+            return Err(Error::NoParts);
+        }
+        let partition = Self::from_fn(domain, parts, |cell| labels[cell] as u32);
+        match partition.runs.iter().find(|run| run.part as usize >= parts.min(i32::MAX as usize)) {
+            None => Ok(partition),
+            Some(run) => Err(Error::BadLabel {
+                row: run.row as usize,
+                col: run.start as usize,
+                label: run.part as i32,
+                last: parts - 1,
+            }),
+        }
+    }
+
+    /// Asks `part_of` about each active cell, once, in row-major order.
+    pub(crate) fn from_fn(
+        domain: &Domain,
+        parts: usize,
+        mut part_of: impl FnMut(usize) -> u32,
+    ) -> Self {
+        let mut runs = Vec::new();
+        for row in 0..domain.rows() {
+            let base = row * domain.cols();
+            for span in domain.spans(row) {
+                let (mut start, mut part) = (span.start, part_of(base + span.start));
+                for col in span.start + 1..span.end {
+                    let next = part_of(base + col);
+                    if next != part {
+                        runs.push(Run::new(row, start..col, part));
+                        (start, part) = (col, next);
+                    }
+                }
+                runs.push(Run::new(row, start..span.end, part));
+            }
+        }
+        Self::from_runs(domain, parts, runs)
+    }
+
+    /// Takes runs that cover the active cells once, in row-major order.
+    pub(crate) fn from_runs(domain: &Domain, parts: usize, mut runs: Vec<Run>) -> Self {
+        runs.dedup_by(|next, kept| {
+            let continues = (kept.row, kept.end, kept.part) == (next.row, next.start, next.part);
+            if continues {
+                kept.end = next.end;
+            }
+            continues
+        });
+        Self { rows: domain.rows(), cols: domain.cols(), parts, periodic: domain.periodic(), runs }
+    }
+
+    /// The rows of the grid.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The columns of the grid.
+    pub fn cols(&self) -> usize {
+        self.cols
+    }
+
+    /// The number of parts.
+    pub fn parts(&self) -> usize {
+        self.parts
+    }
+
+    /// Which edges of the grid are joined.
+    pub fn periodic(&self) -> Periodic {
+        self.periodic
+    }
+
+    /// The longest possible runs, in row-major order. Inactive cells are in none.
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
+    /// Each cell's part in row-major order, with -1 in inactive cells.
+    pub fn labels(&self) -> Vec<i32> {
+        let mut labels = vec![-1; self.rows * self.cols];
+        for run in &self.runs {
+            labels[run.cells(self.cols)].fill(run.part as i32);
+        }
+        labels
+    }
+
+    /// The runs of one row.
+    pub fn row_runs(&self, row: usize) -> &[Run] {
+        let first = self.runs.partition_point(|run| (run.row as usize) < row);
+        let count = self.runs[first..].iter().take_while(|run| run.row as usize == row).count();
+        &self.runs[first..first + count]
+    }
+
+    /// Writes one row of [`labels`](Self::labels), so that a large grid can be streamed.
+    ///
+    /// # Panics
+    /// If `line` is shorter than a row.
+    pub fn fill_row(&self, row: usize, line: &mut [i32]) {
+        line.fill(-1);
+        for run in self.row_runs(row) {
+            line[run.start as usize..run.end as usize].fill(run.part as i32);
+        }
+    }
+
+    /// Each part's load, in the domain's scaled weights.
+    pub(crate) fn loads(&self, domain: &Domain) -> Vec<u64> {
+        let mut loads = vec![0; self.parts];
+        for run in &self.runs {
+            loads[run.part as usize] += run.load(domain);
+        }
+        loads
+    }
+
+    /// Whether the runs cover just the active cells of `domain`.
+    pub(crate) fn fits(&self, domain: &Domain) -> bool {
+        let active = |run: &Run| {
+            domain.mask().is_none_or(|mask| !mask[run.cells(self.cols)].contains(&false))
+        };
+        (self.rows, self.cols, self.periodic) == (domain.rows(), domain.cols(), domain.periodic())
+            && self.runs.iter().map(Run::width).sum::<usize>() == domain.cells()
+            && self.runs.iter().all(active)
+    }
+}

@@ -1,0 +1,63 @@
+//! Each part's fair share of the load, and the loads that count as balanced.
+
+use super::Domain;
+use super::weights::power_of_ten;
+use crate::Error;
+
+/// The loads that a part may have, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Quota {
+    pub min: u64,
+    pub max: u64,
+}
+
+impl Quota {
+    /// The loads above zero that differ from `share / of` of the total by less than the heaviest cell.
+    fn around(domain: &Domain, share: u128, of: u128) -> Self {
+        let fair = u128::from(domain.total_load()) * share;
+        let (floor, ceiling) = ((fair / of) as u64, fair.div_ceil(of) as u64);
+        // Rounded weights keep a margin, so that a recount with the originals agrees.
+        let margin = if domain.weight_decimals() > 0 { domain.heaviest() >> 24 } else { 0 };
+        let slack = domain.heaviest() - 1 - margin;
+        Self { min: floor.saturating_sub(slack).max(1), max: ceiling + slack }
+    }
+
+    pub fn holds(self, load: u64) -> bool {
+        (self.min..=self.max).contains(&load)
+    }
+}
+
+/// How the load is shared out.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Shares {
+    Equal(Quota),
+    /// For each part, its quota and its share as a whole number.
+    Unequal {
+        quotas: Vec<Quota>,
+        sizes: Vec<u64>,
+    },
+}
+
+impl Shares {
+    pub fn equal(domain: &Domain, parts: usize) -> Self {
+        Self::Equal(Quota::around(domain, 1, parts as u128))
+    }
+
+    pub fn unequal(domain: &Domain, shares: &[f64]) -> Result<Self, Error> {
+        if let Some(part) = shares.iter().position(|share| !(share.is_finite() && *share > 0.0)) {
+            return Err(Error::BadShare { part, share: shares[part] });
+        }
+        if shares.iter().all(|&share| share == shares[0]) {
+            return Ok(Self::equal(domain, shares.len()));
+        }
+        // A power of ten keeps decimal shares, such as 0.1 and 0.7, exact.
+        let largest = shares.iter().copied().fold(0.0, f64::max);
+        let scale = power_of_ten((14 - libm::log10(largest).floor() as i32).min(300));
+        let sizes: Vec<u64> =
+            shares.iter().map(|share| ((share * scale).round() as u64).max(1)).collect();
+        let sum = sizes.iter().map(|&size| u128::from(size)).sum();
+        let quotas: Vec<_> =
+            sizes.iter().map(|&size| Quota::around(domain, size.into(), sum)).collect();
+        Ok(Self::Unequal { quotas, sizes })
+    }
+}
