@@ -1,1 +1,3 @@
 //! Readers, writers and pictures for Perix.
+
+pub mod frame;
