@@ -1,3 +1,4 @@
 //! Readers, writers and pictures for Perix.
 
 pub mod frame;
+pub mod read;

@@ -1,0 +1,85 @@
+//! Why a file could not be read.
+
+use std::fmt::Display;
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// A file that could not be read, and why.
+#[derive(Debug, thiserror::Error)]
+#[error("{}", plain(&format!("{}: {cause}", path.display())))]
+pub struct Error {
+    path: PathBuf,
+    cause: Cause,
+}
+
+impl Error {
+    pub(super) fn new(path: &Path, cause: Cause) -> Self {
+        Self { path: path.to_owned(), cause }
+    }
+
+    /// The file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// What is wrong with it.
+    pub fn reason(&self) -> &Cause {
+        &self.cause
+    }
+}
+
+/// What is wrong with a file. Lines count from 1; rows and columns from 0.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Cause {
+    #[error("cannot read the file: {0}")]
+    Io(#[from] io::Error),
+    #[error("the {format} file is damaged or cut short: {detail}")]
+    Damaged { format: &'static str, detail: String },
+    /// The file is sound, but is not a grid of numbers in a form that can be read.
+    #[error("{0}")]
+    Unsupported(String),
+    /// An option is needed, or asks for what the file lacks.
+    #[error("{0}")]
+    Choice(String),
+    #[error("line {line}: {problem}")]
+    Line { line: u64, problem: String },
+    /// The values do not suit their use, or the domain that they go with.
+    #[error("{0}")]
+    Values(String),
+    #[error("there is not enough memory for the {0} bytes that it calls for")]
+    OutOfMemory(u64),
+    #[error(transparent)]
+    Grid(#[from] perix_core::Error),
+}
+
+pub(super) type Result<T> = std::result::Result<T, Cause>;
+
+impl Cause {
+    pub(super) fn damaged(format: &'static str, detail: impl Display) -> Self {
+        Self::Damaged { format, detail: shorten(&detail.to_string(), 300) }
+    }
+}
+
+/// Escapes control characters, so that a name from a file cannot drive a terminal.
+pub(super) fn plain(text: &str) -> String {
+    let reorders = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || reorders(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
+    }
+    safe
+}
+
+/// Text from a file, short enough for a message.
+pub(super) fn quoted(text: &str) -> String {
+    format!("'{}'", shorten(text, 60))
+}
+
+fn shorten(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}

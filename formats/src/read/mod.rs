@@ -1,0 +1,30 @@
+//! Reads masks, weights and labels from the files that modellers have.
+//!
+//! The format is told from a file's content, not its name: NetCDF, GeoTIFF, ESRI ASCII, `.npy`,
+//! PNG, PBM, PGM or a text matrix. Whatever a reader had to choose is reported in `notes`.
+//!
+//! ```
+//! use perix_formats::read;
+//!
+//! let ocean = read::domain("../examples/ocean-1deg.npy", &read::Options::default())?;
+//! assert_eq!((ocean.domain.rows(), ocean.domain.cols()), (180, 360));
+//! assert_eq!(ocean.rule.to_string(), "value != 0");
+//! # Ok::<(), read::Error>(())
+//! ```
+
+mod active;
+mod align;
+mod domain;
+mod error;
+mod npy;
+mod options;
+mod overlay;
+mod sample;
+mod sink;
+mod source;
+
+pub use active::{BadRule, Rule, RuleUsed, active_cells};
+pub use domain::{DomainFile, domain};
+pub use error::{Cause, Error};
+pub use options::{Decimal, Options};
+pub use overlay::{Labels, Weighted, labels, weights};

@@ -1,0 +1,87 @@
+//! Which part of a file to read, and how.
+
+use std::str::FromStr;
+
+use super::Rule;
+
+/// Choices for one file. A choice that its format has no use for is refused, not ignored.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(super) variable: Option<String>,
+    pub(super) level: Option<usize>,
+    pub(super) wet_levels: bool,
+    pub(super) band: Option<usize>,
+    pub(super) active: Option<Rule>,
+    pub(super) skip_lines: Option<u64>,
+    pub(super) skip_columns: Option<usize>,
+    pub(super) decimal: Option<Decimal>,
+}
+
+impl Options {
+    /// Picks a NetCDF variable, as `name` or `group/name`.
+    pub fn with_variable(self, variable: Option<&str>) -> Self {
+        Self { variable: variable.map(str::to_owned), ..self }
+    }
+
+    /// Picks a level of a 3-D array, counting from 0.
+    pub fn with_level(self, level: Option<usize>) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Reads every level, and weighs each cell by the number in which it is active.
+    pub fn with_wet_levels(self, wet_levels: bool) -> Self {
+        Self { wet_levels, ..self }
+    }
+
+    /// Picks a band of a TIFF or a channel of a PNG, counting from 1 as GDAL does.
+    pub fn with_band(self, band: Option<usize>) -> Self {
+        Self { band, ..self }
+    }
+
+    /// Says which values are active. Nodata and NaN never are.
+    pub fn with_active(self, active: Option<Rule>) -> Self {
+        Self { active, ..self }
+    }
+
+    /// Says how many lines of a text matrix come before its first row.
+    pub fn with_skip_lines(self, skip_lines: Option<u64>) -> Self {
+        Self { skip_lines, ..self }
+    }
+
+    /// Says how many columns of a text matrix come before its values.
+    pub fn with_skip_columns(self, skip_columns: Option<usize>) -> Self {
+        Self { skip_columns, ..self }
+    }
+
+    /// Says which decimal mark a text matrix uses.
+    pub fn with_decimal(self, decimal: Option<Decimal>) -> Self {
+        Self { decimal, ..self }
+    }
+}
+
+/// The decimal mark of a text file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Decimal {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+impl FromStr for Decimal {
+    type Err = perix_core::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "point" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => Err(perix_core::Error::UnknownChoice {
+                what: "decimal mark",
+                found: text.to_owned(),
+                choices: "point or comma",
+            }),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The ways in which binary formats store a number.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+/// A stored number of a whole number of bytes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub kind: Kind,
+    pub bytes: usize,
+    pub big_endian: bool,
+}
+
+impl Sample {
+    /// `None` if there is no such type.
+    pub fn new(kind: Kind, bytes: usize, big_endian: bool) -> Option<Self> {
+        let exists = matches!((kind, bytes), (_, 2 | 4 | 8) | (Kind::Unsigned | Kind::Signed, 1));
+        exists.then_some(Self { kind, bytes, big_endian })
+    }
+
+    pub fn is_f32(self) -> bool {
+        (self.kind, self.bytes) == (Kind::Float, 4)
+    }
+
+    /// Replaces `values` with the samples that start every `step` bytes in `data`.
+    pub fn decode(self, data: &[u8], step: usize, values: &mut Vec<f64>) {
+        values.clear();
+        macro_rules! each {
+            ($type:ty) => {
+                each!($type, |value| value as f64)
+            };
+            ($type:ty, $convert:expr) => {{
+                let samples = data.chunks(step).filter_map(|bytes| bytes.first_chunk().copied());
+                if self.big_endian {
+                    values.extend(samples.map(<$type>::from_be_bytes).map($convert))
+                } else {
+                    values.extend(samples.map(<$type>::from_le_bytes).map($convert))
+                }
+            }};
+        }
+        match (self.kind, self.bytes) {
+            (Kind::Unsigned, 1) => each!(u8),
+            (Kind::Unsigned, 2) => each!(u16),
+            (Kind::Unsigned, 4) => each!(u32),
+            (Kind::Unsigned, _) => each!(u64),
+            (Kind::Signed, 1) => each!(i8),
+            (Kind::Signed, 2) => each!(i16),
+            (Kind::Signed, 4) => each!(i32),
+            (Kind::Signed, _) => each!(i64),
+            (Kind::Float, 2) => each!(half::f16, f64::from),
+            (Kind::Float, 4) => each!(f32),
+            (Kind::Float, _) => each!(f64, |value| value),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Opens a file, tells its format from its content, and hands it to that format's reader.
+
+use std::fs::{File, FileType};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::error::{Cause, Result, plain};
+use super::npy;
+use super::sink::{Found, Request, Sink};
+
+/// Streams the values of the file at `path` into `sink`.
+pub(super) fn read(path: &Path, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+    let mut source = Source::open(path)?;
+    if !source.fill_buf()?.starts_with(b"\x93NUMPY") {
+        return Err(Cause::Unsupported("it is not a .npy file".into()));
+    }
+    let mut found = npy::read(&mut source, request, sink)?;
+    found.notes.iter_mut().for_each(|note| *note = plain(note));
+    Ok(found)
+}
+
+/// An open file that can be read more than once.
+pub(super) struct Source {
+    /// Where the content is: a temporary copy, if it came through a pipe.
+    pub path: PathBuf,
+    pub length: u64,
+    reader: BufReader<File>,
+    _copy: Option<NamedTempFile>,
+}
+
+impl Source {
+    fn open(path: &Path) -> Result<Self> {
+        let kind = path.metadata()?.file_type();
+        let copy = if is_pipe(kind) {
+            let mut copy = NamedTempFile::new()?;
+            io::copy(&mut File::open(path)?, &mut copy)?;
+            Some(copy)
+        } else if kind.is_file() {
+            None
+        } else {
+            let what = if kind.is_dir() { "a directory" } else { "a device" };
+            return Err(Cause::Unsupported(format!("it is {what}, not a file")));
+        };
+        let path = copy.as_ref().map_or(path, NamedTempFile::path).to_owned();
+        let file = File::open(&path)?;
+        let length = file.metadata()?.len();
+        if length == 0 {
+            return Err(Cause::Unsupported("the file is empty".into()));
+        }
+        Ok(Self { path, length, reader: BufReader::with_capacity(1 << 16, file), _copy: copy })
+    }
+
+    pub fn go_to(&mut self, position: u64) -> io::Result<()> {
+        self.seek(SeekFrom::Start(position)).map(drop)
+    }
+
+    /// Refuses a header that calls for more bytes than the file has from `start` on.
+    pub fn expect_data(&self, format: &'static str, start: u64, needed: u128) -> Result<()> {
+        let found = self.length.saturating_sub(start);
+        if needed <= found.into() {
+            return Ok(());
+        }
+        let detail = format!("its header calls for {needed} bytes of data, but {found} follow");
+        Err(Cause::damaged(format, detail))
+    }
+}
+
+#[cfg(unix)]
+fn is_pipe(kind: FileType) -> bool {
+    std::os::unix::fs::FileTypeExt::is_fifo(&kind)
+}
+
+#[cfg(not(unix))]
+fn is_pipe(_: FileType) -> bool {
+    false
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer)
+    }
+}
+
+impl BufRead for Source {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.reader.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.reader.consume(count);
+    }
+}
+
+impl Seek for Source {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.reader.seek(to)
+    }
+}
