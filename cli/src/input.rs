@@ -1,0 +1,166 @@
+//! The flags that pose a problem, and the loading of their files.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use perix_core::{Domain, Partition, Periodic, Problem};
+use perix_formats::frame::Frame;
+use perix_formats::read::{self, Rule};
+
+use crate::args::one_of;
+use crate::failure::{Failure, Result};
+use crate::terminal::{self, grouped};
+
+/// The grid, and the rules that its parts must keep.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Problem")]
+struct DomainArgs {
+    /// ROWSxCOLS, or a mask: NetCDF, GeoTIFF, ESRI ASCII, .npy, PNG, PBM or a text matrix
+    #[arg(help_heading = None::<&str>)]
+    domain: PathBuf,
+    /// The NetCDF variable, as NAME or GROUP/NAME
+    #[arg(long, value_name = "NAME")]
+    var: Option<String>,
+    /// Which values are active, such as '==0', '<0' or '>0.5'. Nodata and NaN never are
+    #[arg(long, value_name = "RULE")]
+    active: Option<Rule>,
+    /// A grid of the work in each cell
+    #[arg(long, value_name = "FILE")]
+    weights: Option<PathBuf>,
+    /// Join opposite edges: x joins the first column to the last, and y the first row
+    #[arg(long, value_name = "AXES", value_parser = one_of::<Periodic>(&["x", "y", "xy", "none"]))]
+    periodic: Option<Periodic>,
+    /// Each part's share of the load, for unequal machines
+    #[arg(long, value_name = "1,2,2,...", value_delimiter = ',', allow_hyphen_values = true)]
+    shares: Option<Vec<f64>>,
+    /// Each part must be one piece, or one in each separate piece of the domain
+    #[arg(long)]
+    connected: bool,
+}
+
+/// A problem to solve.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Problem")]
+pub(crate) struct ProblemArgs {
+    /// The number of parts
+    #[arg(long, short, value_name = "P", allow_negative_numbers = true)]
+    parts: usize,
+    #[command(flatten)]
+    domain: DomainArgs,
+}
+
+/// A problem, and somebody's answer to it.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Problem")]
+pub(crate) struct LabelledArgs {
+    /// The number of parts [default: from the shares or the labels]
+    #[arg(long, short, value_name = "P", allow_negative_numbers = true)]
+    parts: Option<usize>,
+    #[command(flatten)]
+    domain: DomainArgs,
+    /// Each cell's part, from 0: a grid in any format that DOMAIN takes, or METIS's .part.P
+    #[arg(help_heading = None::<&str>)]
+    labels: PathBuf,
+}
+
+impl ProblemArgs {
+    /// The files that [`load`](Self::load) reads.
+    pub fn inputs(&self) -> Vec<&Path> {
+        self.domain.inputs()
+    }
+
+    /// Reads the files, and says on standard error what was taken from them.
+    pub fn load(&self) -> Result<(Problem, Frame)> {
+        let (domain, frame) = self.domain.load()?;
+        Ok((self.domain.pose(domain, self.parts)?, frame))
+    }
+}
+
+impl LabelledArgs {
+    pub fn inputs(&self) -> Vec<&Path> {
+        [self.domain.inputs(), vec![&self.labels]].concat()
+    }
+
+    pub fn load(&self) -> Result<(Problem, Frame, Partition)> {
+        let (domain, frame) = self.domain.load()?;
+        let labels = read::labels(&self.labels, &read::Options::default(), &domain, &frame)
+            .map_err(Failure::bad_input)?;
+        tell(&self.labels, &labels.notes);
+        let shares = self.domain.shares.as_ref().map(Vec::len);
+        let problem = self.domain.pose(domain, self.parts.or(shares).unwrap_or(labels.parts))?;
+        let partition = Partition::from_labels(problem.domain(), problem.parts(), &labels.values)?;
+        Ok((problem, frame, partition))
+    }
+}
+
+impl DomainArgs {
+    fn inputs(&self) -> Vec<&Path> {
+        [&self.domain].into_iter().chain(&self.weights).map(PathBuf::as_path).collect()
+    }
+
+    fn load(&self) -> Result<(Domain, Frame)> {
+        let (mut domain, frame) = match size(&self.domain) {
+            Some(size) => (self.rectangle(size)?, Frame::default()),
+            None => self.mask()?,
+        };
+        if let Some(path) = &self.weights {
+            let weighted = read::weights(path, &read::Options::default(), domain, &frame)
+                .map_err(Failure::bad_input)?;
+            tell(path, &weighted.notes);
+            domain = weighted.domain;
+        }
+        Ok((domain.with_periodic(self.periodic.unwrap_or_default()), frame))
+    }
+
+    fn rectangle(&self, size: [&str; 2]) -> Result<Domain> {
+        if self.var.is_some() || self.active.is_some() {
+            return Err(Failure::bad_input("--var and --active need a file as DOMAIN, not a size"));
+        }
+        match size.map(str::parse) {
+            [Ok(rows), Ok(cols)] => Ok(Domain::rectangle(rows, cols)?),
+            _ => Err(Failure::BadInput(format!(
+                "a {} grid is too large; the limit is {} cells",
+                size.join("x"),
+                perix_core::MAX_CELLS
+            ))),
+        }
+    }
+
+    fn mask(&self) -> Result<(Domain, Frame)> {
+        if matches!(self.domain.try_exists(), Ok(false)) {
+            return Err(Failure::BadInput(format!(
+                "{}: no such file; DOMAIN is a file, or ROWSxCOLS such as 200x300",
+                self.domain.display()
+            )));
+        }
+        let options =
+            read::Options::default().with_variable(self.var.as_deref()).with_active(self.active);
+        let file = read::domain(&self.domain, &options).map_err(Failure::bad_input)?;
+        let (rows, cols) = (file.domain.rows(), file.domain.cols());
+        let (active, all) = (grouped(file.domain.cells()), grouped(rows * cols));
+        tell(&self.domain, &file.notes);
+        tell(&self.domain, &[format!("{active} of {all} cells are active ({})", file.rule)]);
+        Ok((file.domain, file.frame))
+    }
+
+    fn pose(&self, domain: Domain, parts: usize) -> Result<Problem> {
+        let problem = Problem::new(domain, parts)?.with_connected(self.connected);
+        Ok(match &self.shares {
+            Some(shares) => problem.with_shares(shares)?,
+            None => problem,
+        })
+    }
+}
+
+/// The digits of ROWSxCOLS.
+fn size(domain: &Path) -> Option<[&str; 2]> {
+    let size = <[&str; 2]>::from(domain.to_str()?.split_once(['x', 'X', '×'])?);
+    let is_number = |text: &&str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
+    size.iter().all(is_number).then_some(size)
+}
+
+fn tell(path: &Path, notes: &[String]) {
+    for note in notes {
+        terminal::note(format_args!("{}: {note}", path.display()));
+    }
+}

@@ -1,0 +1,5 @@
+//! The `perix` command.
+
+fn main() -> std::process::ExitCode {
+    perix_cli::run(std::env::args_os()).into()
+}

@@ -1,0 +1,127 @@
+//! The output flags: paths are checked before a search, and files and figures delivered after it.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use perix_core::{Partition, Problem, Report};
+use perix_formats::frame::Frame;
+use perix_formats::picture;
+use perix_formats::write::{Destination, Export};
+
+use crate::failure::{Failure, Result};
+use crate::{interrupt, summary, terminal};
+
+const OUT_HELP: &str = "\
+Write a file, in the format that its name asks for. May be repeated
+  labels     .npy .csv .txt .nc .asc .tif
+  pictures   .png .svg
+  METIS      .part.P .graph
+  OpenFOAM   cellDecomposition, or .labelList
+  halo plan  .json";
+
+/// The files to write.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct FileArgs {
+    #[arg(long, short, value_name = "FILE", help = OUT_HELP)]
+    pub out: Vec<PathBuf>,
+    /// In label grids, give inactive cells a part in place of -1, as flopy needs
+    #[arg(long, requires = "out")]
+    fill_inactive: bool,
+    /// The longest side of a picture [default: chosen to suit the partition]
+    #[arg(long, value_name = "PIXELS", requires = "out")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(picture::MAX_SIZE)))]
+    picture_size: Option<u32>,
+}
+
+/// The files to write, and the form of the figures.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct OutputArgs {
+    #[command(flatten)]
+    pub files: FileArgs,
+    /// Print the figures as one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// Outputs whose paths have been checked.
+pub(crate) struct Outputs {
+    destinations: Vec<Destination>,
+    fill_inactive: bool,
+    picture_size: Option<u32>,
+    json: bool,
+}
+
+impl OutputArgs {
+    /// Refuses paths that cannot be written, or that are among `inputs`. Nothing is changed yet.
+    pub fn prepare(&self, inputs: &[&Path]) -> Result<Outputs> {
+        Ok(Outputs { json: self.json, ..self.files.prepare(inputs)? })
+    }
+}
+
+impl FileArgs {
+    pub fn prepare(&self, inputs: &[&Path]) -> Result<Outputs> {
+        let mut destinations: Vec<Destination> = Vec::new();
+        for path in &self.out {
+            let destination = Destination::new(path).map_err(Failure::bad_input)?;
+            if inputs.iter().any(|input| destination.is_at(input)) {
+                return Err(Failure::BadInput(format!(
+                    "{} is an input, and would be overwritten; give --out another name",
+                    path.display()
+                )));
+            }
+            if !destinations.iter().any(|earlier| earlier.is_at(path)) {
+                destinations.push(destination);
+            }
+        }
+        let Self { fill_inactive, picture_size, .. } = *self;
+        Ok(Outputs { destinations, fill_inactive, picture_size, json: false })
+    }
+}
+
+impl Outputs {
+    /// Refuses, before the search, a format that cannot hold this problem's answer.
+    pub fn accept(&self, problem: &Problem, frame: &Frame) -> Result {
+        let accept = |to: &Destination| to.accept(problem.domain(), problem.parts(), frame);
+        self.destinations.iter().try_for_each(accept).map_err(Failure::bad_input)
+    }
+
+    /// Writes the files, and prints the figures even if a file fails.
+    pub fn deliver(
+        &self,
+        problem: &Problem,
+        frame: &Frame,
+        partition: &Partition,
+        report: &Report,
+    ) -> Result {
+        let written = self.write(problem, frame, partition);
+        let printed = if self.json {
+            terminal::print_json(report)
+        } else {
+            terminal::print(summary::of_report(problem, report))
+        };
+        written.and(printed)
+    }
+
+    /// Tries every file, since a search may have taken hours and any one of them saves it.
+    pub fn write(&self, problem: &Problem, frame: &Frame, partition: &Partition) -> Result {
+        let export = Export::new(problem.domain(), partition, frame)
+            .map_err(Failure::failed)?
+            .fill_inactive(self.fill_inactive)
+            .picture_size(self.picture_size);
+        let mut failures = Vec::new();
+        for destination in &self.destinations {
+            interrupt::remove_on_signal(destination.partial_path());
+            match destination.save(&export) {
+                Ok(()) => terminal::note(format_args!(
+                    "wrote {} ({})",
+                    destination.path().display(),
+                    destination.format()
+                )),
+                Err(error) => failures.push(error.to_string()),
+            }
+        }
+        if failures.is_empty() { Ok(()) } else { Err(Failure::Failed(failures.join("\nerror: "))) }
+    }
+}

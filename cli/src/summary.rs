@@ -1,0 +1,148 @@
+//! A partition's figures, for people.
+
+use perix_core::{Figures, Periodic, Problem, Report};
+
+use crate::terminal::{counted, grouped};
+
+/// The figures, and how the search went.
+pub(crate) fn of_report(problem: &Problem, report: &Report) -> String {
+    let search = format!(
+        "{} and {} in {}",
+        counted(report.generations, "generation"),
+        counted(report.evaluations, "evaluation"),
+        duration(report.seconds)
+    );
+    let mut lines = lines(problem, &report.figures);
+    lines.extend(guarantee(&report.figures).map(|text| ("Guarantee", text)));
+    lines.push(("Search", search));
+    table(&lines)
+}
+
+/// The figures of a partition from any source.
+pub(crate) fn of_figures(problem: &Problem, figures: &Figures) -> String {
+    table(&lines(problem, figures))
+}
+
+fn table(lines: &[(&str, String)]) -> String {
+    let lines: Vec<_> = lines.iter().map(|(name, text)| format!("{name:<12}{text}")).collect();
+    lines.join("\n")
+}
+
+fn lines(problem: &Problem, figures: &Figures) -> Vec<(&'static str, String)> {
+    let worst = format!(
+        "at most {} and {}",
+        counted(figures.max_part_cut, "cut edge"),
+        counted(figures.max_neighbours, "neighbour")
+    );
+    vec![
+        ("Domain", domain(problem, figures)),
+        ("Parts", parts(problem, figures)),
+        ("Edge cut", edge_cut(figures)),
+        ("Perimeter", perimeter(figures)),
+        ("Halo", format!("{} sent in each exchange", counted(figures.halo_cells, "cell"))),
+        ("Worst part", worst),
+        ("Pieces", pieces(figures)),
+    ]
+}
+
+fn is_masked(figures: &Figures) -> bool {
+    figures.cells < figures.rows * figures.cols
+}
+
+fn domain(problem: &Problem, figures: &Figures) -> String {
+    let cells = counted(figures.cells, if is_masked(figures) { "active cell" } else { "cell" });
+    let mut text = format!("{}x{}, {cells}", figures.rows, figures.cols);
+    if problem.domain().weights().is_some() {
+        text += ", weighted";
+    }
+    match problem.domain().periodic() {
+        Periodic::None => text,
+        axes => format!("{text}, periodic in {axes}"),
+    }
+}
+
+fn parts(problem: &Problem, figures: &Figures) -> String {
+    let (least, most) = (load(figures.min_load), load(figures.max_load));
+    let unit = if most == "1" { "cell" } else { "cells" };
+    let range = if least == most { most } else { format!("{least} to {most}") };
+    let loads = match problem.domain().weights() {
+        Some(_) => format!("a load of {range}"),
+        None => format!("{range} {unit}"),
+    };
+    let verdict = match (figures.balanced, problem.shares()) {
+        (true, None) => "balanced",
+        (true, Some(_)) => "balanced by their shares",
+        (false, _) => "NOT balanced",
+    };
+    format!("{}, {verdict}, with {loads} each", grouped(figures.parts))
+}
+
+/// Whole loads in full, and others to seven digits.
+fn load(load: f64) -> String {
+    if load.fract() == 0.0 || load >= 1e7 {
+        return grouped(load.round());
+    }
+    let rounded: f64 = format!("{load:.6e}").parse().unwrap_or(load);
+    if rounded < 1e-4 { format!("{rounded:e}") } else { rounded.to_string() }
+}
+
+fn edge_cut(figures: &Figures) -> String {
+    let (cut, bound) = (grouped(figures.edge_cut), grouped(figures.cut_lower_bound));
+    if figures.optimal {
+        format!("{cut}, proven optimal")
+    } else if !figures.balanced {
+        format!("{cut} (a balanced partition cuts at least {bound})")
+    } else if figures.cut_lower_bound == 0 {
+        format!("{cut} (no lower bound above 0 is proven)")
+    } else {
+        format!("{cut} (lower bound {bound}, which need not be reachable)")
+    }
+}
+
+/// A coastline adds the same to the perimeter and to its bound, so on a mask their ratio flatters.
+fn perimeter(figures: &Figures) -> String {
+    let perimeter = grouped(figures.perimeter);
+    if is_masked(figures) {
+        let own = grouped(figures.perimeter.saturating_sub(2 * figures.edge_cut));
+        format!("{perimeter}, of which {own} is the domain's own outline")
+    } else if figures.balanced && figures.lower_bound > 0 && figures.gap_percent > 0.0 {
+        let (gap, bound) = (percent(figures.gap_percent), grouped(figures.lower_bound));
+        format!("{perimeter}, within {gap} of its lower bound of {bound}")
+    } else {
+        perimeter
+    }
+}
+
+/// Rounds up, so that a gap never reads as smaller than it is.
+fn percent(gap: f64) -> String {
+    format!("{:.2} %", ((gap * 100.0 - 1e-9).ceil() / 100.0).max(0.01))
+}
+
+fn pieces(figures: &Figures) -> String {
+    let pieces = grouped(figures.pieces);
+    let seas = grouped(figures.domain_pieces);
+    match (figures.connected, figures.domain_pieces) {
+        (true, _) if figures.balanced && figures.pieces == figures.parts => {
+            format!("{pieces}: every part is connected")
+        }
+        (true, 1) => pieces,
+        (true, _) => format!("{pieces}: the domain has {seas}, and no part is split within one"),
+        (false, 1) => format!("{pieces}: some parts are split"),
+        (false, _) => {
+            format!("{pieces}: the domain has {seas}, and some parts are split within one")
+        }
+    }
+}
+
+fn guarantee(figures: &Figures) -> Option<String> {
+    let guarantee = figures.guarantee?;
+    Some(format!(
+        "stripes come within {} of the perimeter's bound (Christou and Meyer, Theorem {})",
+        percent(guarantee.gap_percent),
+        guarantee.theorem
+    ))
+}
+
+fn duration(seconds: f64) -> String {
+    if seconds < 1.0 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.1} s") }
+}

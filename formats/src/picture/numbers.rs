@@ -1,0 +1,100 @@
+//! Finds room for each part's number.
+
+use super::scene::Scene;
+
+/// A digit's advance, for its height.
+pub(super) const ADVANCE: f64 = 0.85;
+
+const LEAST_HEIGHT: f64 = 8.0;
+const MAX_HEIGHT: f64 = 18.0;
+
+/// More numbers than this are clutter.
+const MAX_NUMBERS: usize = 512;
+
+/// A part's number, centred on a point in pixels.
+pub(super) struct Number {
+    pub part: usize,
+    pub x: f64,
+    pub y: f64,
+}
+
+/// The height of the digits in pixels, and the numbers that fit inside their parts.
+pub(super) fn place(scene: &Scene) -> (f64, Vec<Number>) {
+    let parts = scene.colours.len();
+    let digits = |part: usize| f64::from(part.max(1).ilog10() + 1);
+    let height = (scene.part_pixels / (2.0 + digits(parts - 1))).min(MAX_HEIGHT).floor();
+    if parts > MAX_NUMBERS || height < LEAST_HEIGHT {
+        return (height, Vec::new());
+    }
+    let (wide, tall) = scene.zoom();
+    let zoom = wide.min(tall);
+    // Stretched samples offer their longer side without growing a square.
+    let (across, down) = (wide / zoom, tall / zoom);
+    let numbers =
+        roomiest(scene, across, down).into_iter().enumerate().filter_map(|(part, spot)| {
+            let needed = height * (ADVANCE * digits(part)).max(1.0);
+            let (x, y) =
+                (spot.x * (wide as f64 / across as f64), spot.y * (tall as f64 / down as f64));
+            ((spot.side as usize * zoom) as f64 >= needed).then_some(Number { part, x, y })
+        });
+    (height, numbers.collect())
+}
+
+#[derive(Clone, Copy, Default)]
+struct Square {
+    side: u32,
+    x: f64,
+    y: f64,
+}
+
+/// Each part's largest square; among equals, the nearest to their mean. Every sample counts as
+/// `across` by `down` places.
+fn roomiest(scene: &Scene, across: usize, down: usize) -> Vec<Square> {
+    let mut sums = vec![(Square::default(), 0.0); scene.colours.len()];
+    for_each_square(scene, across, down, |part, square| {
+        let (sum, count) = &mut sums[part];
+        if square.side > sum.side {
+            (*sum, *count) = (square, 1.0);
+        } else if square.side == sum.side {
+            (sum.x, sum.y, *count) = (sum.x + square.x, sum.y + square.y, *count + 1.0);
+        }
+    });
+    let mut best = vec![(Square::default(), f64::INFINITY); sums.len()];
+    for_each_square(scene, across, down, |part, square| {
+        let (sum, count) = sums[part];
+        if square.side == sum.side {
+            let distance = (square.x - sum.x / count).abs() + (square.y - sum.y / count).abs();
+            if distance <= 1.0 {
+                best[part] = (Square { x: sum.x / count, y: sum.y / count, ..square }, 0.0);
+            } else if distance < best[part].1 {
+                best[part] = (square, distance);
+            }
+        }
+    });
+    best.into_iter().map(|(square, _)| square).collect()
+}
+
+/// Gives the largest square of one part that ends at each place.
+fn for_each_square(
+    scene: &Scene,
+    across: usize,
+    down: usize,
+    mut visit: impl FnMut(usize, Square),
+) {
+    let cols = scene.cols * across;
+    let (mut above, mut here) = (vec![(-1, 0u32); cols + 1], vec![(-1, 0); cols + 1]);
+    for row in 0..scene.rows * down {
+        let line = &scene.labels[row / down * scene.cols..][..scene.cols];
+        let places = line.iter().flat_map(|&label| std::iter::repeat_n(label, across));
+        for (col, label) in places.enumerate() {
+            let grown = |(other, side): (i32, u32)| if other == label { side } else { 0 };
+            let side = 1 + grown(here[col]).min(grown(above[col])).min(grown(above[col + 1]));
+            here[col + 1] = (label, side);
+            if let Ok(part) = usize::try_from(label) {
+                let centre = |end: usize| (end + 1) as f64 - f64::from(side) / 2.0;
+                visit(part, Square { side, x: centre(col), y: centre(row) });
+            }
+        }
+        std::mem::swap(&mut above, &mut here);
+    }
+}

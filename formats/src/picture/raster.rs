@@ -1,0 +1,82 @@
+//! The picture in pixels.
+
+use super::colours::{INACTIVE, Rgb, inked};
+use super::digits::Digits;
+use super::numbers;
+use super::scene::Scene;
+
+/// How dark borders and the rules between cells are, out of 255.
+pub(super) const BORDER_INK: u8 = 165;
+pub(super) const RULE_INK: u8 = 24;
+
+pub(super) fn png(scene: &Scene) -> Vec<u8> {
+    let mut pixels = paint(scene);
+    write_numbers(scene, &mut pixels);
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, scene.width as u32, scene.height as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_filter(png::Filter::Up);
+    encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(pixels.as_flattened()))
+        .expect("a scene has pixels, and memory takes any bytes");
+    bytes
+}
+
+fn paint(scene: &Scene) -> Vec<Rgb> {
+    let (wide, tall) = scene.zoom();
+    let line = |row: usize| &scene.labels[row * scene.cols..][..scene.cols];
+    let (border, rule) = (scene.border(), if scene.ruled { RULE_INK } else { 0 });
+    let mut pixels = Vec::with_capacity(scene.width * scene.height);
+    for y in 0..scene.height {
+        // The rows inside a sample are all alike.
+        if (2..tall - 1).contains(&(y % tall)) {
+            pixels.extend_from_within(pixels.len() - scene.width..);
+            continue;
+        }
+        let here = line(y / tall);
+        let above = line(y.saturating_sub(1) / tall);
+        let below = if border > 1 { line((y + 1).min(scene.height - 1) / tall) } else { here };
+        let row_rule = if y % tall == 0 { rule } else { 0 };
+        for (col, &label) in here.iter().enumerate() {
+            let base = usize::try_from(label).map_or(INACTIVE, |part| scene.colours[part]);
+            let shade = |is_border: bool, rule: u8| match (is_border && border > 0, rule) {
+                (true, _) => inked(base, BORDER_INK),
+                (false, 1..) if label >= 0 => inked(base, rule),
+                (false, _) => base,
+            };
+            let differs =
+                |col: usize| (here[col] != label) | (above[col] != label) | (below[col] != label);
+            let (start, inside) = (pixels.len(), shade(differs(col), row_rule));
+            pixels.resize(start + wide, inside);
+            pixels[start] = shade(differs(col) | differs(col.saturating_sub(1)), rule);
+            if border > 1 && differs((col + 1).min(scene.cols - 1)) {
+                pixels[start + wide - 1] = shade(true, 0);
+            }
+        }
+    }
+    pixels
+}
+
+fn write_numbers(scene: &Scene, pixels: &mut [Rgb]) {
+    let (height, numbers) = numbers::place(scene);
+    if numbers.is_empty() {
+        return;
+    }
+    let digits = Digits::new(height);
+    for number in numbers {
+        let text = number.part.to_string();
+        let left = (number.x - (text.len() * digits.width) as f64 / 2.0).round() as usize;
+        let top = (number.y - digits.height as f64 / 2.0).round() as usize;
+        for (place, digit) in text.bytes().enumerate() {
+            for (at, &ink) in digits.ink(digit - b'0').iter().enumerate() {
+                let (x, y) =
+                    (left + place * digits.width + at % digits.width, top + at / digits.width);
+                if x < scene.width && y < scene.height {
+                    let pixel = &mut pixels[y * scene.width + x];
+                    *pixel = inked(*pixel, ink);
+                }
+            }
+        }
+    }
+}

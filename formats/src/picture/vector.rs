@@ -1,0 +1,114 @@
+//! The picture in SVG. It holds no text but numbers.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::colours::{INACTIVE, INK, Rgb};
+use super::raster::{self, BORDER_INK, RULE_INK};
+use super::scene::Scene;
+use super::{numbers, outlines};
+
+/// Past these, viewers crawl, so the SVG wraps a PNG.
+const MAX_CORNERS: usize = 1_000_000;
+const MAX_PATHS: usize = 50_000;
+
+/// The height of digits, for the size of their font.
+const DIGIT_HEIGHT: f64 = 0.72;
+
+pub(super) fn svg(scene: &Scene) -> String {
+    let Scene { width, height, .. } = scene;
+    let size = format!(r#"width="{width}" height="{height}""#);
+    let paths = outlines::trace(scene, MAX_CORNERS).filter(|paths| paths.len() <= MAX_PATHS);
+    let body = match paths {
+        Some(paths) => format!(
+            "<rect {size} fill=\"{}\"/>\n{}{}",
+            hex(INACTIVE),
+            shapes(scene, &paths),
+            texts(scene)
+        ),
+        None => format!(
+            "<image {size} style=\"image-rendering:pixelated\" href=\"data:image/png;base64,{}\"/>\n",
+            BASE64_STANDARD.encode(raster::png(scene))
+        ),
+    };
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {width} {height}\">\n\
+         {body}</svg>\n"
+    )
+}
+
+fn hex([red, green, blue]: Rgb) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+fn shapes(scene: &Scene, paths: &[(usize, String)]) -> String {
+    let (wide, tall) = scene.zoom();
+    let stroke = match scene.border() {
+        0 => r#"shape-rendering="crispEdges""#.to_owned(),
+        pixels => format!(
+            r#"stroke="{}" stroke-opacity="{:.2}" stroke-width="{:.4}" stroke-linejoin="round""#,
+            hex(INK),
+            f64::from(BORDER_INK) / 255.0,
+            pixels as f64 / wide as f64
+        ),
+    };
+    let mut svg = format!("<g transform=\"scale({wide} {tall})\" {stroke}>\n");
+    for (part, path) in paths {
+        let fill = hex(scene.colours[*part]);
+        svg += &format!("<path fill=\"{fill}\" d=\"{path}\"><title>part {part}</title></path>\n");
+    }
+    svg += "</g>\n";
+    if scene.ruled {
+        svg += &format!(
+            "<path d=\"{}\" stroke=\"{}\" stroke-opacity=\"{:.2}\" pointer-events=\"none\"/>\n",
+            rules(scene),
+            hex(INK),
+            f64::from(RULE_INK) / 255.0
+        );
+    }
+    svg
+}
+
+/// The lines between active cells, in pixels.
+fn rules(scene: &Scene) -> String {
+    let (wide, tall) = scene.zoom();
+    let active = |row: usize, col: usize| scene.labels[row * scene.cols + col] >= 0;
+    let mut path = String::new();
+    for row in 1..scene.rows {
+        for (col, count) in stretches((0..scene.cols).map(|col| active(row, col))) {
+            path += &format!("M{} {}h{}", col * wide, row * tall, count * wide);
+        }
+    }
+    for col in 1..scene.cols {
+        for (row, count) in stretches((0..scene.rows).map(|row| active(row, col))) {
+            path += &format!("M{} {}v{}", col * wide, row * tall, count * tall);
+        }
+    }
+    path
+}
+
+/// The start and length of each stretch of `true`.
+fn stretches(line: impl Iterator<Item = bool>) -> Vec<(usize, usize)> {
+    let mut stretches = Vec::new();
+    for (at, _) in line.enumerate().filter(|(_, active)| *active) {
+        match stretches.last_mut() {
+            Some((start, length)) if *start + *length == at => *length += 1,
+            _ => stretches.push((at, 1)),
+        }
+    }
+    stretches
+}
+
+fn texts(scene: &Scene) -> String {
+    let (height, numbers) = numbers::place(scene);
+    let mut svg = format!(
+        "<g font-family=\"Helvetica,Arial,sans-serif\" font-size=\"{:.1}\" text-anchor=\"middle\" \
+         fill=\"{}\" pointer-events=\"none\">\n",
+        height / DIGIT_HEIGHT,
+        hex(INK)
+    );
+    for number in numbers {
+        let (x, baseline) = (number.x, number.y + height / 2.0);
+        svg += &format!("<text x=\"{x:.1}\" y=\"{baseline:.1}\">{}</text>\n", number.part);
+    }
+    svg + "</g>\n"
+}

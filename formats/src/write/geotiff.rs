@@ -1,0 +1,110 @@
+//! GeoTIFF: deflated strips of int32, with -1 as nodata.
+
+use std::io::{self, Seek, Write};
+
+use tiff::encoder::compression::{CompressionAlgorithm, Deflate, DeflateLevel};
+use tiff::encoder::{DirectoryEncoder, TiffEncoder, TiffKindStandard};
+use tiff::tags::{CompressionMethod, PhotometricInterpretation, SampleFormat, Tag};
+use tiff::{TiffError, TiffResult};
+
+use super::Labels;
+use crate::frame::{Frame, GeoKeys, Transform};
+
+const STRIP_CELLS: usize = 1 << 16;
+
+pub(super) fn write(
+    labels: Labels,
+    frame: &Frame,
+    out: &mut (impl Write + Seek),
+) -> io::Result<()> {
+    encode(labels, frame, out).map_err(|error| match error {
+        TiffError::IoError(error) => error,
+        other => io::Error::other(other),
+    })
+}
+
+/// The crate's image encoder compresses only a whole image, so the strips are laid down here.
+fn encode(labels: Labels, frame: &Frame, out: &mut (impl Write + Seek)) -> TiffResult<()> {
+    let mut tiff = TiffEncoder::new(out)?;
+    let mut image = tiff.image_directory()?;
+    let strip_rows = STRIP_CELLS.div_ceil(labels.cols).min(labels.rows);
+    let (mut offsets, mut sizes) = (Vec::new(), Vec::new());
+    for first in (0..labels.rows).step_by(strip_rows) {
+        let (mut strip, mut packed) = (Vec::new(), Vec::new());
+        let rows = first..labels.rows.min(first + strip_rows);
+        // The encoder marks the file with this machine's byte order.
+        labels.write_binary(rows, i32::to_ne_bytes, &mut strip)?;
+        Deflate::with_level(DeflateLevel::Balanced).write_to(&mut packed, &strip)?;
+        offsets.push(u32::try_from(image.write_data(packed.as_slice())?)?);
+        sizes.push(u32::try_from(packed.len())?);
+    }
+    image.write_tag(Tag::ImageWidth, labels.cols as u32)?;
+    image.write_tag(Tag::ImageLength, labels.rows as u32)?;
+    image.write_tag(Tag::BitsPerSample, 32u16)?;
+    image.write_tag(Tag::SamplesPerPixel, 1u16)?;
+    image.write_tag(Tag::SampleFormat, SampleFormat::Int.to_u16())?;
+    image.write_tag(Tag::Compression, CompressionMethod::Deflate.to_u16())?;
+    let grey = PhotometricInterpretation::BlackIsZero;
+    image.write_tag(Tag::PhotometricInterpretation, grey.to_u16())?;
+    image.write_tag(Tag::RowsPerStrip, strip_rows as u32)?;
+    image.write_tag(Tag::StripOffsets, offsets.as_slice())?;
+    image.write_tag(Tag::StripByteCounts, sizes.as_slice())?;
+    image.write_tag(Tag::GdalNodata, "-1")?;
+    georeference(&mut image, &frame.geo_keys.clone().unwrap_or_else(|| derived_keys(frame)))?;
+    image.finish()
+}
+
+fn georeference<W: Write + Seek>(
+    image: &mut DirectoryEncoder<W, TiffKindStandard>,
+    keys: &GeoKeys,
+) -> TiffResult<()> {
+    for (tag, values) in [
+        (Tag::ModelPixelScaleTag, &keys.pixel_scale),
+        (Tag::ModelTiepointTag, &keys.tiepoints),
+        (Tag::ModelTransformationTag, &keys.transformation),
+        (Tag::GeoDoubleParamsTag, &keys.doubles),
+    ] {
+        if !values.is_empty() {
+            image.write_tag(tag, values.as_slice())?;
+        }
+    }
+    if !keys.directory.is_empty() {
+        image.write_tag(Tag::GeoKeyDirectoryTag, keys.directory.as_slice())?;
+    }
+    if !keys.ascii.is_empty() {
+        // Keys point into this text by byte, so what TIFF cannot hold is replaced in place.
+        let plain = |byte: u8| if byte.is_ascii() && byte != 0 { byte as char } else { '?' };
+        let text: String = keys.ascii.trim_end_matches('\0').bytes().map(plain).collect();
+        image.write_tag(Tag::GeoAsciiParamsTag, text.as_str())?;
+    }
+    Ok(())
+}
+
+/// The tags for a grid that did not come from a GeoTIFF.
+fn derived_keys(frame: &Frame) -> GeoKeys {
+    let mut keys = GeoKeys::default();
+    match frame.transform {
+        Some(Transform([x, dx, 0.0, y, 0.0, dy])) if dx > 0.0 && dy < 0.0 => {
+            keys.pixel_scale = vec![dx, -dy, 0.0];
+            keys.tiepoints = vec![0.0, 0.0, 0.0, x, y, 0.0];
+        }
+        Some(Transform([x, x_by_col, x_by_row, y, y_by_col, y_by_row])) => {
+            let (across, along) = ([x_by_col, x_by_row, 0.0, x], [y_by_col, y_by_row, 0.0, y]);
+            keys.transformation = [across, along, [0.0; 4], [0.0, 0.0, 0.0, 1.0]].concat();
+        }
+        None => return keys,
+    }
+    // GDAL and ArcGIS read a user-defined system from well-known text in a citation.
+    let citation = frame.wkt.as_ref().map(|wkt| format!("ESRI PE String = {}|", wkt.trim()));
+    if let Some(citation) = citation
+        && let Ok(length) = u16::try_from(citation.len())
+    {
+        let version_and_count = [1, 1, 0, 3];
+        let user_defined_model = [1024, 0, 1, 32767];
+        let pixel_is_area = [1025, 0, 1, 1];
+        let cited = [3073, Tag::GeoAsciiParamsTag.to_u16(), length, 0];
+        keys.directory = [version_and_count, user_defined_model, pixel_is_area, cited].concat();
+        keys.ascii = citation;
+    }
+    keys
+}

@@ -1,0 +1,130 @@
+//! Writes a partition in the formats that models and their tools read.
+//!
+//! ```
+//! use perix_core::{Domain, Partition};
+//! use perix_formats::frame::Frame;
+//! use perix_formats::write::{Export, Format};
+//!
+//! let domain = Domain::rectangle(2, 3)?;
+//! let partition = Partition::from_labels(&domain, 2, &[0, 0, 1, 0, 1, 1])?;
+//! let csv = Export::new(&domain, &partition, &Frame::default())?.to_bytes(Format::Csv)?;
+//! assert_eq!(csv, b"0,0,1\n0,1,1\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`Destination`] checks a path before a search, and afterwards writes the whole file or none.
+
+mod ascii_grid;
+mod destination;
+mod fill;
+mod format;
+mod geotiff;
+mod halo;
+mod labels;
+mod metis;
+mod netcdf;
+mod npy;
+mod openfoam;
+
+use std::cell::OnceCell;
+use std::io::{self, Cursor, Seek, Write};
+use std::path::PathBuf;
+
+pub use destination::Destination;
+pub use format::Format;
+use labels::Labels;
+use perix_core::{Domain, Partition};
+
+use crate::frame::Frame;
+use crate::picture;
+
+/// Why a file cannot be written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Error {
+    #[error("cannot tell a format from the name {0:?}; end it in {names}", names = format::NAMES)]
+    UnknownFormat(PathBuf),
+    #[error("cannot write {}: {cause}", path.display())]
+    Unwritable { path: PathBuf, cause: io::Error },
+    #[error("{} would hold {parts} parts; end its name in .part.{parts}", path.display())]
+    MisleadingName { path: PathBuf, parts: usize },
+}
+
+/// A partition, with what is needed to write it in any [`Format`].
+pub struct Export<'a> {
+    domain: &'a Domain,
+    partition: &'a Partition,
+    frame: &'a Frame,
+    fill_inactive: bool,
+    filled: OnceCell<Vec<i32>>,
+    picture_size: Option<u32>,
+}
+
+impl<'a> Export<'a> {
+    /// Takes a partition of `domain`, and the frame that places it.
+    pub fn new(
+        domain: &'a Domain,
+        partition: &'a Partition,
+        frame: &'a Frame,
+    ) -> Result<Self, perix_core::Error> {
+        let cells: usize = partition.runs().iter().map(|run| (run.end - run.start) as usize).sum();
+        if (partition.rows(), partition.cols(), cells)
+            != (domain.rows(), domain.cols(), domain.cells())
+        {
+            return Err(perix_core::Error::ForeignPartition);
+        }
+        let filled = OnceCell::new();
+        Ok(Self { domain, partition, frame, fill_inactive: false, filled, picture_size: None })
+    }
+
+    /// In grids of labels, replaces -1 as [`filled_labels`] does.
+    #[must_use]
+    pub fn fill_inactive(self, fill_inactive: bool) -> Self {
+        Self { fill_inactive, ..self }
+    }
+
+    /// Limits a picture's longest side, in pixels. `None` picks a size that suits the partition.
+    #[must_use]
+    pub fn picture_size(self, picture_size: Option<u32>) -> Self {
+        Self { picture_size, ..self }
+    }
+
+    /// The bytes of a file.
+    pub fn to_bytes(&self, format: Format) -> io::Result<Vec<u8>> {
+        let mut bytes = Cursor::new(Vec::new());
+        self.write(format, &mut bytes)?;
+        Ok(bytes.into_inner())
+    }
+
+    /// Streams a file to `out`, which should be buffered and at its start.
+    pub fn write(&self, format: Format, out: &mut (impl Write + Seek)) -> io::Result<()> {
+        let Self { domain, partition, frame, picture_size, .. } = *self;
+        match format {
+            Format::Npy => npy::write(self.labels(), out),
+            Format::Csv => self.labels().write_text(0..domain.rows(), b',', out),
+            Format::Text => self.labels().write_text(0..domain.rows(), b' ', out),
+            Format::NetCdf => netcdf::write(self.labels(), frame, out),
+            Format::AsciiGrid => ascii_grid::write(self.labels(), frame, out),
+            Format::GeoTiff => geotiff::write(self.labels(), frame, out),
+            Format::Png => out.write_all(&picture::png(partition, frame, picture_size)),
+            Format::Svg => out.write_all(picture::svg(partition, frame, picture_size).as_bytes()),
+            Format::MetisParts => metis::write_parts(partition, out),
+            Format::MetisGraph => metis::write_graph(domain, out),
+            Format::OpenFoam => openfoam::write(partition, domain.cells(), out),
+            Format::HaloPlan => halo::write(partition, out),
+        }
+    }
+
+    fn labels(&self) -> Labels<'_> {
+        let filled = (self.fill_inactive && self.domain.mask().is_some())
+            .then(|| self.filled.get_or_init(|| filled_labels(self.partition)).as_slice());
+        Labels::new(self.partition, filled, self.domain.mask().is_some() && filled.is_none())
+    }
+}
+
+/// Row-major labels in which inactive cells have a part too, chosen so that the parts' bounding
+/// boxes grow little. flopy makes each of those boxes a model.
+pub fn filled_labels(partition: &Partition) -> Vec<i32> {
+    fill::labels(partition)
+}

@@ -1,0 +1,97 @@
+//! NetCDF labels, with the input's dimensions and coordinates.
+
+mod classic;
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::labels::{INACTIVE, Labels};
+use crate::frame::{Attribute, Frame, GeoKeys, Transform, Values, Variable};
+
+pub(super) fn write(labels: Labels, frame: &Frame, out: &mut impl Write) -> io::Result<()> {
+    let frame = match (&frame.dimensions, frame.transform) {
+        (None, Some(transform)) => Cow::Owned(with_coordinates(labels, frame, transform)),
+        _ => Cow::Borrowed(frame),
+    };
+    let [rows, cols] = frame.dimensions.clone().unwrap_or(["y", "x"].map(String::from));
+    let mut name = String::from("part");
+    while name == rows || name == cols || frame.variables.iter().any(|other| other.name == name) {
+        name.push('_');
+    }
+    let mut attributes = vec![text("long_name", "part that owns the cell, from 0")];
+    // xarray turns integers into floats once they declare a fill value.
+    if labels.has_inactive {
+        attributes.push(attribute("_FillValue", Values::I32(vec![INACTIVE])));
+    }
+    attributes.extend(frame.attributes.iter().cloned());
+    let dimensions = vec![(rows, labels.rows), (cols, labels.cols)];
+    let last = Variable { name, dimensions, values: Values::I32(Vec::new()), attributes };
+
+    let global = [text("Conventions", "CF-1.8"), text("source", "Perix")];
+    classic::write_all_but_last_values(&global, &frame.variables, &last, out)?;
+    labels.write_binary(0..labels.rows, i32::to_be_bytes, out)
+}
+
+fn attribute(name: &str, values: Values) -> Attribute {
+    Attribute { name: name.to_owned(), values }
+}
+
+fn text(name: &str, value: &str) -> Attribute {
+    attribute(name, Values::Text(value.to_owned()))
+}
+
+/// The frame of a GeoTIFF or an ESRI ASCII grid, in the terms of the CF conventions and of GDAL.
+fn with_coordinates(labels: Labels, frame: &Frame, Transform(terms): Transform) -> Frame {
+    let [x, dx, x_by_row, y, y_by_col, dy] = terms;
+    let key = |id| frame.geo_keys.as_ref().and_then(|keys| geo_key(keys, id));
+    let wkt = frame.wkt.as_deref().map(str::trim);
+    let in_degrees = key(MODEL_TYPE) == Some(2) || wkt.is_some_and(|wkt| wkt.starts_with("GEOG"));
+
+    let mut frame = frame.clone();
+    if x_by_row == 0.0 && y_by_col == 0.0 {
+        for (name, length, edge, step, angle, units) in [
+            ("y", labels.rows, y, dy, "latitude", "degrees_north"),
+            ("x", labels.cols, x, dx, "longitude", "degrees_east"),
+        ] {
+            let mut attributes = vec![text("axis", &name.to_uppercase())];
+            if in_degrees {
+                attributes.extend([text("standard_name", angle), text("units", units)]);
+            } else {
+                attributes.push(text("standard_name", &format!("projection_{name}_coordinate")));
+            }
+            let centres = (0..length).map(|cell| edge + (cell as f64 + 0.5) * step);
+            frame.variables.push(Variable {
+                name: name.to_owned(),
+                dimensions: vec![(name.to_owned(), length)],
+                values: Values::F64(centres.collect()),
+                attributes,
+            });
+        }
+    }
+
+    let code = key(if in_degrees { GEOGRAPHIC_CRS } else { PROJECTED_CRS });
+    let mut attributes = vec![text("GeoTransform", &terms.map(|term| term.to_string()).join(" "))];
+    match (wkt, code.filter(|code| (1..USER_DEFINED).contains(code))) {
+        (Some(wkt), _) => attributes.extend([text("crs_wkt", wkt), text("spatial_ref", wkt)]),
+        (None, Some(code)) => {
+            let urn = format!("urn:ogc:def:crs:EPSG::{code}");
+            attributes.extend([text("srid", &urn), text("spatial_ref", &format!("EPSG:{code}"))]);
+        }
+        (None, None) => {}
+    }
+    let (name, values) = ("crs".to_owned(), Values::I32(vec![0]));
+    frame.attributes.push(text("grid_mapping", &name));
+    frame.variables.push(Variable { name, dimensions: Vec::new(), values, attributes });
+    frame
+}
+
+const MODEL_TYPE: u16 = 1024;
+const GEOGRAPHIC_CRS: u16 = 2048;
+const PROJECTED_CRS: u16 = 3072;
+const USER_DEFINED: u16 = 32767;
+
+/// A GeoTIFF key whose value is in the directory itself.
+fn geo_key(keys: &GeoKeys, id: u16) -> Option<u16> {
+    let mut entries = keys.directory.chunks_exact(4).skip(1);
+    entries.find(|entry| entry[..2] == [id, 0]).map(|entry| entry[3])
+}
