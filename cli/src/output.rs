@@ -1,12 +1,13 @@
 //! The output flags: paths are checked before a search, and files and figures delivered after it.
 
+use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use perix_core::{Partition, Problem, Report};
 use perix_formats::frame::Frame;
 use perix_formats::picture;
-use perix_formats::write::{Destination, Export};
+use perix_formats::write::{self, Destination, Export};
 
 use crate::failure::{Failure, Result};
 use crate::{interrupt, summary, terminal};
@@ -96,6 +97,9 @@ impl Outputs {
         report: &Report,
     ) -> Result {
         let written = self.write(problem, frame, partition);
+        if written.is_err() {
+            rescue(problem, frame, partition);
+        }
         let printed = if self.json {
             terminal::print_json(report)
         } else {
@@ -104,24 +108,37 @@ impl Outputs {
         written.and(printed)
     }
 
-    /// Tries every file, since a search may have taken hours and any one of them saves it.
+    /// Tries every file, even after one has failed.
     pub fn write(&self, problem: &Problem, frame: &Frame, partition: &Partition) -> Result {
         let export = Export::new(problem.domain(), partition, frame)
             .map_err(Failure::failed)?
             .fill_inactive(self.fill_inactive)
             .picture_size(self.picture_size);
-        let mut failures = Vec::new();
-        for destination in &self.destinations {
-            interrupt::remove_on_signal(destination.partial_path());
-            match destination.save(&export) {
-                Ok(()) => terminal::note(format_args!(
-                    "wrote {} ({})",
-                    destination.path().display(),
-                    destination.format()
-                )),
-                Err(error) => failures.push(error.to_string()),
-            }
-        }
+        let failures = self.destinations.iter().filter_map(|to| save(to, &export).err());
+        let failures: Vec<_> = failures.map(|error| error.to_string()).collect();
         if failures.is_empty() { Ok(()) } else { Err(Failure::Failed(failures.join("\nerror: "))) }
     }
+}
+
+/// A search may have taken hours, so its labels go to the temporary folder if they can.
+fn rescue(problem: &Problem, frame: &Frame, partition: &Partition) {
+    let unique = RandomState::new().hash_one(std::process::id());
+    let path = std::env::temp_dir().join(format!("perix-{unique:016x}.npy"));
+    if let Ok(export) = Export::new(problem.domain(), partition, frame)
+        && let Ok(destination) = Destination::new(&path)
+        && save(&destination, &export).is_ok()
+    {
+        terminal::note("those labels are a spare copy; `perix convert` makes any file from them");
+    }
+}
+
+fn save(destination: &Destination, export: &Export) -> std::result::Result<(), write::Error> {
+    interrupt::remove_on_signal(destination.partial_path());
+    destination.save(export)?;
+    terminal::note(format_args!(
+        "wrote {} ({})",
+        destination.path().display(),
+        destination.format()
+    ));
+    Ok(())
 }

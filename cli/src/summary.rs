@@ -1,6 +1,6 @@
 //! A partition's figures, for people.
 
-use perix_core::{Figures, Periodic, Problem, Report};
+use perix_core::{Domain, Figures, Periodic, Problem, Report};
 
 use crate::terminal::{counted, grouped};
 
@@ -74,7 +74,21 @@ fn parts(problem: &Problem, figures: &Figures) -> String {
         (true, Some(_)) => "balanced by their shares",
         (false, _) => "NOT balanced",
     };
-    format!("{}, {verdict}, with {loads} each", grouped(figures.parts))
+    let text = format!("{}, {verdict}, with {loads} each", grouped(figures.parts));
+    if figures.balanced || problem.shares().is_some() {
+        return text;
+    }
+    let mean = total_load(problem.domain()) / figures.parts as f64;
+    format!(
+        "{text}; the heaviest is {:.2} % above the mean",
+        100.0 * (figures.max_load / mean - 1.0)
+    )
+}
+
+fn total_load(domain: &Domain) -> f64 {
+    domain.weights().map_or(domain.cells() as f64, |scaled| {
+        scaled.iter().sum::<u64>() as f64 / 10f64.powi(domain.weight_decimals())
+    })
 }
 
 /// Whole loads in full, and others to seven digits.
@@ -105,7 +119,7 @@ fn perimeter(figures: &Figures) -> String {
     if is_masked(figures) {
         let own = grouped(figures.perimeter.saturating_sub(2 * figures.edge_cut));
         format!("{perimeter}, of which {own} is the domain's own outline")
-    } else if figures.balanced && figures.lower_bound > 0 && figures.gap_percent > 0.0 {
+    } else if figures.balanced && figures.cut_lower_bound > 0 && figures.gap_percent > 0.0 {
         let (gap, bound) = (percent(figures.gap_percent), grouped(figures.lower_bound));
         format!("{perimeter}, within {gap} of its lower bound of {bound}")
     } else {

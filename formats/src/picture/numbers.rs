@@ -47,39 +47,45 @@ struct Square {
     y: f64,
 }
 
-/// Each part's largest square; among equals, the nearest to their mean. Every sample counts as
-/// `across` by `down` places.
+/// For each part, the most central square that is nearly as large as its largest. Every sample
+/// counts as `across` by `down` places.
 fn roomiest(scene: &Scene, across: usize, down: usize) -> Vec<Square> {
-    let mut sums = vec![(Square::default(), 0.0); scene.colours.len()];
-    for_each_square(scene, across, down, |part, square| {
-        let (sum, count) = &mut sums[part];
-        if square.side > sum.side {
-            (*sum, *count) = (square, 1.0);
-        } else if square.side == sum.side {
-            (sum.x, sum.y, *count) = (sum.x + square.x, sum.y + square.y, *count + 1.0);
-        }
-    });
-    let mut best = vec![(Square::default(), f64::INFINITY); sums.len()];
-    for_each_square(scene, across, down, |part, square| {
-        let (sum, count) = sums[part];
-        if square.side == sum.side {
-            let distance = (square.x - sum.x / count).abs() + (square.y - sum.y / count).abs();
-            if distance <= 1.0 {
-                best[part] = (Square { x: sum.x / count, y: sum.y / count, ..square }, 0.0);
-            } else if distance < best[part].1 {
-                best[part] = (square, distance);
+    let mut largest = vec![0; scene.colours.len()];
+    for_each_corner(scene, across, down, |part, side, _| largest[part] = side.max(largest[part]));
+    let for_each_square = |visit: &mut dyn FnMut(usize, Square)| {
+        for_each_corner(scene, across, down, |part, room, corner| {
+            let side = largest[part] - largest[part] / 4;
+            if room >= side {
+                let [x, y] = corner.map(|end| end as f64 - f64::from(side) / 2.0);
+                visit(part, Square { side, x, y });
             }
+        });
+    };
+    let mut sums = vec![[0.0; 3]; largest.len()];
+    for_each_square(&mut |part, square| {
+        let [x, y, count] = sums[part];
+        sums[part] = [x + square.x, y + square.y, count + 1.0];
+    });
+    let mut best = vec![(Square::default(), f64::INFINITY); largest.len()];
+    for_each_square(&mut |part, square| {
+        let [x, y, count] = sums[part];
+        let (x, y) = (x / count, y / count);
+        let distance = (square.x - x).abs().max((square.y - y).abs());
+        if distance <= 0.5 {
+            best[part] = (Square { x, y, ..square }, 0.0);
+        } else if distance < best[part].1 {
+            best[part] = (square, distance);
         }
     });
     best.into_iter().map(|(square, _)| square).collect()
 }
 
-/// Gives the largest square of one part that ends at each place.
-fn for_each_square(
+/// Gives each place's part, the side of the part's largest square that ends there, and that end.
+fn for_each_corner(
     scene: &Scene,
     across: usize,
     down: usize,
-    mut visit: impl FnMut(usize, Square),
+    mut visit: impl FnMut(usize, u32, [usize; 2]),
 ) {
     let cols = scene.cols * across;
     let (mut above, mut here) = (vec![(-1, 0u32); cols + 1], vec![(-1, 0); cols + 1]);
@@ -91,8 +97,7 @@ fn for_each_square(
             let side = 1 + grown(here[col]).min(grown(above[col])).min(grown(above[col + 1]));
             here[col + 1] = (label, side);
             if let Ok(part) = usize::try_from(label) {
-                let centre = |end: usize| (end + 1) as f64 - f64::from(side) / 2.0;
-                visit(part, Square { side, x: centre(col), y: centre(row) });
+                visit(part, side, [col + 1, row + 1]);
             }
         }
         std::mem::swap(&mut above, &mut here);

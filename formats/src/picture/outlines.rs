@@ -1,4 +1,4 @@
-//! Traces the parts' outlines as SVG path data, with a sample as the unit.
+//! Traces the parts' outlines as SVG path data, in pixels.
 
 use super::scene::Scene;
 
@@ -11,6 +11,7 @@ pub(super) fn trace(scene: &Scene, max_corners: usize) -> Option<Vec<(usize, Str
         let inside = (0..scene.cols as isize).contains(&x) && (0..scene.rows as isize).contains(&y);
         if inside { scene.labels[y as usize * scene.cols + x as usize] } else { -1 }
     };
+    let (wide, tall) = (scene.zoom().0 as isize, scene.zoom().1 as isize);
     let mut paths = std::collections::BTreeMap::<usize, String>::new();
     let mut top_is_traced = vec![false; scene.labels.len()];
     let mut corners = 0;
@@ -20,7 +21,7 @@ pub(super) fn trace(scene: &Scene, max_corners: usize) -> Option<Vec<(usize, Str
             continue;
         }
         let path = paths.entry(label as usize).or_default();
-        *path += &format!("M{} {}", start.0, start.1);
+        *path += &format!("M{} {}", start.0 * wide, start.1 * tall);
         // The walk goes along the side of sample (x, y) that is on its left.
         let ((mut x, mut y, mut heading), mut length) = (start, 0);
         loop {
@@ -28,7 +29,7 @@ pub(super) fn trace(scene: &Scene, max_corners: usize) -> Option<Vec<(usize, Str
                 top_is_traced[y as usize * scene.cols + x as usize] = true;
             }
             let (was, (dx, dy)) = (heading, STEPS[heading]);
-            length += dx + dy;
+            length += dx * wide + dy * tall;
             if label_at(x + dx, y + dy) != label {
                 heading = (heading + 1) % 4;
             } else if label_at(x + dx + dy, y + dy - dx) != label {

@@ -71,8 +71,8 @@ impl Scene {
     pub fn border(&self) -> usize {
         match self.part_pixels {
             ..7.0 => 0,
-            ..90.0 => 1,
-            _ => 2,
+            60.0.. if self.ruled => 2,
+            _ => 1,
         }
     }
 }
@@ -90,7 +90,7 @@ fn axis(cells: usize, longest: usize, size: usize) -> (usize, usize) {
     } else {
         (cells as u64 * size as u64 / longest as u64) as usize
     };
-    let pixels = pixels.max(LEAST_SHORT_SIDE.min(size));
+    let pixels = pixels.max((size / 8).clamp(1, LEAST_SHORT_SIDE));
     let samples = cells.min(pixels);
     (samples, pixels - pixels % samples)
 }

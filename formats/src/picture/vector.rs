@@ -41,17 +41,15 @@ fn hex([red, green, blue]: Rgb) -> String {
 }
 
 fn shapes(scene: &Scene, paths: &[(usize, String)]) -> String {
-    let (wide, tall) = scene.zoom();
     let stroke = match scene.border() {
         0 => r#"shape-rendering="crispEdges""#.to_owned(),
         pixels => format!(
-            r#"stroke="{}" stroke-opacity="{:.2}" stroke-width="{:.4}" stroke-linejoin="round""#,
+            r#"stroke="{}" stroke-opacity="{:.2}" stroke-width="{pixels}" stroke-linejoin="round""#,
             hex(INK),
             f64::from(BORDER_INK) / 255.0,
-            pixels as f64 / wide as f64
         ),
     };
-    let mut svg = format!("<g transform=\"scale({wide} {tall})\" {stroke}>\n");
+    let mut svg = format!("<g {stroke}>\n");
     for (part, path) in paths {
         let fill = hex(scene.colours[*part]);
         svg += &format!("<path fill=\"{fill}\" d=\"{path}\"><title>part {part}</title></path>\n");
