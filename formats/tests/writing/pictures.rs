@@ -1,0 +1,143 @@
+//! What the pictures show.
+
+use std::collections::BTreeSet;
+use std::io::Cursor;
+
+use perix_formats::frame::{Frame, Transform};
+use perix_formats::picture;
+use perix_formats::write::Format;
+
+use crate::Case;
+
+struct Image {
+    width: usize,
+    height: usize,
+    bytes: Vec<u8>,
+}
+
+impl Image {
+    fn of(case: &Case, frame: &Frame, size: Option<u32>) -> Self {
+        let png = picture::png(&case.partition, frame, size);
+        let mut reader = png::Decoder::new(Cursor::new(png)).read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        let info = reader.next_frame(&mut bytes).unwrap();
+        Self { width: info.width as usize, height: info.height as usize, bytes }
+    }
+
+    /// The colour in the middle of a cell.
+    fn at(&self, case: &Case, cell: usize) -> &[u8] {
+        let (rows, cols) = (case.domain.rows(), case.domain.cols());
+        let y = (2 * (cell / cols) + 1) * self.height / (2 * rows);
+        let x = (2 * (cell % cols) + 1) * self.width / (2 * cols);
+        &self.bytes[3 * (y * self.width + x)..][..3]
+    }
+
+    fn colours(&self) -> usize {
+        self.bytes.chunks(3).collect::<BTreeSet<_>>().len()
+    }
+}
+
+#[test]
+fn neighbours_differ_in_colour_and_a_part_has_one() {
+    // Here every part touches every other, which outruns the palette.
+    let tangle = Case::from_fn(20, 40, |row, col| [row, col / 2][col % 2] as i32);
+    for case in Case::random(150).chain([tangle]) {
+        // Two pixels to a cell leave the second clear of borders, and no room for numbers.
+        let size = 2 * case.domain.rows().max(case.domain.cols());
+        let image = Image::of(&case, &Frame::default(), Some(size as u32));
+        for (cell, other) in case.sides() {
+            let same_colour = image.at(&case, cell) == image.at(&case, other);
+            assert_eq!(same_colour, case.labels[cell] == case.labels[other]);
+        }
+    }
+}
+
+#[test]
+fn tiny_grids_grow_thin_ones_stretch_and_long_ones_shrink() {
+    for (rows, cols, size, expected) in [
+        (2, 3, None, (128, 192)),
+        (1, 100_000, None, (32, 2048)),
+        (5000, 3, Some(500), (500, 30)),
+        (300, 600, Some(100), (50, 100)),
+        (7, 9, Some(0), (1, 1)),
+    ] {
+        let case = Case::from_fn(rows, cols, |_, col| (2 * col / cols) as i32);
+        let image = Image::of(&case, &Frame::default(), size);
+        assert_eq!((image.height, image.width), expected);
+    }
+}
+
+#[test]
+fn a_channel_thinner_than_a_pixel_stays_visible() {
+    let river = Case::from_fn(400, 400, |row, _| if row == 201 { 0 } else { -1 });
+    let image = Image::of(&river, &Frame::default(), Some(40));
+    assert_ne!(image.at(&river, 201 * 400 + 7), image.at(&river, 7));
+}
+
+#[test]
+fn borders_give_way_when_parts_are_tiny() {
+    let cells = Case::from_fn(50, 60, |row, col| (row * 60 + col) as i32);
+    assert!(Image::of(&cells, &Frame::default(), Some(120)).colours() <= 12);
+    assert!(Image::of(&cells, &Frame::default(), Some(480)).colours() > 12);
+}
+
+#[test]
+fn north_is_up() {
+    let mut south_first = Frame::default();
+    south_first.transform = Some(Transform([0.0, 1.0, 0.0, 0.0, 0.0, 1.0]));
+    let corner =
+        |at| Case::from_fn(3, 4, move |row, col| if (row, col) == (at, 0) { 0 } else { -1 });
+    let turned = Image::of(&corner(0), &south_first, None);
+    assert!(turned.bytes == Image::of(&corner(2), &Frame::default(), None).bytes);
+}
+
+/// How many times an outline winds round a point, by the upright sides that lie to its right.
+fn winding(path: &str, [x, y]: [i64; 2]) -> i64 {
+    let mut turns = 0;
+    for ring in path.split_terminator('z') {
+        let mut words = ring[1..].split([' ', 'h', 'v']).map(|word| word.parse::<i64>().unwrap());
+        let start = [words.next().unwrap(), words.next().unwrap()];
+        let mut corners = vec![start];
+        for (axis, step) in ring.matches(['h', 'v']).zip(words) {
+            let mut next = corners[corners.len() - 1];
+            next[usize::from(axis == "v")] += step;
+            corners.push(next);
+        }
+        corners.push(start);
+        for side in corners.windows(2).filter(|side| side[0][0] > x) {
+            turns += i64::from(side[1][1] > y) - i64::from(side[0][1] > y);
+        }
+    }
+    turns
+}
+
+#[test]
+fn svg_outlines_enclose_just_their_parts() {
+    for case in Case::random(100) {
+        let (svg, cols) = (case.text(Format::Svg), case.domain.cols());
+        for part in case.labels.iter().filter(|&&part| part >= 0).collect::<BTreeSet<_>>() {
+            let (before, _) = svg.split_once(&format!("\"><title>part {part}<")).unwrap();
+            let path = before.rsplit('"').next().unwrap();
+            for (cell, label) in case.labels.iter().enumerate() {
+                let centre = [cell % cols, cell / cols].map(|at| 64 * at as i64 + 32);
+                assert_eq!(winding(path, centre), i64::from(label == part));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_number_lies_in_its_part_even_if_the_centre_does_not() {
+    let ring = Case::from_fn(9, 9, |row, col| i32::from(row.abs_diff(4).max(col.abs_diff(4)) < 3));
+    let svg = ring.text(Format::Svg);
+    let numbers: Vec<Vec<_>> = svg
+        .lines()
+        .filter(|line| line.starts_with("<text"))
+        .map(|line| line.split('"').collect())
+        .collect();
+    assert_eq!(numbers.len(), 2);
+    for (part, words) in (0..).zip(numbers) {
+        let [col, row] = [words[1], words[3]].map(|at| at.parse::<f64>().unwrap() as usize / 64);
+        assert_eq!((ring.labels[row * 9 + col], words[4]), (part, &*format!(">{part}</text>")));
+    }
+}
