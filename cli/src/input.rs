@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use perix_core::{Domain, Partition, Periodic, Problem};
 use perix_formats::frame::Frame;
-use perix_formats::read::{self, Rule};
+use perix_formats::read::{self, Decimal, Rule};
 
 use crate::args::one_of;
 use crate::failure::{Failure, Result};
@@ -24,9 +24,12 @@ struct DomainArgs {
     /// Which values are active, such as '==0', '<0' or '>0.5'. Nodata and NaN never are
     #[arg(long, value_name = "RULE")]
     active: Option<Rule>,
-    /// A grid of the work in each cell
+    /// A grid of the work in each cell, in any format that DOMAIN takes
     #[arg(long, value_name = "FILE")]
     weights: Option<PathBuf>,
+    /// Weigh each cell by its number of active levels, in DOMAIN or in the weights
+    #[arg(long)]
+    wet_levels: bool,
     /// Join opposite edges: x joins the first column to the last, and y the first row
     #[arg(long, value_name = "AXES", value_parser = one_of::<Periodic>(&["x", "y", "xy", "none"]))]
     periodic: Option<Periodic>,
@@ -36,6 +39,39 @@ struct DomainArgs {
     /// Each part must be one piece, or one in each separate piece of the domain
     #[arg(long)]
     connected: bool,
+    #[command(flatten)]
+    reading: ReadingArgs,
+}
+
+/// Which part of each file to read.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Reading files")]
+struct ReadingArgs {
+    /// The level of a 3-D NetCDF variable or .npy array, from 0
+    #[arg(long, value_name = "N")]
+    level: Option<usize>,
+    /// The band of a TIFF or PNG, from 1
+    #[arg(long, value_name = "N")]
+    band: Option<usize>,
+    /// The NetCDF variable of the weights: in DOMAIN's file, unless --weights names another
+    #[arg(long, value_name = "NAME")]
+    weights_var: Option<String>,
+    /// As --level, for the weights
+    #[arg(long, value_name = "N", hide_short_help = true)]
+    weights_level: Option<usize>,
+    /// As --band, for the weights
+    #[arg(long, value_name = "N", hide_short_help = true)]
+    weights_band: Option<usize>,
+    /// The lines before the first row of a text DOMAIN [default: detected]
+    #[arg(long, value_name = "N", hide_short_help = true)]
+    skip_lines: Option<u64>,
+    /// The columns before the values of a text DOMAIN [default: detected]
+    #[arg(long, value_name = "N", hide_short_help = true)]
+    skip_columns: Option<usize>,
+    /// The decimal mark of text matrices [default: detected]
+    #[arg(long, value_name = "MARK", value_parser = one_of::<Decimal>(&["point", "comma"]))]
+    #[arg(hide_short_help = true)]
+    decimal: Option<Decimal>,
 }
 
 /// A problem to solve.
@@ -61,6 +97,15 @@ pub(crate) struct LabelledArgs {
     /// Each cell's part, from 0: a grid in any format that DOMAIN takes, or METIS's .part.P
     #[arg(help_heading = None::<&str>)]
     labels: PathBuf,
+    /// As --var, for LABELS
+    #[arg(long, value_name = "NAME", help_heading = "Reading files")]
+    labels_var: Option<String>,
+    /// As --level, for LABELS
+    #[arg(long, value_name = "N", help_heading = "Reading files", hide_short_help = true)]
+    labels_level: Option<usize>,
+    /// As --band, for LABELS
+    #[arg(long, value_name = "N", help_heading = "Reading files", hide_short_help = true)]
+    labels_band: Option<usize>,
 }
 
 impl ProblemArgs {
@@ -83,8 +128,10 @@ impl LabelledArgs {
 
     pub fn load(&self) -> Result<(Problem, Frame, Partition)> {
         let (domain, frame) = self.domain.load()?;
-        let labels = read::labels(&self.labels, &read::Options::default(), &domain, &frame)
-            .map_err(Failure::bad_input)?;
+        let options =
+            self.domain.reading.options(&self.labels_var, self.labels_level, self.labels_band);
+        let labels =
+            read::labels(&self.labels, &options, &domain, &frame).map_err(Failure::bad_input)?;
         tell(&self.labels, &labels.notes);
         let shares = self.domain.shares.as_ref().map(Vec::len);
         let problem = self.domain.pose(domain, self.parts.or(shares).unwrap_or(labels.parts))?;
@@ -103,18 +150,51 @@ impl DomainArgs {
             Some(size) => (self.rectangle(size)?, Frame::default()),
             None => self.mask()?,
         };
-        if let Some(path) = &self.weights {
-            let weighted = read::weights(path, &read::Options::default(), domain, &frame)
-                .map_err(Failure::bad_input)?;
+        if let Some((path, options)) = self.weights_source() {
+            let weighted =
+                read::weights(path, &options, domain, &frame).map_err(Failure::bad_input)?;
             tell(path, &weighted.notes);
             domain = weighted.domain;
         }
         Ok((domain.with_periodic(self.periodic.unwrap_or_default()), frame))
     }
 
+    /// Where the weights are, unless there are none or they are DOMAIN's own wet levels.
+    fn weights_source(&self) -> Option<(&Path, read::Options)> {
+        let ReadingArgs { weights_var, weights_level, weights_band, .. } = &self.reading;
+        let picks = weights_var.is_some() || weights_level.is_some() || weights_band.is_some();
+        let path = self.weights.as_ref().or(picks.then_some(&self.domain))?;
+        let var =
+            if weights_var.is_none() && *path == self.domain { &self.var } else { weights_var };
+        let options = self.reading.options(var, *weights_level, *weights_band);
+        Some((path, options.with_wet_levels(self.wet_levels)))
+    }
+
     fn rectangle(&self, size: [&str; 2]) -> Result<Domain> {
-        if self.var.is_some() || self.active.is_some() {
-            return Err(Failure::bad_input("--var and --active need a file as DOMAIN, not a size"));
+        let reading = &self.reading;
+        let no_weights = self.weights.is_none();
+        let flags = [
+            ("--var", self.var.is_some()),
+            ("--active", self.active.is_some()),
+            ("--level", reading.level.is_some()),
+            ("--band", reading.band.is_some()),
+            ("--skip-lines", reading.skip_lines.is_some()),
+            ("--skip-columns", reading.skip_columns.is_some()),
+            ("--wet-levels", no_weights && self.wet_levels),
+            ("--weights-var", no_weights && reading.weights_var.is_some()),
+            ("--weights-level", no_weights && reading.weights_level.is_some()),
+            ("--weights-band", no_weights && reading.weights_band.is_some()),
+        ];
+        if let Some((flag, _)) = flags.iter().find(|(_, given)| *given) {
+            let hint = match *flag {
+                "--var" | "--level" | "--band" if !no_weights => {
+                    format!("; for the weights, use --weights-{}", &flag[2..])
+                }
+                _ => String::new(),
+            };
+            return Err(Failure::BadInput(format!(
+                "{flag} needs a file as DOMAIN, not a size{hint}"
+            )));
         }
         match size.map(str::parse) {
             [Ok(rows), Ok(cols)] => Ok(Domain::rectangle(rows, cols)?),
@@ -133,8 +213,13 @@ impl DomainArgs {
                 self.domain.display()
             )));
         }
-        let options =
-            read::Options::default().with_variable(self.var.as_deref()).with_active(self.active);
+        let reading = &self.reading;
+        let options = reading
+            .options(&self.var, reading.level, reading.band)
+            .with_active(self.active)
+            .with_wet_levels(self.wet_levels && self.weights_source().is_none())
+            .with_skip_lines(reading.skip_lines)
+            .with_skip_columns(reading.skip_columns);
         let file = read::domain(&self.domain, &options).map_err(Failure::bad_input)?;
         let (rows, cols) = (file.domain.rows(), file.domain.cols());
         let (active, all) = (grouped(file.domain.cells()), grouped(rows * cols));
@@ -149,6 +234,18 @@ impl DomainArgs {
             Some(shares) => problem.with_shares(shares)?,
             None => problem,
         })
+    }
+}
+
+impl ReadingArgs {
+    fn options(
+        &self,
+        var: &Option<String>,
+        level: Option<usize>,
+        band: Option<usize>,
+    ) -> read::Options {
+        let options = read::Options::default().with_decimal(self.decimal);
+        options.with_variable(var.as_deref()).with_level(level).with_band(band)
     }
 }
 

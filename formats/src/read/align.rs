@@ -4,7 +4,7 @@ use perix_core::Domain;
 
 use super::error::{Cause, Result};
 use super::sink::{Found, Shape, filled};
-use crate::frame::{Frame, Transform};
+use crate::frame::{Frame, Transform, Values};
 
 /// How a file's values are laid out, as far as its shape tells.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,6 +84,9 @@ fn orient<T>(values: &mut [T], shape: Shape, found: &mut Found, frame: &Frame) -
     let (Some(Transform(ours)), Some(Transform(mut theirs))) =
         (frame.transform, found.frame.transform)
     else {
+        if rows_rise(frame).zip(rows_rise(&found.frame)).is_some_and(|(a, b)| a != b) {
+            reverse_rows(values, shape, found);
+        }
         return Ok(());
     };
     let (rows, cols) = (shape.rows as f64, shape.cols as f64);
@@ -102,11 +105,25 @@ fn orient<T>(values: &mut [T], shape: Shape, found: &mut Found, frame: &Frame) -
         axis[2] = -axis[2];
     }
     if coincides(theirs) {
-        values.reverse();
-        values.chunks_mut(shape.cols).for_each(<[T]>::reverse);
-        found.notes.push("reversed the rows, to match the domain's coordinates".into());
+        reverse_rows(values, shape, found);
     } else {
         found.notes.push("its coordinates are not the domain's; matched the cells by index".into());
     }
     Ok(())
+}
+
+/// Whether the coordinate of the rows rises, for grids that are not evenly spaced.
+fn rows_rise(frame: &Frame) -> Option<bool> {
+    let [rows, _] = frame.dimensions.as_ref()?;
+    match &frame.variables.iter().find(|variable| variable.name == *rows)?.values {
+        Values::F32(values) => Some(values.first() < values.last()),
+        Values::F64(values) => Some(values.first() < values.last()),
+        _ => None,
+    }
+}
+
+fn reverse_rows<T>(values: &mut [T], shape: Shape, found: &mut Found) {
+    values.reverse();
+    values.chunks_mut(shape.cols).for_each(<[T]>::reverse);
+    found.notes.push("reversed the rows, to match the domain's coordinates".into());
 }

@@ -7,7 +7,7 @@ use perix_core::Domain;
 use super::active::{Census, Class, RuleUsed, into_mask, number};
 use super::error::{Cause, Error, Result};
 use super::sink::{Canvas, Found, Purpose, Request, Shape, Sink, reserve};
-use super::{Options, source};
+use super::{Options, format};
 use crate::frame::Frame;
 
 /// A domain as read from a file.
@@ -122,7 +122,7 @@ impl<T: Record> Tally<T> {
     fn read(path: &Path, request: Request) -> Result<(Self, Found, RuleUsed)> {
         let census = Census::new(request.options.active);
         let mut tally = Self { canvas: Canvas::default(), census };
-        let found = source::read(path, request, &mut tally)?;
+        let found = format::read(path, request, &mut tally)?;
         let rule = tally.census.rule_used(found.declares_nodata);
         Ok((tally, found, rule))
     }

@@ -57,6 +57,11 @@ pub enum Cause {
 pub(super) type Result<T> = std::result::Result<T, Cause>;
 
 impl Cause {
+    pub(super) fn unknown_format() -> Self {
+        let known = "NetCDF, GeoTIFF, ESRI ASCII, .npy, PNG, PBM, PGM or a text matrix";
+        Self::Unsupported(format!("the file is damaged, or in none of these formats: {known}"))
+    }
+
     pub(super) fn damaged(format: &'static str, detail: impl Display) -> Self {
         Self::Damaged { format, detail: shorten(&detail.to_string(), 300) }
     }

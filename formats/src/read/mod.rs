@@ -14,14 +14,25 @@
 
 mod active;
 mod align;
+mod beside;
+mod colour;
 mod domain;
 mod error;
+mod format;
+mod guard;
+mod netcdf;
 mod npy;
 mod options;
 mod overlay;
+mod packing;
+mod png;
+mod pnm;
 mod sample;
 mod sink;
 mod source;
+mod text;
+mod tiff;
+mod zstd;
 
 pub use active::{BadRule, Rule, RuleUsed, active_cells};
 pub use domain::{DomainFile, domain};

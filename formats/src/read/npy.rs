@@ -127,7 +127,7 @@ impl Header {
             }
             (_, &[rows, cols]) => (1, rows, cols),
             (_, &[count]) if request.purpose != Purpose::Domain => (1, count, 1),
-            (_, &[(1..), _, _]) => {
+            (_, &[1..=u64::MAX, _, _]) => {
                 return Err(Cause::Choice(format!(
                     "the array's shape is {}; if its first axis is levels, pick one with {} or count them with --wet-levels",
                     described(),

@@ -9,7 +9,7 @@ use super::align::{align, expect_fit};
 use super::domain::count_wet_levels;
 use super::error::{Cause, Error, Result};
 use super::sink::{Canvas, Found, Purpose, Request, Shape, Sink};
-use super::{Options, source};
+use super::{Options, format};
 use crate::frame::Frame;
 
 /// A domain with the weights from a file.
@@ -140,7 +140,7 @@ fn gather<T: Clone + Default>(
     convert: impl Fn(f64) -> T,
 ) -> Result<(Shape, Vec<T>, Found)> {
     let mut sink = Gather { canvas: Canvas::default(), domain, convert };
-    let found = source::read(path, request, &mut sink)?;
+    let found = format::read(path, request, &mut sink)?;
     Ok((sink.canvas.shape, sink.canvas.into_cells(), found))
 }
 

@@ -57,3 +57,16 @@ impl Sample {
         }
     }
 }
+
+/// Replaces `values` with the samples at `places`, in data packed `bits` to a sample from the
+/// top of each byte. `bits` is 1, 2 or 4.
+pub(super) fn unpack_bits(
+    data: &[u8],
+    bits: usize,
+    places: impl Iterator<Item = usize>,
+    values: &mut Vec<f64>,
+) {
+    let sample = |bit: usize| (data[bit / 8] << (bit % 8)) >> (8 - bits);
+    values.clear();
+    values.extend(places.map(|place| f64::from(sample(place * bits))));
+}

@@ -151,3 +151,38 @@ pub(super) fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>> {
     values.resize(count, value);
     Ok(values)
 }
+
+/// Hands values to a sink one at a time, in row-major order. Any beyond the grid are only counted.
+pub(super) struct Feed<'a> {
+    sink: &'a mut dyn Sink,
+    cells: usize,
+    sent: usize,
+    block: Vec<f64>,
+}
+
+impl<'a> Feed<'a> {
+    pub fn new(sink: &'a mut dyn Sink, shape: Shape) -> Self {
+        Self { sink, cells: shape.cells(), sent: 0, block: Vec::new() }
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: f64) {
+        self.block.push(value);
+        if self.block.len() == BLOCK {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        let room = self.cells.saturating_sub(self.sent);
+        self.sink.put(self.sent, 1, &self.block[..room.min(self.block.len())]);
+        self.sent += self.block.len();
+        self.block.clear();
+    }
+
+    /// The number of values pushed.
+    pub fn finish(mut self) -> usize {
+        self.flush();
+        self.sent
+    }
+}

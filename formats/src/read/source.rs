@@ -1,4 +1,4 @@
-//! Opens a file, tells its format from its content, and hands it to that format's reader.
+//! An input file.
 
 use std::fs::{File, FileType};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
@@ -6,20 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::error::{Cause, Result, plain};
-use super::npy;
-use super::sink::{Found, Request, Sink};
-
-/// Streams the values of the file at `path` into `sink`.
-pub(super) fn read(path: &Path, request: Request, sink: &mut dyn Sink) -> Result<Found> {
-    let mut source = Source::open(path)?;
-    if !source.fill_buf()?.starts_with(b"\x93NUMPY") {
-        return Err(Cause::Unsupported("it is not a .npy file".into()));
-    }
-    let mut found = npy::read(&mut source, request, sink)?;
-    found.notes.iter_mut().for_each(|note| *note = plain(note));
-    Ok(found)
-}
+use super::error::{Cause, Result};
 
 /// An open file that can be read more than once.
 pub(super) struct Source {
@@ -31,7 +18,7 @@ pub(super) struct Source {
 }
 
 impl Source {
-    fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path) -> Result<Self> {
         let kind = path.metadata()?.file_type();
         let copy = if is_pipe(kind) {
             let mut copy = NamedTempFile::new()?;
@@ -54,6 +41,10 @@ impl Source {
 
     pub fn go_to(&mut self, position: u64) -> io::Result<()> {
         self.seek(SeekFrom::Start(position)).map(drop)
+    }
+
+    pub fn position(&mut self) -> io::Result<u64> {
+        self.reader.stream_position()
     }
 
     /// Refuses a header that calls for more bytes than the file has from `start` on.

@@ -1,0 +1,72 @@
+//! Turns stored numbers into values: nodata becomes NaN, and packed data is scaled.
+
+use std::ops::RangeInclusive;
+
+#[derive(Clone, Default)]
+pub(super) struct Packing {
+    /// Whether the numbers are stored as `f32`.
+    is_f32: bool,
+    nodata: Vec<RangeInclusive<f64>>,
+    pub valid: Option<RangeInclusive<f64>>,
+    pub scale: Option<Scale>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    pub factor: f64,
+    pub offset: f64,
+    /// Whether to compute in `f32`, in which 100 × 0.01 is 1.
+    pub is_f32: bool,
+}
+
+impl Packing {
+    pub fn of_f32(is_f32: bool) -> Self {
+        Self { is_f32, ..Self::default() }
+    }
+
+    /// Adds markers of nodata. A marker and the cells that hold it have often been through
+    /// different types or been printed to different lengths, so only whole ones match exactly.
+    pub fn with_nodata(mut self, markers: impl IntoIterator<Item = f64>) -> Self {
+        for marker in markers {
+            let slack = match marker.abs() {
+                f64::INFINITY => 0.0,
+                size @ 1e30.. => size * 1e-5,
+                size if size.fract() != 0.0 || size > 1e15 => size * f64::from(f32::EPSILON) / 2.0,
+                _ => 0.0,
+            };
+            self.nodata.push(marker - slack..=marker + slack);
+            let rounded = f64::from(marker as f32);
+            if self.is_f32 && rounded != marker {
+                self.nodata.push(rounded..=rounded);
+            }
+        }
+        self
+    }
+
+    #[inline]
+    pub fn is_marker(&self, stored: f64) -> bool {
+        stored.is_nan() || self.nodata.iter().any(|marker| marker.contains(&stored))
+    }
+
+    #[inline]
+    pub fn is_invalid(&self, stored: f64) -> bool {
+        self.valid.as_ref().is_some_and(|valid| !valid.contains(&stored))
+    }
+
+    #[inline]
+    pub fn unpack(&self, stored: f64) -> f64 {
+        match self.scale {
+            _ if self.is_marker(stored) || self.is_invalid(stored) => f64::NAN,
+            None => stored,
+            Some(Scale { factor, offset, is_f32: true }) => {
+                (stored as f32 * factor as f32 + offset as f32).into()
+            }
+            Some(Scale { factor, offset, .. }) => stored * factor + offset,
+        }
+    }
+
+    /// Whether the unpacked values have the precision of `f32`.
+    pub fn gives_f32(&self) -> bool {
+        self.scale.map_or(self.is_f32, |scale| scale.is_f32)
+    }
+}

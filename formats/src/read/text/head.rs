@@ -1,0 +1,187 @@
+//! Finds, from the top of a text matrix, its separator, its width, and where its rows start.
+
+use std::collections::BTreeMap;
+
+use super::fields::{Separator, is_hollow, is_name};
+use super::lines::{Lines, content};
+use super::number::Number;
+use crate::read::Decimal;
+use crate::read::error::{Cause, Result, quoted};
+use crate::read::sink::{Purpose, Request, reserve};
+use crate::read::source::Source;
+
+const MOST_LINES: usize = 200;
+const MOST_BYTES: usize = 1 << 18;
+
+/// What the first column is called when it is an index, in lower case.
+const INDEX_NAMES: [&str; 8] = ["", "unnamed: 0", "index", "id", "row", "i", "j", "#"];
+const PLACE_NAMES: [&str; 10] =
+    ["x", "y", "i", "j", "lon", "lat", "longitude", "latitude", "row", "col"];
+
+pub(super) struct Head {
+    pub separator: Separator,
+    /// The cells in a row, with any index.
+    pub width: usize,
+    /// The line of the first row, which may yet turn out to be a header of numbers.
+    pub first_line: u64,
+    /// Whether a header names the columns.
+    pub has_names: bool,
+    /// Whether that header shows the first column to be an index.
+    pub has_index: bool,
+    pub notes: Vec<String>,
+}
+
+impl Head {
+    pub fn find(source: &mut Source, request: Request) -> Result<Self> {
+        let options = request.options;
+        let top = top_lines(source, options.skip_lines.unwrap_or(0))?;
+        let Some((separator, width)) = likeliest_form(&top, request) else {
+            return Err(no_rows(&top));
+        };
+        let mut head = Self {
+            separator,
+            width,
+            first_line: options.skip_lines.unwrap_or(0) + 1,
+            has_names: false,
+            has_index: false,
+            notes: Vec::new(),
+        };
+        if separator == Separator::Digits {
+            head.notes.push("took each digit as a cell".into());
+        }
+        if options.skip_lines.is_none() {
+            let is_row = |(_, line): &(u64, String)| row_width(line, separator) == Some(width);
+            let above = top.iter().take_while(|line| !is_row(line));
+            head.skip_titles(&above.collect::<Vec<_>>(), request.purpose)?;
+        }
+        Ok(head)
+    }
+
+    fn skip_titles(&mut self, titles: &[&(u64, String)], purpose: Purpose) -> Result<()> {
+        let Some((last, header)) = titles.last() else { return Ok(()) };
+        let cells = |line| self.separator.split(line);
+        // R and pandas leave the index unnamed, so their header is one short.
+        let is_short_header = |line: &str| {
+            let count = |from: usize| (from..from + self.width - 1).map(|n| Some(n as f64));
+            let values = || self.separator.split(line).map(|cell| cell.parse().ok());
+            self.width > 2 && (values().eq(count(0)) || values().eq(count(1)))
+        };
+        for (line, title) in titles {
+            let filled = || cells(title).filter(|cell| !cell.is_empty());
+            let words = filled().filter(|cell| Number::parse(cell).is_none()).count();
+            let is_like_a_row = title.bytes().any(|byte| byte.is_ascii_digit())
+                && (!title.contains(char::is_alphabetic)
+                    || (filled().count() > 2 * words && cells(title).count() == self.width)
+                    || filled().count() > 5 * words);
+            if is_like_a_row && !(line == last && is_short_header(title)) {
+                let fault = match filled().find(|cell| Number::parse(cell).is_none()) {
+                    Some(cell) => format!("{} is not a number", quoted(cell)),
+                    None => wrong_width(cells(title).count(), self.width),
+                };
+                let problem = match purpose {
+                    Purpose::Domain => {
+                        format!("{fault}; if it is a header, add --skip-lines {last}")
+                    }
+                    _ => format!("{fault}; if it is a header, start it with #"),
+                };
+                return Err(Cause::Line { line: *line, problem });
+            }
+        }
+
+        let count = cells(header).count();
+        let names: Vec<String> = cells(header).take(3).map(str::to_lowercase).collect();
+        self.has_names = count == self.width && cells(header).skip(1).all(|c| !c.is_empty());
+        if self.has_names && count == 3 && names[..2].iter().all(|n| PLACE_NAMES.contains(&&**n)) {
+            let problem = "this is a table of points; save the grid with one line for each row";
+            return Err(Cause::Line { line: *last, problem: problem.into() });
+        }
+        self.has_index = is_short_header(header)
+            || (self.has_names && count > 1 && INDEX_NAMES.contains(&&*names[0]))
+            || (count > 1 && count + 1 == self.width && header.starts_with("\"V1\""));
+        self.first_line = last + 1;
+        self.notes.push(match titles {
+            [_] => format!("skipped line {last} as a title or header: {}", quoted(header)),
+            _ => format!("skipped lines {} to {last} as a title or header", titles[0].0),
+        });
+        Ok(())
+    }
+}
+
+pub(super) fn wrong_width(found: usize, width: usize) -> String {
+    let values = if found == 1 { "value" } else { "values" };
+    format!("it has {found} {values}, but other rows have {width}")
+}
+
+fn top_lines(source: &mut Source, skip: u64) -> Result<Vec<(u64, String)>> {
+    let (mut lines, mut top, mut bytes) = (Lines::new(source)?, Vec::new(), 0);
+    while top.len() < MOST_LINES && (bytes < MOST_BYTES || top.len() < 4) {
+        let Some((number, line)) = lines.next()? else { break };
+        if let Some(line) = content(line).filter(|line| number > skip && !is_hollow(line)) {
+            reserve::<u8>(line.len())?;
+            bytes += line.len();
+            top.push((number, line.to_owned()));
+        }
+    }
+    Ok(top)
+}
+
+/// The number of cells, if the line is a row of numbers. The first cell may be a name.
+fn row_width(line: &str, separator: Separator) -> Option<usize> {
+    let (mut width, mut numbers) = (0, 0);
+    for cell in separator.split(line) {
+        match Number::parse(cell) {
+            Some(_) => numbers += usize::from(!cell.is_empty()),
+            None if width == 0 && is_name(cell) => {}
+            None => return None,
+        }
+        width += 1;
+    }
+    (numbers > 0).then_some(width)
+}
+
+/// The separator and width under which the most lines are rows.
+fn likeliest_form(top: &[(u64, String)], request: Request) -> Option<(Separator, usize)> {
+    let mut best = None;
+    let mut most = 0;
+    for separator in Separator::USUAL {
+        let mut counts = BTreeMap::new();
+        for width in top.iter().filter_map(|(_, line)| row_width(line, separator)) {
+            *counts.entry(width).or_insert(0) += 1;
+        }
+        if separator != Separator::Space {
+            counts.remove(&1);
+        }
+        // Under decimal commas, `1,5` is one cell.
+        if separator == Separator::Mark(b',') && request.options.decimal == Some(Decimal::Comma) {
+            counts.remove(&2);
+        }
+        if let Some((width, count)) = counts.into_iter().max_by_key(|&(_, count)| count)
+            && count > most
+        {
+            (best, most) = (Some((separator, width)), count);
+        }
+    }
+    // Fortran's `(80I1)` leaves no gap between cells.
+    if best == Some((Separator::Space, 1)) && request.purpose == Purpose::Domain {
+        let rows = || top.iter().filter(|(_, line)| row_width(line, Separator::Space) == Some(1));
+        let width = rows().next()?.1.len();
+        let is_bits = |line: &str| line.len() == width && line.bytes().all(|b| b"01".contains(&b));
+        if width > 1 && rows().all(|(_, line)| is_bits(line)) {
+            return Some((Separator::Digits, width));
+        }
+    }
+    best
+}
+
+fn no_rows(top: &[(u64, String)]) -> Cause {
+    match top.last() {
+        None => Cause::Unsupported("the file has no rows of numbers".into()),
+        Some((_, text)) if text.contains(|c: char| c.is_control() && c != '\t') => {
+            Cause::unknown_format()
+        }
+        Some((line, text)) => Cause::Line {
+            line: *line,
+            problem: format!("{} is not a row of numbers, nor is any line above it", quoted(text)),
+        },
+    }
+}

@@ -1,0 +1,189 @@
+//! Decides which rows and columns of a text matrix hold the grid, or says what is ambiguous.
+
+use std::ops::Range;
+
+use super::head::Head;
+use super::number::Number;
+use super::survey::{Series, Survey, not_a_number};
+use crate::read::align::fit;
+use crate::read::error::{Cause, Result};
+use crate::read::sink::Request;
+
+/// The grid's place among the surveyed rows and columns.
+pub(super) struct Layout {
+    pub rows: Range<usize>,
+    pub cols: Range<usize>,
+}
+
+/// Whether the top row is a header, or the first column an index.
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    No,
+    Maybe,
+    Yes,
+}
+use Verdict::{Maybe, No, Yes};
+
+impl Verdict {
+    fn choices(self) -> &'static [bool] {
+        match self {
+            No => &[false],
+            Maybe => &[false, true],
+            Yes => &[true],
+        }
+    }
+}
+
+impl Layout {
+    pub fn decide(
+        head: &Head,
+        survey: &Survey,
+        request: Request,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (header, index) = judge_edges(head, survey, request)?;
+        let skipped = request.options.skip_columns.unwrap_or(0);
+        let layout = |header: bool, index: bool| Self {
+            rows: if header { survey.filled_rows.start + 1 } else { 0 }..survey.rows,
+            cols: skipped.max(index.into())..head.width,
+        };
+        let fits = |layout: &Self| {
+            request.domain.and_then(|d| fit(layout.rows.len(), layout.cols.len(), d)).is_some()
+        };
+        let mut choices = header
+            .choices()
+            .iter()
+            .flat_map(|&header| index.choices().iter().map(move |&index| (header, index)));
+        let (has_header, has_index) = match choices.find(|&(h, i)| fits(&layout(h, i))) {
+            Some(choice) => choice,
+            None if request.domain.is_none() && (header == Maybe || index == Maybe) => {
+                return Err(ambiguity(survey.top_line, header, index));
+            }
+            None => (header == Yes, index == Yes),
+        };
+        if has_header {
+            notes.push(format!("skipped line {} as a header", survey.top_line));
+        }
+        if has_index {
+            notes.push("skipped the first column as an index".into());
+        }
+        let mut layout = layout(has_header, has_index);
+        if !has_header && !has_index && !fits(&layout) {
+            layout.trim_margins(head, survey, request, notes)?;
+        }
+        let has_empty_cells =
+            survey.filled_cells + usize::from(has_header) < layout.rows.len() * layout.cols.len();
+        if has_empty_cells {
+            notes.push("took empty cells as nodata".into());
+        }
+        if let Some(line) = survey.inner_blank {
+            notes.push(format!("joined the rows across blank lines, the first at line {line}"));
+        }
+        Ok(layout)
+    }
+
+    /// Empty rows and columns are a spreadsheet's margins if the rest has no empty cell.
+    /// Otherwise they are nodata, like the other empty cells.
+    fn trim_margins(
+        &mut self,
+        head: &Head,
+        survey: &Survey,
+        request: Request,
+        notes: &mut Vec<String>,
+    ) -> Result<()> {
+        if survey.filled_cells != survey.solid_rows * survey.filled_cols.len() {
+            return Ok(());
+        }
+        if request.options.skip_lines.is_none() {
+            if let Some(line) = survey.inner_hollow {
+                let problem = "the row is empty; delete it, or write NaN in its cells".into();
+                return Err(Cause::Line { line, problem });
+            }
+            if self.rows != survey.filled_rows {
+                notes.push("skipped the empty rows above or below the values".into());
+                self.rows = survey.filled_rows.clone();
+            }
+        }
+        if request.options.skip_columns.is_none()
+            && !head.has_names
+            && self.cols != survey.filled_cols
+        {
+            notes.push("skipped the empty columns beside the values".into());
+            self.cols = survey.filled_cols.clone();
+        }
+        Ok(())
+    }
+}
+
+/// Whether the top row is a header, and whether the first column is an index.
+fn judge_edges(head: &Head, survey: &Survey, request: Request) -> Result<(Verdict, Verdict)> {
+    let options = request.options;
+    let Survey { top, side, .. } = survey;
+    let corner = Number::parse(&survey.corner).map(Number::roughly);
+    let has_names = survey.names > 0 && side.length == 0;
+    if let (Some((line, problem)), false) = (&survey.first_name, has_names) {
+        return Err(Cause::Line { line: *line, problem: problem.clone() });
+    }
+
+    let counts = |series: &Series| series.counts_from(0.0) || series.counts_from(1.0);
+    // Among nothing but 0 and 1, a line of other numbers is not part of the mask.
+    let stands_out = |series: &Series| {
+        let has_body = top.length > 0 && survey.solid_rows > 1;
+        has_body && series.has_other_values && !survey.has_other_values
+    };
+    let alone = |series: &Series, start: f64| {
+        let is_counting = series.length > 1 && (start == 0.0 || start == 1.0);
+        let is_counting = is_counting && series.counts_from(start + 1.0);
+        match (is_counting, stands_out(series)) {
+            (true, true) => Yes,
+            (true, false) if top.length > 0 && survey.solid_rows > 1 => Maybe,
+            (false, true) if series.length > 2 && series.is_ordered() => Maybe,
+            _ => No,
+        }
+    };
+    let may_have_header = options.skip_lines.is_none() && !head.has_names && !head.has_index;
+    let (header, index) = match corner {
+        // The corner of a header and an index is empty, or names the index.
+        _ if may_have_header
+            && (survey.corner.is_empty() || corner.is_none())
+            && top.is_ordered()
+            && (side.is_ordered() || has_names) =>
+        {
+            let is_sure = counts(top) || stands_out(top) || corner.is_none() != has_names;
+            match (is_sure, has_names) {
+                (true, _) => (Yes, Yes),
+                (false, true) if top.length > 2 => (Maybe, Yes),
+                (false, true) => (No, Yes),
+                (false, false) if top.length > 1 && side.length > 1 => (Maybe, Maybe),
+                (false, false) => (No, No),
+            }
+        }
+        _ if has_names || head.has_index => (No, Yes),
+        None if options.skip_columns.is_some_and(|skip| skip > 0) => (No, No),
+        None => {
+            let problem = not_a_number(&survey.corner);
+            return Err(Cause::Line { line: survey.top_line, problem });
+        }
+        // Under a given --skip-columns the corner goes unseen, and so does the side.
+        Some(_) if survey.corner.is_empty() && side.length == 0 && counts(top) => (Maybe, No),
+        Some(corner) => (alone(top, corner), alone(side, corner)),
+    };
+    Ok((
+        if may_have_header { header } else { No },
+        if options.skip_columns.is_none() { index } else { No },
+    ))
+}
+
+fn ambiguity(line: u64, header: Verdict, index: Verdict) -> Cause {
+    let above = line - 1;
+    let problem = match (header, index) {
+        (Maybe, Maybe) => format!(
+            "it may be a header, and the first column an index; if so add --skip-lines {line} --skip-columns 1, and if not --skip-lines {above} --skip-columns 0"
+        ),
+        (Maybe, _) => format!(
+            "it may be a header that numbers the columns; if so add --skip-lines {line}, and if not --skip-lines {above}"
+        ),
+        _ => "the first column may be an index that numbers the rows; if so add --skip-columns 1, and if not --skip-columns 0".into(),
+    };
+    Cause::Line { line, problem }
+}

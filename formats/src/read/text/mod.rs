@@ -1,0 +1,10 @@
+//! Text files: ESRI ASCII grids, and matrices as people save them.
+
+pub(super) mod esri;
+mod fields;
+mod head;
+mod layout;
+mod lines;
+pub(super) mod matrix;
+mod number;
+mod survey;
