@@ -1,1 +1,60 @@
-//! The gRPC protocol of a Perix cluster.
+//! The gRPC protocol of a Perix cluster: the generated code, checked conversions to and from the
+//! types of `perix-core`, and what every side needs to make a connection.
+
+mod convert;
+mod dial;
+mod key;
+mod labels;
+mod pieces;
+mod problem;
+mod text;
+
+pub use dial::{DEFAULT_ADDRESS, DialError, Target, backoff, is_transient};
+pub use key::{Key, KeyError, Role};
+pub use labels::{decode_labels, encode_labels};
+pub use pieces::{PIECE_BYTES, pieces, slices};
+pub use problem::{ProblemReader, decode_problem, encode_problem};
+pub use text::{panic_text, plain_text};
+
+/// The messages and services of `perix.proto` and `worker.proto`. They gain fields over time, so
+/// build them with `..Default::default()`.
+#[allow(missing_docs, clippy::large_enum_variant, reason = "generated")]
+pub mod v1 {
+    tonic::include_proto!("perix.v1");
+}
+
+/// The encoded descriptors of both files, for reflection.
+pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+
+/// This release of Perix.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The most threads that one worker may have.
+pub const MAX_THREADS: usize = 1024;
+
+/// The most bytes that a client may keep with a job.
+pub const MAX_ATTACHMENT_BYTES: usize = 64 << 20;
+
+/// Why a message was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Invalid {
+    /// It describes a problem or options that are not valid.
+    #[error(transparent)]
+    Problem(#[from] perix_core::Error),
+    /// It breaks the protocol.
+    #[error("{0}")]
+    Message(String),
+}
+
+impl Invalid {
+    pub(crate) fn message(text: impl Into<String>) -> Self {
+        Self::Message(text.into())
+    }
+}
+
+impl From<Invalid> for tonic::Status {
+    fn from(error: Invalid) -> Self {
+        Self::invalid_argument(error.to_string())
+    }
+}
