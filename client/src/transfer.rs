@@ -1,0 +1,91 @@
+//! The calls that move a grid: a problem up, and its answer down.
+
+use std::hash::{BuildHasher, RandomState};
+use std::time::SystemTime;
+
+use bytes::Bytes;
+use perix_core::{Options, Partition, Problem, Report};
+use perix_proto::{Invalid, ProblemReader, decode_labels, encode_problem, plain_text, slices, v1};
+
+use crate::{Client, Error, Job};
+
+/// A job's answer, with everything that was submitted.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct JobResult {
+    /// The job. If it was cancelled, the answer is its best until then.
+    pub job: Job,
+    /// What was partitioned.
+    pub problem: Problem,
+    /// The answer.
+    pub partition: Partition,
+    /// Its figures, and how the search went.
+    pub report: Report,
+    /// The bytes that were submitted with the job.
+    pub attachment: Vec<u8>,
+}
+
+impl Client {
+    /// Creates a job, once however often the call is repeated, and returns its number.
+    /// The coordinator keeps `attachment` with it.
+    pub fn submit(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        name: &str,
+        attachment: &[u8],
+    ) -> Result<u64, Error> {
+        let (header, arrays) = encode_problem(problem);
+        let name = plain_text(name, 200);
+        let spec = v1::JobSpec { problem: Some(header), options: Some(options.into()), name };
+        let first =
+            v1::SubmitRequest { spec: Some(spec), request_id: unique_id(), ..Default::default() };
+        let arrays =
+            arrays.map(|data| v1::SubmitRequest { data: Some(data), ..Default::default() });
+        let attachment = slices(Bytes::copy_from_slice(attachment))
+            .map(|attachment| v1::SubmitRequest { attachment, ..Default::default() });
+        let upload: std::sync::Arc<[_]> =
+            [first].into_iter().chain(arrays).chain(attachment).collect();
+        self.call(async |mut jobs| {
+            let upload = upload.clone();
+            let messages = (0..upload.len()).map(move |number| upload[number].clone());
+            Ok(jobs.submit(tokio_stream::iter(messages)).await?.into_inner().id)
+        })
+    }
+
+    /// Fetches the answer of a job that has ended. A [`Waiter`](crate::Waiter) waits for that.
+    pub fn result(&self, id: u64) -> Result<JobResult, Error> {
+        let messages = self.call(async |mut jobs| {
+            let request = v1::GetResultRequest { id, with_input: true };
+            let mut stream = jobs.get_result(request).await?.into_inner();
+            let mut messages = Vec::new();
+            while let Some(message) = stream.message().await? {
+                messages.push(message);
+            }
+            Ok(messages)
+        })?;
+        Ok(assemble(messages)?)
+    }
+}
+
+fn assemble(messages: Vec<v1::GetResultResponse>) -> Result<JobResult, Invalid> {
+    let missing = || Invalid::Message("the result has no report".to_owned());
+    let job = messages.first().and_then(|first| first.job.clone()).ok_or_else(missing)?;
+    let report = job.report.as_ref().ok_or_else(missing)?.try_into()?;
+    let mut reader = ProblemReader::new(job.problem())?;
+    let (mut labels, mut attachment) = (Vec::new(), Vec::new());
+    for message in messages {
+        reader.push(message.data.unwrap_or_default())?;
+        labels.extend(message.labels);
+        attachment.extend_from_slice(&message.attachment);
+    }
+    let problem = reader.finish()?;
+    let partition = decode_labels(&problem, &labels)?;
+    Ok(JobResult { job, problem, partition, report, attachment })
+}
+
+/// The hashers' keys are random, but a forked process inherits them; hence its id and the time.
+fn unique_id() -> String {
+    let half = || RandomState::new().hash_one((std::process::id(), SystemTime::now()));
+    format!("{:016x}{:016x}", half(), half())
+}

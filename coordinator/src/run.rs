@@ -1,0 +1,103 @@
+//! One job's search, fed with outcomes that come in any order and may be wrong.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use bytes::Bytes;
+use perix_core::{ENGINE_VERSION, Error, Options, Outcome, Problem, Search};
+use perix_proto::{decode_labels, encode_labels, panic_text, v1};
+
+/// What a search continues from.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Checkpoint {
+    /// The engine version that wrote `search`.
+    pub engine: u32,
+    /// The whole state, which only that version can read.
+    pub search: Bytes,
+    /// The whole generations so far.
+    pub generation: u64,
+    /// The best partition, which any version can read; empty if there is none.
+    pub labels: Vec<v1::Labels>,
+}
+
+pub(crate) struct Run {
+    search: Search,
+    outcomes: Vec<Option<Outcome>>,
+    missing: usize,
+}
+
+impl Run {
+    /// Continues from as much of `saved` as this build can use.
+    pub fn start(
+        problem: Arc<Problem>,
+        options: Options,
+        saved: &Checkpoint,
+    ) -> Result<Self, Error> {
+        let exactly = || {
+            let readable = saved.engine == ENGINE_VERSION && !saved.search.is_empty();
+            readable
+                .then(|| Search::resume(problem.clone(), options.clone(), &saved.search).ok())?
+        };
+        let from_best = || {
+            let best = decode_labels(&problem, &saved.labels).ok()?;
+            tracing::warn!(
+                checkpoint_engine = saved.engine,
+                engine = ENGINE_VERSION,
+                "the checkpoint cannot be used; continuing from its best partition"
+            );
+            Search::resume_from(problem.clone(), options.clone(), best, saved.generation).ok()
+        };
+        let search = match exactly().or_else(from_best) {
+            Some(search) => search,
+            None => Search::new(problem, options)?,
+        };
+        let missing = search.tasks().len();
+        Ok(Self { search, outcomes: vec![None; missing], missing })
+    }
+
+    pub fn search(&self) -> &Search {
+        &self.search
+    }
+
+    /// The current generation's tasks, encoded.
+    pub fn tasks(&self) -> Vec<Bytes> {
+        self.search.tasks().iter().map(|task| task.encode().into()).collect()
+    }
+
+    /// Checks and keeps the outcome of task `number`, or says what is wrong with it.
+    pub fn accept(&mut self, number: usize, bytes: &[u8]) -> Result<(), String> {
+        let check = || {
+            let outcome = Outcome::decode(bytes).map_err(|error| error.to_string())?;
+            self.search.verify(number, &outcome).map_err(|error| error.to_string())?;
+            Ok(outcome)
+        };
+        let outcome =
+            catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| Err(panic_text(panic)))?;
+        if let Some(slot @ None) = self.outcomes.get_mut(number) {
+            *slot = Some(outcome);
+            self.missing -= 1;
+        }
+        Ok(())
+    }
+
+    /// Ends the generation if every outcome is in, and says whether it did.
+    pub fn advance(&mut self) -> bool {
+        if self.missing > 0 || self.search.is_finished() {
+            return false;
+        }
+        self.search.absorb(self.outcomes.drain(..).flatten().collect());
+        self.missing = self.search.tasks().len();
+        self.outcomes.resize(self.missing, None);
+        true
+    }
+
+    /// The state after the last whole generation.
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            engine: ENGINE_VERSION,
+            search: self.search.checkpoint().into(),
+            generation: self.search.progress().generation,
+            labels: self.search.best().map(encode_labels).unwrap_or_default(),
+        }
+    }
+}

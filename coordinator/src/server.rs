@@ -1,0 +1,165 @@
+//! Starts and stops a coordinator.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use perix_proto::{Key, Role};
+use tokio::net::TcpListener;
+use tokio::runtime::Runtime;
+use tokio::sync::mpsc;
+use tokio::task::JoinHandle;
+use tokio::time::{MissedTickBehavior, interval};
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::service::Routes;
+use tonic::transport::Server;
+use tonic_health::ServingStatus;
+
+use crate::hub::Hub;
+use crate::listen::{self, Connections, HANDSHAKE};
+use crate::scheduler::TICK;
+use crate::store::Store;
+use crate::{Config, Error, http, rpc};
+
+/// Pings find a peer that is cut off, and free what its streams hold.
+const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(3);
+const KEEPALIVE_TIMEOUT: Duration = Duration::from_secs(6);
+
+const MAX_STREAMS_PER_CONNECTION: u32 = 128;
+
+/// How long a stopping coordinator waits for checkpoints, and for peers to hear its last word.
+const CHECKPOINT_DEADLINE: Duration = Duration::from_secs(5);
+const FAREWELL: Duration = Duration::from_secs(1);
+
+/// A running coordinator, on threads of its own. Dropping it stops it.
+pub struct Coordinator {
+    hub: Arc<Hub>,
+    address: SocketAddr,
+    http_address: Option<SocketAddr>,
+    server: JoinHandle<()>,
+    runtime: Option<Runtime>,
+}
+
+impl Coordinator {
+    /// Opens the store and the ports, and resumes the jobs that had not ended.
+    pub fn start(config: Config) -> Result<Self, Error> {
+        let key = config.key.map(|path| Key::read(&path)?.expect(Role::Coordinator)).transpose()?;
+        let resolve = |address: &str| listen::resolve(address, key.is_some() || config.insecure);
+        let grpc = resolve(&config.listen)?;
+        let http = config.http.as_deref().map(resolve).transpose()?;
+        let store = Store::open(&config.state, config.limits.store_bytes)?;
+        let unended = store.unended()?;
+        let hub = Arc::new(Hub::new(store, config.limits));
+
+        let mut builder = tokio::runtime::Builder::new_multi_thread();
+        let runtime = builder.max_blocking_threads(64).enable_all().build();
+        let runtime = runtime.map_err(Error::system("start the threads"))?;
+        let context = runtime.enter();
+        let (listener, address) = listen::bind(&grpc)?;
+        let http = http.as_deref().map(listen::bind).transpose()?;
+        let http_address = http.as_ref().map(|(_, address)| *address);
+        let server = serve(&hub, listener, key.as_ref())?;
+        for (job, cancelling) in unended {
+            hub.admit(job, cancelling);
+        }
+        let server = tokio::spawn(server);
+        if let Some((listener, _)) = http {
+            tokio::spawn(axum::serve(listener, http::router(Arc::clone(&hub))).into_future());
+        }
+        tokio::spawn(keep_time(Arc::clone(&hub)));
+        drop(context);
+
+        let http = http_address.map(tracing::field::display);
+        tracing::info!(%address, http, tls = key.is_some(), "coordinator started");
+        if key.is_none() && !address.ip().is_loopback() {
+            tracing::warn!("no key: anyone who can reach this port can read, run and cancel jobs");
+        }
+        Ok(Self { hub, address, http_address, server, runtime: Some(runtime) })
+    }
+
+    /// Where workers and clients reach it.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Where its HTTP routes are, if it has any.
+    pub fn http_address(&self) -> Option<SocketAddr> {
+        self.http_address
+    }
+
+    /// Ends the streams, writes a checkpoint of each running job, and returns within 6 seconds.
+    pub fn stop(self) {}
+}
+
+impl Drop for Coordinator {
+    fn drop(&mut self) {
+        self.hub.begin_to_stop();
+        let began = Instant::now();
+        while (self.hub.has_running_jobs() && began.elapsed() < CHECKPOINT_DEADLINE)
+            || (!self.server.is_finished() && began.elapsed() < FAREWELL)
+        {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        if let Some(runtime) = self.runtime.take() {
+            runtime.shutdown_timeout(FAREWELL / 2);
+        }
+        tracing::info!("coordinator stopped");
+    }
+}
+
+/// Serves gRPC until the hub stops.
+fn serve(
+    hub: &Arc<Hub>,
+    listener: TcpListener,
+    key: Option<&Key>,
+) -> Result<impl Future<Output = ()> + use<>, Error> {
+    let builder = Server::builder()
+        .http2_keepalive_interval(Some(KEEPALIVE_INTERVAL))
+        .http2_keepalive_timeout(Some(KEEPALIVE_TIMEOUT))
+        .max_concurrent_streams(MAX_STREAMS_PER_CONNECTION);
+    let secured = key.map(|key| {
+        builder.clone().tls_config(key.server_tls().timeout(HANDSHAKE)).map_err(|_| key.damaged())
+    });
+    let secured = secured.transpose()?;
+    let (routes, health) = rpc::routes(hub, key.is_some())?;
+    let hub = Arc::clone(hub);
+    Ok(async move {
+        for service in rpc::SERVICES {
+            health.set_service_status(service, ServingStatus::Serving).await;
+        }
+        let (plain, tls, server) = if let Some(secured) = secured {
+            let (tls, server) = spawn_server(&hub, secured, routes);
+            (spawn_server(&hub, builder, rpc::refusal()).0, Some(tls), server)
+        } else {
+            let (plain, server) = spawn_server(&hub, builder, routes);
+            (plain, None, server)
+        };
+        hub.stopping.run_until_cancelled(listen::accept(listener, plain, tls)).await;
+        for service in rpc::SERVICES {
+            health.set_service_status(service, ServingStatus::NotServing).await;
+        }
+        let _ = server.await;
+    })
+}
+
+fn spawn_server(hub: &Hub, mut server: Server, routes: Routes) -> (Connections, JoinHandle<()>) {
+    let (connections, incoming) = mpsc::channel(64);
+    let stop = hub.stopping.clone().cancelled_owned();
+    let serving =
+        server.add_routes(routes).serve_with_incoming_shutdown(ReceiverStream::new(incoming), stop);
+    let server = tokio::spawn(async {
+        if let Err(error) = serving.await {
+            tracing::error!(%error, "the server failed");
+        }
+    });
+    (connections, server)
+}
+
+async fn keep_time(hub: Arc<Hub>) {
+    let mut ticks = interval(TICK);
+    ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    loop {
+        ticks.tick().await;
+        hub.schedule(|scheduler, now| scheduler.tick(now));
+    }
+}
