@@ -28,6 +28,8 @@ enum Command {
     Solve(Solve),
     Check(Check),
     Draw(Draw),
+    #[command(flatten)]
+    Cluster(crate::cluster::Command),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(perix completions bash)", display_order = 100)]
     Completions {
@@ -42,6 +44,7 @@ impl Cli {
             Command::Solve(solve) => solve.run(),
             Command::Check(check) => check.run(),
             Command::Draw(draw) => draw.run(),
+            Command::Cluster(command) => crate::cluster::run(command),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "perix", &mut script);

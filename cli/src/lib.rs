@@ -1,6 +1,7 @@
 //! The `perix` command as a library, so that the Python package can ship it too.
 
 mod args;
+mod cluster;
 mod command;
 mod failure;
 mod input;
