@@ -22,6 +22,8 @@ mod partition;
 mod problem;
 mod random;
 mod search;
+#[cfg_attr(not(test), expect(dead_code, reason = "the stripe stage is to call it"))]
+mod small_areas;
 mod solver;
 mod stripes;
 
