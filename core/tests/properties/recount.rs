@@ -1,0 +1,78 @@
+//! The figures of a partition, counted cell by cell in the plainest way.
+
+use std::collections::BTreeSet;
+
+use perix_core::Figures;
+
+use crate::case::Case;
+
+/// The lowest cell of each cell's connected piece.
+fn pieces(cells: usize, edges: impl Iterator<Item = (usize, usize)> + Clone) -> Vec<usize> {
+    let mut piece: Vec<_> = (0..cells).collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (a, b) in edges.clone() {
+            changed |= piece[a] != piece[b];
+            let lowest = piece[a].min(piece[b]);
+            (piece[a], piece[b]) = (lowest, lowest);
+        }
+    }
+    piece
+}
+
+/// The pieces of all parts, those of the domain, and whether no part has two in one of the latter.
+pub fn count_pieces(edges: &[(usize, usize)], labels: &[i32]) -> (usize, usize, bool) {
+    let sea = pieces(labels.len(), edges.iter().copied());
+    let piece =
+        pieces(labels.len(), edges.iter().copied().filter(|&(a, b)| labels[a] == labels[b]));
+    let active = (0..labels.len()).filter(|&cell| labels[cell] >= 0);
+    let pieces = active.clone().filter(|&cell| piece[cell] == cell).count();
+    let seas = active.clone().filter(|&cell| sea[cell] == cell).count();
+    let homes: BTreeSet<_> = active.map(|cell| (labels[cell], sea[cell])).collect();
+    (pieces, seas, homes.len() == pieces)
+}
+
+/// Every figure of these labels. The bound and the guarantee are taken from `claimed`.
+pub fn recount(case: &Case, labels: &[i32], claimed: &Figures) -> Figures {
+    let (edges, parts) = (case.edges(), case.parts());
+    let mut loads = vec![0; parts];
+    for (&label, weight) in labels.iter().zip(&case.weights) {
+        match weight {
+            Some(weight) => loads[usize::try_from(label).unwrap()] += weight,
+            None => assert_eq!(label, -1, "the label of an inactive cell"),
+        }
+    }
+    let mut cuts = vec![0; parts];
+    let (mut halos, mut neighbours) = (BTreeSet::new(), vec![BTreeSet::new(); parts]);
+    for &(a, b) in edges.iter().filter(|&&(a, b)| labels[a] != labels[b]) {
+        for (part, other) in [(labels[a] as usize, b), (labels[b] as usize, a)] {
+            cuts[part] += 1;
+            halos.insert((part, other));
+            neighbours[part].insert(labels[other]);
+        }
+    }
+
+    let mut figures = Figures::default();
+    (figures.rows, figures.cols, figures.parts) = (case.rows, case.cols, parts);
+    figures.cells = case.active().len();
+    let own_perimeter = (4 * figures.cells - 2 * edges.len()) as u64;
+    figures.edge_cut = cuts.iter().sum::<u64>() / 2;
+    figures.perimeter = own_perimeter + 2 * figures.edge_cut;
+    figures.cut_lower_bound = claimed.cut_lower_bound;
+    figures.lower_bound = own_perimeter + 2 * claimed.cut_lower_bound;
+    figures.gap_percent = 100.0 * (figures.perimeter as f64 - figures.lower_bound as f64)
+        / figures.lower_bound.max(1) as f64;
+    figures.guarantee = claimed.guarantee;
+    figures.balanced =
+        loads.iter().zip(case.allowed_loads()).all(|(load, (min, max))| (min..=max).contains(load));
+    figures.min_load = *loads.iter().min().unwrap() as f64;
+    figures.max_load = *loads.iter().max().unwrap() as f64;
+    (figures.pieces, figures.domain_pieces, figures.connected) = count_pieces(&edges, labels);
+    figures.optimal = figures.balanced
+        && figures.perimeter == figures.lower_bound
+        && (figures.connected || !case.connected);
+    figures.halo_cells = halos.len() as u64;
+    figures.max_part_cut = *cuts.iter().max().unwrap();
+    figures.max_neighbours = neighbours.iter().map(BTreeSet::len).max().unwrap();
+    figures
+}
