@@ -74,8 +74,9 @@ fn with_coordinates(labels: Labels, frame: &Frame, Transform(terms): Transform) 
     match (wkt, code.filter(|code| (1..USER_DEFINED).contains(code))) {
         (Some(wkt), _) => attributes.extend([text("crs_wkt", wkt), text("spatial_ref", wkt)]),
         (None, Some(code)) => {
-            let urn = format!("urn:ogc:def:crs:EPSG::{code}");
-            attributes.extend([text("srid", &urn), text("spatial_ref", &format!("EPSG:{code}"))]);
+            // GDAL reads a bare code from the first of these, and rioxarray from the second.
+            attributes.push(text("srid", &format!("urn:ogc:def:crs:EPSG::{code}")));
+            frame.attributes.push(text("crs", &format!("EPSG:{code}")));
         }
         (None, None) => {}
     }
