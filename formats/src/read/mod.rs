@@ -32,7 +32,7 @@ mod sink;
 mod source;
 mod text;
 mod tiff;
-mod zstd;
+mod unpack;
 
 pub use active::{BadRule, Rule, RuleUsed, active_cells};
 pub use domain::{DomainFile, domain};

@@ -7,11 +7,9 @@ use super::error::{Cause, Result};
 use super::sample::{Kind, Sample, unpack_bits};
 use super::sink::{BLOCK, Found, Purpose, Request, Shape, Sink, filled, reserve};
 use super::source::Source;
+use super::unpack::DEFLATE_RATIO;
 
 const FORMAT: &str = "PNG";
-
-/// The most that deflate can shrink data.
-pub(super) const DEFLATE_RATIO: u64 = 1032;
 
 pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let most_data = source.length.saturating_mul(DEFLATE_RATIO);

@@ -1,19 +1,20 @@
-//! The one place that calls the NetCDF and HDF5 crates to open a file and fetch values.
+//! Opens a file and fetches values, guarding the NetCDF and HDF5 crates from what would abort them.
 
 use std::fmt::Display;
 use std::sync::Arc;
 
-use hdf5_reader::{FilterRegistry, Hdf5File};
+use hdf5_reader::{Dataset, FilterRegistry, Hdf5File};
 use netcdf_reader::{
     DynStorage, FileStorage, NcFile, NcFormat, NcGroup, NcOpenOptions, NcSliceInfo,
     NcSliceInfoElem, NcType,
 };
 
+use super::enums;
 use super::variable::Variable;
 use crate::read::error::{Cause, Result};
 use crate::read::sink::reserve;
 use crate::read::source::Source;
-use crate::read::zstd;
+use crate::read::unpack;
 
 const ZSTD_FILTER: u16 = 32015;
 /// The limit of the HDF5 format.
@@ -42,7 +43,7 @@ impl File {
         let storage: DynStorage = Arc::new(FileStorage::open(&source.path).map_err(damaged)?);
         let mut filters = FilterRegistry::new();
         filters
-            .register(ZSTD_FILTER, Box::new(|_, data, _| Ok(zstd::unpack(data, LARGEST_CHUNK)?)));
+            .register(ZSTD_FILTER, Box::new(|_, data, _| Ok(unpack::zstd(data, LARGEST_CHUNK)?)));
         let options = NcOpenOptions {
             filter_registry: Some(filters),
             // Each chunk is read once, and its size is checked against the free memory first.
@@ -100,10 +101,14 @@ impl File {
 
     /// The size of a variable's chunks along each dimension, if it has chunks.
     pub fn chunk_shape(&self, variable: &Variable) -> Option<Vec<u32>> {
+        self.dataset(variable)?.chunks()
+    }
+
+    fn dataset(&self, variable: &Variable) -> Option<Dataset> {
         let hdf5 = self.hdf5.as_ref()?;
         // NetCDF renames a variable that shares a dimension's name without being its coordinate.
         let renamed = format!("{}_nc4_non_coord_{}", variable.group(), variable.name());
-        hdf5.dataset(&renamed).or_else(|_| hdf5.dataset(&variable.path)).ok()?.chunks()
+        hdf5.dataset(&renamed).or_else(|_| hdf5.dataset(&variable.path)).ok()
     }
 
     /// Checks that there is room to unpack one of a variable's chunks: the crates would abort.
@@ -117,6 +122,9 @@ impl File {
     pub fn values(&self, variable: &Variable, spans: &[Span]) -> Result<Stored> {
         let count = spans.iter().fold(1u64, |count, span| count.saturating_mul(span.1));
         reserve::<[u8; 3]>((count as usize).saturating_mul(variable.bytes()))?;
+        if let Some(dataset) = variable.is_enum().then(|| self.dataset(variable)).flatten() {
+            return enums::codes(&dataset, spans);
+        }
         let span =
             |&(start, count): &Span| NcSliceInfoElem::Slice { start, end: start + count, step: 1 };
         let slice = NcSliceInfo { selections: spans.iter().map(span).collect() };

@@ -5,6 +5,7 @@ mod choose;
 mod classic;
 mod coordinates;
 mod decoding;
+mod enums;
 mod file;
 mod variable;
 

@@ -50,6 +50,10 @@ impl<'a> Variable<'a> {
         self.stored_type().size().unwrap_or(8)
     }
 
+    pub fn is_enum(&self) -> bool {
+        matches!(self.inner.dtype, NcType::Enum { .. })
+    }
+
     pub fn is_numeric(&self) -> bool {
         let stored = self.stored_type();
         stored.is_primitive() && !matches!(stored, NcType::Char | NcType::String)

@@ -15,6 +15,7 @@ const MOST_BYTES: usize = 1 << 18;
 
 /// What the first column is called when it is an index, in lower case.
 const INDEX_NAMES: [&str; 8] = ["", "unnamed: 0", "index", "id", "row", "i", "j", "#"];
+const UNNAMED: &str = "Unnamed: 0";
 const PLACE_NAMES: [&str; 10] =
     ["x", "y", "i", "j", "lon", "lat", "longitude", "latitude", "row", "col"];
 
@@ -28,6 +29,10 @@ pub(super) struct Head {
     pub has_names: bool,
     /// Whether that header shows the first column to be an index.
     pub has_index: bool,
+    /// The columns that such an index takes: pandas adds one each time a table is saved again.
+    pub index_width: usize,
+    /// A line above the rows that gives their number: its own number, and that claim.
+    pub claimed_rows: Option<(u64, usize)>,
     pub notes: Vec<String>,
 }
 
@@ -44,6 +49,8 @@ impl Head {
             first_line: options.skip_lines.unwrap_or(0) + 1,
             has_names: false,
             has_index: false,
+            index_width: 1,
+            claimed_rows: None,
             notes: Vec::new(),
         };
         if separator == Separator::Digits {
@@ -73,7 +80,19 @@ impl Head {
                 && (!title.contains(char::is_alphabetic)
                     || (filled().count() > 2 * words && cells(title).count() == self.width)
                     || filled().count() > 5 * words);
-            if is_like_a_row && !(line == last && is_short_header(title)) {
+            let sizes: Vec<_> = title
+                .split([' ', '\t', ',', ';'])
+                .filter(|s| !s.is_empty())
+                .take(3)
+                .map(str::parse::<usize>)
+                .collect();
+            if let [Ok(a), Ok(b)] = sizes[..]
+                && (a == self.width || b == self.width)
+            {
+                self.claimed_rows = Some((*line, if b == self.width { a } else { b }));
+            } else if is_like_a_row
+                && !(line == last && (is_short_header(title) || title.contains(UNNAMED)))
+            {
                 let fault = match filled().find(|cell| Number::parse(cell).is_none()) {
                     Some(cell) => format!("{} is not a number", quoted(cell)),
                     None => wrong_width(cells(title).count(), self.width),
@@ -98,6 +117,8 @@ impl Head {
         self.has_index = is_short_header(header)
             || (self.has_names && count > 1 && INDEX_NAMES.contains(&&*names[0]))
             || (count > 1 && count + 1 == self.width && header.starts_with("\"V1\""));
+        self.index_width +=
+            cells(header).skip(1).take_while(|name| name.starts_with(UNNAMED)).count();
         self.first_line = last + 1;
         self.notes.push(match titles {
             [_] => format!("skipped line {last} as a title or header: {}", quoted(header)),

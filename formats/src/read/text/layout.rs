@@ -41,11 +41,16 @@ impl Layout {
         request: Request,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
+        if let Some((line, _)) = head.claimed_rows.filter(|&(_, rows)| rows != survey.solid_rows) {
+            let size = format!("{} rows of {}", survey.solid_rows, head.width);
+            let problem = format!("it is neither a row nor the size of the {size} that follow");
+            return Err(Cause::Line { line, problem });
+        }
         let (header, index) = judge_edges(head, survey, request)?;
         let skipped = request.options.skip_columns.unwrap_or(0);
         let layout = |header: bool, index: bool| Self {
             rows: if header { survey.filled_rows.start + 1 } else { 0 }..survey.rows,
-            cols: skipped.max(index.into())..head.width,
+            cols: skipped.max(if index { head.index_width } else { 0 })..head.width,
         };
         let fits = |layout: &Self| {
             request.domain.and_then(|d| fit(layout.rows.len(), layout.cols.len(), d)).is_some()
@@ -132,10 +137,13 @@ fn judge_edges(head: &Head, survey: &Survey, request: Request) -> Result<(Verdic
         has_body && series.has_other_values && !survey.has_other_values
     };
     let alone = |series: &Series, start: f64| {
-        let is_counting = series.length > 1 && (start == 0.0 || start == 1.0);
-        let is_counting = is_counting && series.counts_from(start + 1.0);
+        let is_counting = (start == 0.0 || start == 1.0) && series.counts_from(start + 1.0);
         match (is_counting, stands_out(series)) {
-            (true, true) => Yes,
+            // A mask may well start with 0 and 1.
+            _ if series.length == 1 && request.domain.is_none() => No,
+            _ if series.is_repeated => No,
+            (true, true) if request.domain.is_none() => Yes,
+            (true, true) => Maybe,
             (true, false) if top.length > 0 && survey.solid_rows > 1 => Maybe,
             (false, true) if series.length > 2 && series.is_ordered() => Maybe,
             _ => No,
@@ -149,7 +157,14 @@ fn judge_edges(head: &Head, survey: &Survey, request: Request) -> Result<(Verdic
             && top.is_ordered()
             && (side.is_ordered() || has_names) =>
         {
-            let is_sure = counts(top) || stands_out(top) || corner.is_none() != has_names;
+            // A lone letter may be a mistyped digit.
+            let is_named = survey.corner.len() > 1 || "xyij".contains(&survey.corner);
+            if !is_named && !has_names {
+                let problem = not_a_number(&survey.corner);
+                return Err(Cause::Line { line: survey.top_line, problem });
+            }
+            let is_numbered = top.counts_from(0.0) || (top.length > 1 && counts(top));
+            let is_sure = is_numbered || stands_out(top) || corner.is_none() != has_names;
             match (is_sure, has_names) {
                 (true, _) => (Yes, Yes),
                 (false, true) if top.length > 2 => (Maybe, Yes),

@@ -37,6 +37,8 @@ pub(super) struct Survey {
     pub names: usize,
     pub first_name: Sighting,
     pub marks: Marks,
+    /// The text of the top row, until the next is seen.
+    top_text: String,
 }
 
 /// What a row or column of values looks like.
@@ -49,6 +51,8 @@ pub(super) struct Series {
     rises: usize,
     falls: usize,
     pub has_other_values: bool,
+    /// Whether the next row or column is the same, as in a grid of stripes.
+    pub is_repeated: bool,
 }
 
 impl Series {
@@ -226,8 +230,13 @@ impl Survey {
                 _ => wrong_width(width, head.width) + "; each row needs one line of its own",
             });
         }
+        let mut cells = head.separator.split(row);
+        self.side.is_repeated = (is_top || self.side.is_repeated) && cells.next() == cells.next();
         if is_top {
             (self.top_line, self.filled_rows.start) = (line, self.rows);
+            self.top_text = row.to_owned();
+        } else if self.solid_rows == 1 {
+            self.top.is_repeated = std::mem::take(&mut self.top_text) == row;
         }
         self.rows += 1;
         self.solid_rows += 1;

@@ -141,6 +141,21 @@ impl Directory {
         Ok(text)
     }
 
+    /// The start and the length of each strip or tile.
+    pub fn extents(&self, source: &mut Source) -> Result<(Vec<f64>, Vec<f64>)> {
+        let mut either = |strips, tiles| {
+            let found = self.numbers(source, strips)?;
+            if found.is_empty() { self.numbers(source, tiles) } else { Ok(found) }
+        };
+        let starts = either(Tag::StripOffsets, Tag::TileOffsets)?;
+        let lengths = either(Tag::StripByteCounts, Tag::TileByteCounts)?;
+        if starts.iter().zip(&lengths).any(|(start, length)| start + length > source.length as f64)
+        {
+            return Err(damaged("its pixels reach past the end of the file"));
+        }
+        Ok((starts, lengths))
+    }
+
     /// Makes this the file's first directory.
     pub fn as_first(&self) -> Patch {
         (self.dialect.word as u64, self.dialect.encode(self.position, self.dialect.word))

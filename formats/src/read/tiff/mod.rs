@@ -1,5 +1,6 @@
 //! TIFF and GeoTIFF. Values are the stored samples, as GDAL gives them: a palette is not applied.
 
+mod chunks;
 mod directory;
 mod geo;
 mod image;
@@ -9,8 +10,9 @@ use std::fmt::Display;
 
 use tiff::tags::Tag;
 
+use self::chunks::{JPEG, YCBCR};
 use self::directory::Directory;
-use self::image::{Image, JPEG, YCBCR};
+use self::image::Image;
 use super::colour::{Pixels, chosen_band};
 use super::error::{Cause, Result};
 use super::packing::Packing;
@@ -130,6 +132,7 @@ fn other_images(
 ) -> Result<Option<Vec<bool>>> {
     let (mut pages, mut valid) = (1, None);
     for tags in others {
+        tags.extents(source)?;
         match tags.whole(source, Tag::NewSubfileType)?.unwrap_or(PAGE) {
             PAGE | NUMBERED_PAGE => pages += 1,
             MASK if valid.is_none() => {

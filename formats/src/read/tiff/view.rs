@@ -1,7 +1,7 @@
 //! The file as the `tiff` crate is shown it.
 //!
 //! That crate refuses palettes, inverts `WhiteIsZero` samples and needs a C library for ZSTD.
-//! So it sees every image as plain bands, and a ZSTD one as uncompressed.
+//! So it sees every image as plain bands, and an LZW or ZSTD one as uncompressed.
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 

@@ -1,0 +1,130 @@
+//! Unpacks an image's strips or tiles, refusing sizes that their bytes could not hold.
+
+use std::io::{Cursor, Read};
+
+use tiff::decoder::{Decoder, Limits};
+use tiff::tags::Tag;
+
+use super::damaged;
+use super::image::{Image, unsupported};
+use super::view::View;
+use crate::read::error::Result;
+use crate::read::sink::{filled, reserve};
+use crate::read::source::Source;
+use crate::read::unpack::{self, DEFLATE_RATIO};
+
+pub(super) const UNCOMPRESSED: u64 = 1;
+const LZW: u64 = 5;
+pub(super) const JPEG: u64 = 7;
+const ZSTD: u64 = 50000;
+
+pub(super) const BLACK_IS_ZERO: u64 = 1;
+pub(super) const YCBCR: u64 = 6;
+
+/// What the `tiff` crate spends on each value of a tag.
+const BYTES_A_TAG_VALUE: usize = 48;
+
+/// An image's strips or tiles.
+pub(super) struct Chunks<'a> {
+    decoder: Decoder<View<'a>>,
+    starts: Vec<f64>,
+    lengths: Vec<f64>,
+    compression: u64,
+    best_ratio: u64,
+    bits_a_pixel: usize,
+}
+
+impl<'a> Chunks<'a> {
+    pub fn open(image: &Image, source: &'a mut Source) -> Result<Self> {
+        let (directory, compression) = (image.directory, image.compression);
+        let best_ratio = best_ratio(compression)?;
+        let (starts, lengths) = directory.extents(source)?;
+        let mut patches = vec![directory.as_first()];
+        if image.photometric != YCBCR {
+            patches.extend(directory.with_value(Tag::PhotometricInterpretation, BLACK_IS_ZERO));
+        }
+        if matches!(compression, LZW | ZSTD) {
+            patches.extend(directory.with_value(Tag::Compression, UNCOMPRESSED));
+        }
+        reserve::<[u8; BYTES_A_TAG_VALUE]>(directory.values() as usize)?;
+        let decoder = Decoder::new(View::new(source, patches)?).map_err(damaged)?;
+        let decoder = decoder.with_limits(Limits::unlimited());
+        let bits_a_pixel = image.interleaved * image.bits;
+        Ok(Self { decoder, starts, lengths, compression, best_ratio, bits_a_pixel })
+    }
+
+    /// The width and height of a chunk, with any padding.
+    pub fn size(&self) -> (u32, u32) {
+        self.decoder.chunk_dimensions()
+    }
+
+    /// The samples of a chunk's rows in native byte order, or `None` if it was never written.
+    pub fn read(&mut self, index: usize) -> Result<Option<Vec<u8>>> {
+        let (start, length) = (self.starts[index] as u64, self.lengths[index] as u64);
+        match (start, length) {
+            (0, 0) => return Ok(None),
+            (0, _) => return Err(damaged("a strip or tile has no position")),
+            _ => {}
+        }
+        let bytes = |width: u32, height: u32| {
+            (u64::from(width) * self.bits_a_pixel as u64).div_ceil(8).saturating_mul(height.into())
+        };
+        let (width, height) = self.decoder.chunk_data_dimensions(index as u32);
+        let (padded_width, padded_height) = self.decoder.chunk_dimensions();
+        let stored = bytes(padded_width, height);
+        if stored > length.saturating_mul(self.best_ratio) {
+            return Err(damaged(format!(
+                "{length} bytes cannot hold {padded_width}x{height} pixels"
+            )));
+        }
+        let mut samples = filled(0, bytes(width, height) as usize)?;
+        // The decoder copies a row or two, and would abort if it could not.
+        reserve::<u16>(bytes(padded_width, 1) as usize)?;
+        if matches!(self.compression, LZW | ZSTD | JPEG) {
+            let view = self.decoder.inner();
+            let mut packed = filled(0, length as usize)?;
+            view.source.go_to(start)?;
+            view.source.read_exact(&mut packed)?;
+            if self.compression != JPEG {
+                let unpack = if self.compression == LZW { unpack::lzw } else { unpack::zstd };
+                view.unpacked = Some(Cursor::new(unpack(&packed, stored).map_err(damaged)?));
+            } else if jpeg_size(&packed).is_none_or(|(w, h)| w != padded_width || h > padded_height)
+            {
+                return Err(damaged("a JPEG strip or tile has the wrong size"));
+            }
+        }
+        self.decoder.read_chunk_bytes(index as u32, &mut samples).map_err(damaged)?;
+        Ok(Some(samples))
+    }
+}
+
+/// The width and height that a JPEG stream claims, and its decoder would allocate.
+fn jpeg_size(stream: &[u8]) -> Option<(u32, u32)> {
+    let pair = |high, low| u32::from(u16::from_be_bytes([high, low]));
+    let mut rest = stream.get(2..)?;
+    loop {
+        match *rest {
+            [0xff, 0xc0..=0xc2, _, _, _, a, b, c, d, ..] => return Some((pair(c, d), pair(a, b))),
+            [0xff, _, high, low, ..] => rest = rest.get(2 + pair(high, low) as usize..)?,
+            _ => return None,
+        }
+    }
+}
+
+/// The most that a compression can shrink data.
+fn best_ratio(compression: u64) -> Result<u64> {
+    match compression {
+        UNCOMPRESSED => Ok(1),
+        // CCITT group 4 spends a bit on a row of up to 8 kB.
+        4 | ZSTD => Ok(1 << 16),
+        LZW => Ok(4096),
+        JPEG | 8 | 32946 => Ok(DEFLATE_RATIO),
+        // PackBits
+        32773 => Ok(64),
+        2 | 3 => Err(unsupported("CCITT group 3 compression")),
+        34887 => Err(unsupported("LERC compression")),
+        34925 => Err(unsupported("LZMA compression")),
+        50001 => Err(unsupported("WebP compression")),
+        code => Err(unsupported(&format!("compression {code}"))),
+    }
+}

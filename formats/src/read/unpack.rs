@@ -1,0 +1,39 @@
+//! Decompression that the TIFF and NetCDF crates lack, or get wrong.
+
+use std::io::{self, Read};
+
+use ruzstd::decoding::StreamingDecoder;
+use weezl::{BitOrder, LzwStatus};
+
+/// The most that deflate can shrink data.
+pub(super) const DEFLATE_RATIO: u64 = 1032;
+
+/// Unpacks at most `most` bytes of Zstandard.
+pub(super) fn zstd(packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
+    let mut unpacked = Vec::new();
+    let decoder = StreamingDecoder::new(packed).map_err(io::Error::other)?;
+    decoder.take(most).read_to_end(&mut unpacked)?;
+    Ok(unpacked)
+}
+
+/// Unpacks at most `most` bytes of TIFF's LZW. The `tiff` crate refuses some sound tiles, when it
+/// reads them a row at a time.
+pub(super) fn lzw(mut packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
+    let mut unpacked = Vec::new();
+    unpacked.try_reserve_exact(most as usize)?;
+    unpacked.resize(most as usize, 0);
+    let settings = weezl::decode::Configuration::with_tiff_size_switch(BitOrder::Msb, 8);
+    let mut decoder = settings.with_yield_on_full_buffer(true).build();
+    let mut length = 0;
+    while length < unpacked.len() {
+        let step = decoder.decode_bytes(packed, &mut unpacked[length..]);
+        packed = &packed[step.consumed_in..];
+        length += step.consumed_out;
+        let is_done = matches!(step.status.map_err(io::Error::other)?, LzwStatus::Done);
+        if is_done || step.consumed_in + step.consumed_out == 0 {
+            break;
+        }
+    }
+    unpacked.truncate(length);
+    Ok(unpacked)
+}

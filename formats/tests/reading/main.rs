@@ -1,0 +1,11 @@
+//! Reads files that numpy, netCDF4, rasterio, Pillow and pandas wrote, and files as people type them.
+
+mod damage;
+mod esri;
+mod every_format;
+mod images;
+mod matrices;
+mod netcdf;
+mod npy;
+mod overlays;
+mod sea;

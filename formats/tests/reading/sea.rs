@@ -1,0 +1,112 @@
+//! The grid that every fixture holds, and ways to open files.
+
+use std::path::{Path, PathBuf};
+
+use perix_core::Domain;
+use perix_formats::frame::Frame;
+use perix_formats::read::{self, DomainFile, Options};
+use tempfile::TempDir;
+
+pub const ROWS: usize = 19;
+pub const COLS: usize = 37;
+
+/// Each cell's wet levels, as in `make_fixtures.py`: 1 to 5 at sea, and 0 on land.
+pub fn depths() -> Vec<u64> {
+    let depth = |(row, col): (usize, usize)| {
+        let is_sea = (3 * row + 5 * col + row * col) % 7 < 4 && (row < 16 || col < 32);
+        if is_sea { 1 + (2 * row + col) as u64 % 5 } else { 0 }
+    };
+    (0..ROWS * COLS).map(|cell| (cell / COLS, cell % COLS)).map(depth).collect()
+}
+
+pub fn cells_where(is_active: impl Fn(u64) -> bool) -> Domain {
+    Domain::from_mask(ROWS, COLS, depths().into_iter().map(is_active).collect()).unwrap()
+}
+
+pub fn sea() -> Domain {
+    cells_where(|depth| depth > 0)
+}
+
+pub fn weighted_sea() -> Domain {
+    sea().with_scaled_weights(depths(), 0).unwrap()
+}
+
+/// `PERIX_FIXTURES` names a fresh set, written by today's libraries.
+pub fn fixture(name: &str) -> PathBuf {
+    let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/reading/fixtures");
+    std::env::var_os("PERIX_FIXTURES").map_or(kept, PathBuf::from).join(name)
+}
+
+/// The names of the fixtures that start with `prefix`.
+pub fn fixtures(prefix: &str) -> Vec<String> {
+    let entries = fixture("").read_dir().unwrap();
+    let mut names: Vec<_> =
+        entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
+    names.retain(|name| {
+        name.starts_with(prefix) && name != ".gitattributes" && !name.ends_with(".prj")
+    });
+    names.sort();
+    assert!(!names.is_empty());
+    names
+}
+
+pub fn plain() -> Options {
+    Options::default()
+}
+
+pub fn var(name: &str) -> Options {
+    plain().with_variable(Some(name))
+}
+
+pub fn active(options: Options, rule: &str) -> Options {
+    options.with_active(Some(rule.parse().unwrap()))
+}
+
+pub fn open(name: &str, options: Options) -> DomainFile {
+    read::domain(fixture(name), &options).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn refusal(name: &str, options: Options) -> String {
+    read::domain(fixture(name), &options).unwrap_err().to_string()
+}
+
+pub fn weigh(name: &str, options: Options) -> Domain {
+    let weighted = read::weights(fixture(name), &options, sea(), &Frame::default());
+    weighted.unwrap_or_else(|error| panic!("{error}")).domain
+}
+
+/// A file that lasts as long as this value.
+pub struct Scratch {
+    pub path: PathBuf,
+    _directory: TempDir,
+}
+
+impl Scratch {
+    pub fn new(name: &str, content: impl AsRef<[u8]>) -> Self {
+        let directory = TempDir::new().unwrap();
+        let path = directory.path().join(name);
+        std::fs::write(&path, content).unwrap();
+        Self { path, _directory: directory }
+    }
+
+    pub fn open(&self, options: Options) -> Result<DomainFile, String> {
+        read::domain(&self.path, &options).map_err(|error| error.to_string())
+    }
+}
+
+/// A domain's rows, with `/` between them: each cell is `.` if inactive, and otherwise `#`.
+pub fn drawn(domain: &Domain) -> String {
+    let cell = |cell| if domain.is_active(cell) { '#' } else { '.' };
+    let row = |row| (0..domain.cols()).map(|col| cell(row * domain.cols() + col)).collect();
+    (0..domain.rows()).map(row).collect::<Vec<String>>().join("/")
+}
+
+#[track_caller]
+pub fn assert_says(text: &str, expected: &str) {
+    assert!(text.contains(expected), "{text:?} lacks {expected:?}");
+}
+
+#[track_caller]
+pub fn assert_notes(notes: &[String], expected: &str) {
+    assert_says(&notes.join("\n"), expected);
+}
