@@ -25,7 +25,7 @@ SEA = ((3 * ROW + 5 * COL + ROW * COL) % 7 < 4) & ((ROW < 16) | (COL < 32))
 DEPTH = np.where(SEA, 1 + (2 * ROW + COL) % LEVELS, 0)
 WET = np.stack([level < DEPTH for level in range(LEVELS)])
 # Zero in some sea cells, so that only nodata tells them from land.
-ANOMALY = np.ma.masked_array(DEPTH - 2, ~SEA)
+ANOMALY: Any = np.ma.masked_array(DEPTH - 2, ~SEA)
 LATITUDES, LONGITUDES = 40.25 + 0.5 * np.arange(ROWS), -9.5 + np.arange(COLS)
 NORTH_UP = rasterio.Affine(1, 0, -10, 0, -0.5, 49.5)
 
@@ -92,7 +92,14 @@ def write_classic_netcdf(out: Path) -> None:
         unsigned = np.where(SEA, 200 + DEPTH, 255).astype("u1").view("i1")
         add(file, "unsigned", "y x", unsigned, "i1", fill_value=-1, with__Unsigned="true")
         add(file, "unwritten", "y x", np.where(SEA, DEPTH, netCDF4.default_fillvals["f4"]), "f4")
-        add(file, "ranged", "y x", np.where(SEA, DEPTH, 99), "i1", with_valid_range=np.int8([0, 9]))
+        add(
+            file,
+            "ranged",
+            "y x",
+            np.where(SEA, DEPTH, 99),
+            "i1",
+            with_valid_range=np.array([0, 9], "i1"),
+        )
         add(file, "columns", "y x depth", WET.transpose(1, 2, 0), "i1")
 
 
