@@ -8,6 +8,9 @@ pub(super) const ADVANCE: f64 = 0.85;
 const LEAST_HEIGHT: f64 = 8.0;
 const MAX_HEIGHT: f64 = 18.0;
 
+/// How finely numbers are placed.
+const PLACE_PIXELS: usize = 4;
+
 /// More numbers than this are clutter.
 const MAX_NUMBERS: usize = 512;
 
@@ -27,16 +30,16 @@ pub(super) fn place(scene: &Scene) -> (f64, Vec<Number>) {
         return (height, Vec::new());
     }
     let (wide, tall) = scene.zoom();
-    let zoom = wide.min(tall);
-    // Stretched samples offer their longer side without growing a square.
-    let (across, down) = (wide / zoom, tall / zoom);
-    let numbers =
-        roomiest(scene, across, down).into_iter().enumerate().filter_map(|(part, spot)| {
-            let needed = height * (ADVANCE * digits(part)).max(1.0);
-            let (x, y) =
-                (spot.x * (wide as f64 / across as f64), spot.y * (tall as f64 / down as f64));
-            ((spot.side as usize * zoom) as f64 >= needed).then_some(Number { part, x, y })
-        });
+    // Samples are divided into places of a few pixels, as nearly square as they can be.
+    let pitch = wide.min(tall).min(PLACE_PIXELS);
+    let (across, down) = (wide / pitch, tall / pitch);
+    let (wide, tall) = (wide as f64 / across as f64, tall as f64 / down as f64);
+    let squares = roomiest(scene, across, down).into_iter().enumerate();
+    let numbers = squares.filter_map(|(part, Square { side, x, y })| {
+        let needed = height * (ADVANCE * digits(part)).max(1.0);
+        let fits = f64::from(side) * wide.min(tall) >= needed;
+        fits.then_some(Number { part, x: x * wide, y: y * tall })
+    });
     (height, numbers.collect())
 }
 
@@ -71,9 +74,7 @@ fn roomiest(scene: &Scene, across: usize, down: usize) -> Vec<Square> {
         let [x, y, count] = sums[part];
         let (x, y) = (x / count, y / count);
         let distance = (square.x - x).abs().max((square.y - y).abs());
-        if distance <= 0.5 {
-            best[part] = (Square { x, y, ..square }, 0.0);
-        } else if distance < best[part].1 {
+        if distance < best[part].1 {
             best[part] = (square, distance);
         }
     });

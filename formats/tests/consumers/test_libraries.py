@@ -70,23 +70,23 @@ def test_a_geotiff_of_many_strips(solve):
     [
         ("in.tif", 32611, NORTH_UP, GRIDS),
         ("in.tif", 4326, Affine(0.25, 0, -10, 0, -0.125, 60), GRIDS),
-        ("in.tif", 32611, NORTH_UP @ Affine.rotation(20), ["p.tif", "p.nc"]),
+        ("in.tif", 32611, NORTH_UP @ Affine.rotation(20), ["p.tif"]),
         ("in.asc", 32611, NORTH_UP, GRIDS),
     ],
 )
 def test_labels_overlay_a_raster(solve, mask, source, epsg, transform, outputs):
     write_raster(source, mask, CRS.from_epsg(epsg), transform)
-    _, labels = solve(source, 5, *out(*outputs))
+    _, labels = solve(source, 5, *out("p.nc", *outputs))
     for name in outputs:
         with rasterio.open(name) as raster:
             assert raster.transform.almost_equals(transform), name
-            if name != "p.nc" or transform.is_rectilinear:
-                assert np.array_equal(raster.read(1), labels), name
+            assert np.array_equal(raster.read(1), labels), name
             # A GeoTIFF names its system by a code, which a .prj file cannot hold.
             if (source, name) != ("in.tif", "p.asc"):
                 assert raster.crs.to_epsg() == epsg, name
     part = xr.load_dataset("p.nc", decode_coords="all").part
     assert part.rio.crs.to_epsg() == epsg
+    assert part.rio.transform().almost_equals(transform)
     assert np.array_equal(part.fillna(-1), labels)
 
 

@@ -127,17 +127,19 @@ fn svg_outlines_enclose_just_their_parts() {
 }
 
 #[test]
-fn a_number_lies_in_its_part_even_if_the_centre_does_not() {
-    let ring = Case::from_fn(9, 9, |row, col| i32::from(row.abs_diff(4).max(col.abs_diff(4)) < 3));
-    let svg = ring.text(Format::Svg);
-    let numbers: Vec<Vec<_>> = svg
-        .lines()
-        .filter(|line| line.starts_with("<text"))
-        .map(|line| line.split('"').collect())
-        .collect();
-    assert_eq!(numbers.len(), 2);
-    for (part, words) in (0..).zip(numbers) {
-        let [col, row] = [words[1], words[3]].map(|at| at.parse::<f64>().unwrap() as usize / 64);
-        assert_eq!((ring.labels[row * 9 + col], words[4]), (part, &*format!(">{part}</text>")));
+fn each_number_lies_inside_its_part() {
+    for case in Case::random(40) {
+        let svg = case.text(Format::Svg);
+        let mut numbered = BTreeSet::new();
+        for line in svg.lines().filter(|line| line.starts_with("<text")) {
+            let words: Vec<_> = line.split(['"', '>', '<']).collect();
+            let [x, baseline, part] = [2, 4, 6].map(|at| words[at].parse::<f64>().unwrap());
+            for (x, y) in [(x - 6.0, baseline), (x + 6.0, baseline - 12.0)] {
+                let cell = y as usize / 64 * case.domain.cols() + x as usize / 64;
+                assert_eq!(case.labels[cell], part as i32);
+            }
+            numbered.insert(part as i32);
+        }
+        assert_eq!(numbered, case.labels.iter().copied().filter(|&part| part >= 0).collect());
     }
 }
