@@ -35,7 +35,7 @@ impl Scene {
     pub fn new(partition: &Partition, frame: &Frame, size: Option<u32>) -> Self {
         let (all_rows, all_cols) = (partition.rows(), partition.cols());
         let cells: u64 = partition.runs().iter().map(|run| u64::from(run.end - run.start)).sum();
-        let area = cells as f64 / partition.parts() as f64;
+        let area = (cells as f64 / partition.parts() as f64).max(1.0);
         let part_height = area.sqrt().max(area / all_cols as f64).min(all_rows as f64);
 
         let longest = all_rows.max(all_cols);
