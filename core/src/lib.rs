@@ -17,20 +17,26 @@ mod bounds;
 mod cancel;
 mod error;
 mod figures;
+mod genetic;
 mod options;
 mod partition;
 mod problem;
 mod random;
 mod search;
+mod shapes;
 #[cfg_attr(not(test), expect(dead_code, reason = "the stripe stage is to call it"))]
 mod small_areas;
 mod solver;
 mod stripes;
+mod swap;
+mod tiler;
 
 pub use bounds::Guarantee;
 pub use cancel::Cancel;
 pub use error::Error;
 pub use figures::{Figures, Report, check};
+#[doc(hidden)]
+pub use genetic::trial;
 pub use options::{Effort, MAX_POPULATION, Method, Options};
 pub use partition::{Partition, Run};
 pub use problem::{Domain, MAX_CELLS, Periodic, Problem};

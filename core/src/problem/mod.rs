@@ -23,6 +23,8 @@ pub struct Problem {
     given_shares: Option<Vec<f64>>,
     connected: bool,
     bound: OnceLock<Bound>,
+    /// The tiler's table of the domain's loads, worked out when first needed.
+    pub(crate) summed_loads: OnceLock<Vec<u64>>,
 }
 
 impl Problem {
@@ -44,6 +46,7 @@ impl Problem {
             shares,
             given_shares: None,
             connected: false,
+            summed_loads: OnceLock::new(),
             bound: OnceLock::new(),
         })
     }

@@ -1,0 +1,53 @@
+//! What the genetic algorithm's steps cost, and how many an effort allows. Work is in about
+//! nanoseconds, but is worked out from the problem alone.
+
+use crate::{Effort, Problem};
+
+/// The work of one look at a cell in the swap heuristic.
+const LOOK: u64 = 30;
+
+/// The columns that all the parts span together, which is about half the cut.
+fn part_widths(problem: &Problem) -> u64 {
+    (problem.domain().cells() as u64 * problem.parts() as u64).isqrt()
+}
+
+/// The work of tiling one chromosome.
+fn work_per_tiling(problem: &Problem) -> u64 {
+    let domain = problem.domain();
+    let (size, cells) = ((domain.rows() * domain.cols()) as u64, domain.cells() as u64);
+    let per_column = if domain.mask().is_some() || domain.weights().is_some() { 30 } else { 10 };
+    1_000
+        + 60 * problem.parts() as u64
+        + per_column * (part_widths(problem) * size / cells).min(size)
+}
+
+/// How long one run of the swap heuristic is.
+pub(super) fn looks_per_swap(problem: &Problem) -> u64 {
+    let is_ragged = problem.domain().mask().is_some() || problem.domain().weights().is_some();
+    let looks =
+        300 * problem.parts() as u64 + if is_ragged { 30 * part_widths(problem) } else { 0 };
+    looks.min(4_000_000)
+}
+
+fn work_per_swap(problem: &Problem) -> u64 {
+    let size = (problem.domain().rows() * problem.domain().cols()) as u64;
+    LOOK * looks_per_swap(problem) + 2 * size + 150 * part_widths(problem)
+}
+
+/// A generation has one run of the swap heuristic for this many individuals.
+pub(super) const INDIVIDUALS_PER_SWAP: usize = 32;
+
+/// The work of a generation for each individual: its tiling, and its share of the swaps.
+pub(crate) fn work_per_evaluation(problem: &Problem) -> u64 {
+    work_per_tiling(problem) + work_per_swap(problem) / INDIVIDUALS_PER_SWAP as u64
+}
+
+/// The generations that an effort allows; at least one.
+pub(super) fn generations(problem: &Problem, population: usize, effort: Effort) -> u64 {
+    let (most, work) = match effort {
+        Effort::Fast => (20, 500_000_000),
+        Effort::Normal => (400, 8_000_000_000),
+        Effort::Best => (4_000, 60_000_000_000),
+    };
+    (work / (work_per_evaluation(problem) * population as u64)).clamp(1, most)
+}

@@ -1,0 +1,67 @@
+//! Runs the genetic algorithm, or a rival that does not breed, on one thread. This serves the
+//! benchmark and the tests, and is no part of the stable interface.
+
+use super::Evolution;
+use super::breeding::Breeder;
+use crate::random::Random;
+use crate::{Cancel, Effort, Error, Options, Partition, Problem};
+
+/// Where each generation's chromosomes come from. The tiler and the swaps are the same for all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// Selection, crossover and mutation.
+    Bred,
+    /// Every gene is drawn at random.
+    RandomGenes,
+    /// Every row of genes is drawn at random, as for the first generation.
+    RandomRows,
+}
+
+/// A search under way.
+#[derive(Debug)]
+pub struct Trial<'a> {
+    problem: &'a Problem,
+    source: Source,
+    evolution: Evolution,
+    best: Option<Partition>,
+}
+
+impl<'a> Trial<'a> {
+    /// Starts with the default population.
+    pub fn new(problem: &'a Problem, source: Source, seed: u64) -> Result<Self, Error> {
+        let evolution = Evolution::new(problem, Options::default().population, seed)?;
+        Ok(Self { problem, source, evolution, best: None })
+    }
+
+    /// Runs one generation, and gives the lowest cut so far.
+    pub fn advance(&mut self) -> u64 {
+        let Self { problem, evolution, .. } = self;
+        let lane = u64::MAX;
+        let mut breeder =
+            Breeder::new(problem, Random::derived(evolution.seed, evolution.generation, lane));
+        match self.source {
+            Source::Bred => {}
+            Source::RandomGenes => evolution.children.fill_with(|| breeder.scrambled()),
+            Source::RandomRows => evolution.children.fill_with(|| breeder.founder()),
+        }
+        let tasks = evolution.tasks(problem);
+        let outcomes = tasks.iter().filter_map(|task| task.run(problem, &Cancel::new())).collect();
+        self.best = evolution.absorb(problem, outcomes).improved.or(self.best.take());
+        evolution.best_cut()
+    }
+
+    /// The generations so far.
+    pub fn generations(&self) -> u64 {
+        self.evolution.generation
+    }
+
+    /// Whether the default budget is used up.
+    pub fn is_spent(&self) -> bool {
+        self.evolution.is_spent(self.problem, Effort::default())
+    }
+
+    /// The best partition so far.
+    pub fn best(&self) -> Option<&Partition> {
+        self.best.as_ref()
+    }
+}
