@@ -57,6 +57,7 @@ impl Format {
             [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Ok(Self::Npy),
             [0x89, b'P', b'N', b'G', ..] => Ok(Self::Png),
             [b'P', b'1' | b'2' | b'4' | b'5', b' ' | b'\t'..=b'\r' | b'#', ..] => Ok(Self::Pnm),
+            [0xff, 0xfe, b'P', 0, b'1' | b'2', 0, b' ' | b'\t'..=b'\r', ..] => Ok(Self::Pnm),
             [b'P', b'3' | b'6', b'\n' | b'\r', ..] => refuse("a PPM image; save it as PNG"),
             [0xff, 0xd8, 0xff, ..] => refuse("a JPEG image, which blurs edges; save it as PNG"),
             [b'P', b'K', 3, 4, ..] => {

@@ -8,14 +8,14 @@ use super::sink::{BLOCK, Feed, Found, Shape, Sink};
 use super::source::Source;
 
 pub(super) fn read(source: &mut Source, sink: &mut dyn Sink) -> Result<Found> {
-    if source.fill_buf()?.starts_with("\u{feff}".as_bytes()) {
-        source.consume(3);
-    }
-    let mut magic = [0; 2];
-    source.read_exact(&mut magic)?;
-    let (is_bitmap, is_plain) = (matches!(magic[1], b'1' | b'4'), magic[1] < b'4');
+    // Windows puts a byte-order mark before text, and PowerShell makes it UTF-16.
+    let start = source.fill_buf()?;
+    let is_utf16 = start.starts_with(&[0xff, 0xfe]);
+    let version = start.iter().position(u8::is_ascii_digit).unwrap_or(0);
+    let (is_bitmap, is_plain) = (matches!(start[version], b'1' | b'4'), start[version] < b'4');
+    source.consume(version + 1);
     let format = if is_bitmap { "PBM" } else { "PGM" };
-    let mut text = Text { source, format, line: 1 };
+    let mut text = Text { source, format, is_utf16, line: 1 };
     let (cols, rows) = (text.expect("width")?, text.expect("height")?);
     let white = if is_bitmap { 1 } else { text.expect("greatest value")? };
     if !(1..=u16::MAX.into()).contains(&white) {
@@ -58,6 +58,7 @@ fn read_raw(source: &mut Source, shape: Shape, bits: usize, sink: &mut dyn Sink)
 struct Text<'a> {
     source: &'a mut Source,
     format: &'static str,
+    is_utf16: bool,
     line: u64,
 }
 
@@ -98,7 +99,7 @@ impl Text<'_> {
             in_comment = byte == b'#' || (in_comment && !matches!(byte, b'\n' | b'\r'));
             self.line += u64::from(byte == b'\n');
             match byte {
-                _ if in_comment => {}
+                _ if in_comment || (byte == 0 && self.is_utf16) => {}
                 b'0'..=b'9' => {
                     let tens = number.unwrap_or(0).saturating_mul(10);
                     number = Some(tens.saturating_add((byte - b'0').into()));

@@ -80,6 +80,8 @@ fn plain_netpbm_is_read() {
         let file = Scratch::new("a.pbm", text).open(plain()).unwrap();
         assert_eq!(drawn(&file.domain), "#.#/.##", "{text:?}");
     }
+    let wide: Vec<u8> = forms[1].encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(drawn(&Scratch::new("a.pbm", wide).open(plain()).unwrap().domain), "#.#/.##");
     assert_notes(&open("sea-black.pbm", plain()).notes, "black is 1");
 }
 

@@ -25,8 +25,8 @@ pub(super) struct Head {
     pub width: usize,
     /// The line of the first row, which may yet turn out to be a header of numbers.
     pub first_line: u64,
-    /// Whether a header names the columns.
-    pub has_names: bool,
+    /// The columns that a header names; 0 if there is none.
+    pub named: usize,
     /// Whether that header shows the first column to be an index.
     pub has_index: bool,
     /// The columns that such an index takes: pandas adds one each time a table is saved again.
@@ -47,7 +47,7 @@ impl Head {
             separator,
             width,
             first_line: options.skip_lines.unwrap_or(0) + 1,
-            has_names: false,
+            named: 0,
             has_index: false,
             index_width: 1,
             claimed_rows: None,
@@ -109,13 +109,16 @@ impl Head {
 
         let count = cells(header).count();
         let names: Vec<String> = cells(header).take(3).map(str::to_lowercase).collect();
-        self.has_names = count == self.width && cells(header).skip(1).all(|c| !c.is_empty());
-        if self.has_names && count == 3 && names[..2].iter().all(|n| PLACE_NAMES.contains(&&**n)) {
+        let named = 1 + cells(header).skip(1).take_while(|name| !name.is_empty()).count();
+        // A trailing separator leaves the last name empty, but a title leaves all but the first.
+        let has_names = count == self.width && named >= (count - 1).max(2).min(count);
+        self.named = if has_names { named } else { 0 };
+        if has_names && count == 3 && names[..2].iter().all(|n| PLACE_NAMES.contains(&&**n)) {
             let problem = "this is a table of points; save the grid with one line for each row";
             return Err(Cause::Line { line: *last, problem: problem.into() });
         }
         self.has_index = is_short_header(header)
-            || (self.has_names && count > 1 && INDEX_NAMES.contains(&&*names[0]))
+            || (has_names && count > 1 && INDEX_NAMES.contains(&&*names[0]))
             || (count > 1 && count + 1 == self.width && header.starts_with("\"V1\""));
         self.index_width +=
             cells(header).skip(1).take_while(|name| name.starts_with(UNNAMED)).count();

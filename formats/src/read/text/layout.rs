@@ -13,6 +13,8 @@ use crate::read::sink::Request;
 pub(super) struct Layout {
     pub rows: Range<usize>,
     pub cols: Range<usize>,
+    /// Whether hollow rows are among those counted. Beside an index, they cannot be.
+    pub counts_hollow: bool,
 }
 
 /// Whether the top row is a header, or the first column an index.
@@ -48,9 +50,19 @@ impl Layout {
         }
         let (header, index) = judge_edges(head, survey, request)?;
         let skipped = request.options.skip_columns.unwrap_or(0);
-        let layout = |header: bool, index: bool| Self {
-            rows: if header { survey.filled_rows.start + 1 } else { 0 }..survey.rows,
-            cols: skipped.max(if index { head.index_width } else { 0 })..head.width,
+        let layout = |header: bool, index: bool| {
+            let (top, bottom) = if index {
+                (0, survey.solid_rows)
+            } else {
+                (survey.filled_rows.start, survey.rows)
+            };
+            let is_named = header || head.named > 0;
+            let right = if is_named { survey.filled_cols.end.max(head.named) } else { head.width };
+            Self {
+                rows: if header { top + 1 } else { 0 }..bottom,
+                cols: skipped.max(if index { head.index_width } else { 0 })..right,
+                counts_hollow: !index,
+            }
         };
         let fits = |layout: &Self| {
             request.domain.and_then(|d| fit(layout.rows.len(), layout.cols.len(), d)).is_some()
@@ -73,11 +85,12 @@ impl Layout {
             notes.push("skipped the first column as an index".into());
         }
         let mut layout = layout(has_header, has_index);
-        if !has_header && !has_index && !fits(&layout) {
+        if !has_index && !fits(&layout) {
             layout.trim_margins(head, survey, request, notes)?;
         }
-        let has_empty_cells =
-            survey.filled_cells + usize::from(has_header) < layout.rows.len() * layout.cols.len();
+        let edges = usize::from(has_header) * layout.cols.len()
+            + usize::from(has_index) * layout.rows.len();
+        let has_empty_cells = survey.filled_cells < edges + layout.rows.len() * layout.cols.len();
         if has_empty_cells {
             notes.push("took empty cells as nodata".into());
         }
@@ -104,13 +117,14 @@ impl Layout {
                 let problem = "the row is empty; delete it, or write NaN in its cells".into();
                 return Err(Cause::Line { line, problem });
             }
-            if self.rows != survey.filled_rows {
+            let filled = self.rows.start.max(survey.filled_rows.start)..survey.filled_rows.end;
+            if self.rows != filled {
                 notes.push("skipped the empty rows above or below the values".into());
-                self.rows = survey.filled_rows.clone();
+                self.rows = filled;
             }
         }
         if request.options.skip_columns.is_none()
-            && !head.has_names
+            && head.named == 0
             && self.cols != survey.filled_cols
         {
             notes.push("skipped the empty columns beside the values".into());
@@ -124,6 +138,7 @@ impl Layout {
 fn judge_edges(head: &Head, survey: &Survey, request: Request) -> Result<(Verdict, Verdict)> {
     let options = request.options;
     let Survey { top, side, .. } = survey;
+    let skipped = options.skip_columns.unwrap_or(0);
     let corner = Number::parse(&survey.corner).map(Number::roughly);
     let has_names = survey.names > 0 && side.length == 0;
     if let (Some((line, problem)), false) = (&survey.first_name, has_names) {
@@ -149,7 +164,11 @@ fn judge_edges(head: &Head, survey: &Survey, request: Request) -> Result<(Verdic
             _ => No,
         }
     };
-    let may_have_header = options.skip_lines.is_none() && !head.has_names && !head.has_index;
+    // A header has a name for every column.
+    let may_have_header = top.length + skipped.max(1) >= survey.filled_cols.end
+        && options.skip_lines.is_none()
+        && head.named == 0
+        && !head.has_index;
     let (header, index) = match corner {
         // The corner of a header and an index is empty, or names the index.
         _ if may_have_header
@@ -174,13 +193,14 @@ fn judge_edges(head: &Head, survey: &Survey, request: Request) -> Result<(Verdic
             }
         }
         _ if has_names || head.has_index => (No, Yes),
-        None if options.skip_columns.is_some_and(|skip| skip > 0) => (No, No),
+        _ if survey.corner.is_empty() && side.length > 2 && side.counts_from(0.0) => (Maybe, Maybe),
+
         None => {
             let problem = not_a_number(&survey.corner);
             return Err(Cause::Line { line: survey.top_line, problem });
         }
         // Under a given --skip-columns the corner goes unseen, and so does the side.
-        Some(_) if survey.corner.is_empty() && side.length == 0 && counts(top) => (Maybe, No),
+        Some(_) if skipped > 0 && top.length > 2 && counts(top) => (Maybe, No),
         Some(corner) => (alone(top, corner), alone(side, corner)),
     };
     Ok((

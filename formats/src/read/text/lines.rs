@@ -122,7 +122,7 @@ impl Encoding {
 /// so they are kept.
 pub(super) fn content(line: &str) -> Option<&str> {
     let start = line.trim_start();
-    if start.starts_with('%') || start.starts_with("//") || start.starts_with("\"# ") {
+    if ["%", "//", "\"# ", "```"].iter().any(|opening| start.starts_with(opening)) {
         return None;
     }
     // Spreadsheets write errors as `#N/A` or `#DIV/0!`, and those are cells.

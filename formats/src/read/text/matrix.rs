@@ -14,15 +14,16 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
     let mut head = Head::find(source, request)?;
     let survey = Survey::take(source, &head, options.skip_columns.unwrap_or(0))?;
     let mut notes = std::mem::take(&mut head.notes);
-    let Layout { rows, cols } = Layout::decide(&head, &survey, request, &mut notes)?;
+    let Layout { rows, cols, counts_hollow } = Layout::decide(&head, &survey, request, &mut notes)?;
     let decimal = options.decimal.map_or_else(|| survey.marks.decimal(head.separator), Ok)?;
     let shape = Shape::new(rows.len() as u64, cols.len() as u64)?;
     sink.start(shape)?;
 
     let (mut feed, mut row, mut saw_comma) = (Feed::new(sink, shape), 0, false);
     for_each_line(source, &head, |line, text| {
-        let is_wanted = rows.contains(&row);
-        row += usize::from(!matches!(text, Line::Blank));
+        let counts = matches!((&text, counts_hollow), (Line::Row(_), _) | (Line::Hollow, true));
+        let is_wanted = counts && rows.contains(&row);
+        row += usize::from(counts);
         match text {
             Line::Hollow if is_wanted => cols.clone().for_each(|_| feed.push(f64::NAN)),
             Line::Row(text) if is_wanted => {

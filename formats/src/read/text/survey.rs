@@ -194,7 +194,7 @@ impl Survey {
         skip: usize,
     ) -> std::result::Result<(), String> {
         let is_top = self.solid_rows == 0;
-        let mut width = 0;
+        let (mut width, mut gap) = (0, false);
         for (col, cell) in head.separator.split(row).enumerate() {
             width += 1;
             if col < skip {
@@ -219,7 +219,14 @@ impl Survey {
             self.marks.see(number, line, cell);
             match (is_top, col) {
                 (true, 0) => {}
-                (true, _) => self.top.push(number.roughly()),
+                (true, _) if cell.is_empty() => gap = true,
+                (true, _) => {
+                    // Empty cells at the end come of a trailing separator.
+                    if std::mem::take(&mut gap) {
+                        self.top.push(f64::NAN);
+                    }
+                    self.top.push(number.roughly());
+                }
                 (false, 0) => self.side.push(number.roughly()),
                 (false, _) => self.has_other_values |= is_other(number.roughly()),
             }
