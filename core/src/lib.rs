@@ -20,16 +20,29 @@ mod figures;
 mod genetic;
 mod options;
 mod partition;
+mod patch;
 mod problem;
 mod random;
+mod refine;
+mod score;
 mod search;
 mod shapes;
-#[cfg_attr(not(test), expect(dead_code, reason = "the stripe stage is to call it"))]
 mod small_areas;
 mod solver;
 mod stripes;
 mod swap;
 mod tiler;
+mod work;
+
+macro_rules! knob {
+    ($name:ident, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| {
+            std::env::var(stringify!($name)).map_or($default, |v| v.parse().unwrap())
+        });
+        *VALUE
+    }};
+}
+pub(crate) use knob;
 
 pub use bounds::Guarantee;
 pub use cancel::Cancel;

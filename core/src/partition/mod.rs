@@ -3,6 +3,7 @@
 mod contacts;
 mod packed;
 mod pieces;
+mod strays;
 
 use std::ops::Range;
 
@@ -102,7 +103,35 @@ impl Partition {
     }
 
     /// Takes runs that cover the active cells once, in row-major order.
-    pub(crate) fn from_runs(domain: &Domain, parts: usize, mut runs: Vec<Run>) -> Self {
+    pub(crate) fn from_runs(domain: &Domain, parts: usize, runs: Vec<Run>) -> Self {
+        let (rows, cols, periodic) = (domain.rows(), domain.cols(), domain.periodic());
+        let mut partition = Self { rows, cols, parts, periodic, runs: Vec::new() };
+        partition.set_runs(runs);
+        partition
+    }
+
+    /// The domain as one part.
+    pub(crate) fn whole(domain: &Domain) -> Self {
+        let row_runs = |row| domain.spans(row).map(move |span| Run::new(row, span, 0));
+        Self::from_runs(domain, 1, (0..domain.rows()).flat_map(row_runs).collect())
+    }
+
+    /// Takes a label for each active cell, in row-major order.
+    pub(crate) fn from_active_labels(domain: &Domain, parts: usize, labels: &[u32]) -> Self {
+        let mut labels = labels.iter();
+        Self::from_fn(domain, parts, |_| labels.next().copied().unwrap_or(0))
+    }
+
+    /// Each active cell's part, in row-major order.
+    pub(crate) fn active_labels(&self) -> Vec<u32> {
+        let mut labels = Vec::with_capacity(self.runs.iter().map(Run::width).sum());
+        for run in &self.runs {
+            labels.extend(std::iter::repeat_n(run.part, run.width()));
+        }
+        labels
+    }
+
+    fn set_runs(&mut self, mut runs: Vec<Run>) {
         runs.dedup_by(|next, kept| {
             let continues = (kept.row, kept.end, kept.part) == (next.row, next.start, next.part);
             if continues {
@@ -110,7 +139,7 @@ impl Partition {
             }
             continues
         });
-        Self { rows: domain.rows(), cols: domain.cols(), parts, periodic: domain.periodic(), runs }
+        self.runs = runs;
     }
 
     /// The rows of the grid.

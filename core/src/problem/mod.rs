@@ -142,6 +142,34 @@ impl Problem {
         loads
     }
 
+    /// Each part's share of the load, unrounded where the shares are equal.
+    pub(crate) fn fair_loads(&self) -> Vec<f64> {
+        if self.has_equal_shares() {
+            vec![self.domain.total_load() as f64 / self.parts as f64; self.parts]
+        } else {
+            self.target_loads().into_iter().map(|load| load as f64).collect()
+        }
+    }
+
+    /// The problem of sharing `domain` among some of the parts, which keep their quotas.
+    pub(crate) fn restricted(&self, domain: Domain, members: &[u32]) -> Self {
+        let shares = match &self.shares {
+            Shares::Equal(quota) => Shares::Equal(*quota),
+            Shares::Unequal { quotas, sizes } => Shares::Unequal {
+                quotas: members.iter().map(|&part| quotas[part as usize]).collect(),
+                sizes: members.iter().map(|&part| sizes[part as usize]).collect(),
+            },
+        };
+        Self {
+            domain,
+            parts: members.len(),
+            shares,
+            given_shares: None,
+            connected: self.connected,
+            bound: OnceLock::new(),
+        }
+    }
+
     /// The proven lower bound, worked out once.
     pub(crate) fn bound(&self) -> &Bound {
         self.bound.get_or_init(|| bounds::prove(self))

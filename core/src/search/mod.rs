@@ -1,133 +1,64 @@
 //! The search: a state machine that hands out tasks and absorbs their outcomes.
+//!
+//! It has no I/O, clock or threads, and takes outcomes in task order. So one problem, seed and
+//! number of generations give the same bytes, wherever and however often the tasks are run.
 
+mod absorb;
+mod budget;
+mod payoff;
+mod plan;
+mod report;
+mod state;
+mod task;
 mod wire;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
+use budget::Budget;
+use plan::Planner;
+pub use report::{Progress, Solution, WrongOutcome};
+use state::{Stage, State};
+pub use task::{Outcome, Task};
 
 use crate::figures::gap_percent;
-use crate::partition::Packed;
 use crate::random::Random;
-use crate::{Cancel, Error, Figures, Options, Partition, Problem, Report, stripes};
+use crate::refine::Refiner;
+use crate::score::Candidate;
+use crate::work::Meter;
+use crate::{Cancel, Error, Figures, Method, Options, Partition, Problem, Report, stripes};
 
 /// Changes whenever a task, an outcome or a checkpoint would have other bytes. Workers and
 /// checkpoints of another version must not be mixed with this one's.
 pub const ENGINE_VERSION: u32 = 1;
 
-/// A piece of work: a pure function of its own data and the problem.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Task {
-    generation: u64,
-    height: usize,
-}
-
-impl Task {
-    /// Does the work on the calling thread. `None` if it was cancelled.
-    pub fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<Outcome> {
-        let partition = stripes::snake(problem, self.height.max(1));
-        (!cancel.is_cancelled()).then(|| Outcome {
-            task: self.clone(),
-            cut: partition.edge_cut(),
-            layout: partition.pack(),
-        })
-    }
-
-    /// The bytes to send to a worker of the same [`ENGINE_VERSION`].
-    pub fn encode(&self) -> Vec<u8> {
-        wire::seal(self)
-    }
-
-    /// Reads what [`encode`](Self::encode) wrote.
-    pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        wire::open("task", bytes)
-    }
-}
-
-/// What a task found.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Outcome {
-    task: Task,
-    cut: u64,
-    layout: Packed,
-}
-
-impl Outcome {
-    /// The bytes to send to a coordinator of the same [`ENGINE_VERSION`].
-    pub fn encode(&self) -> Vec<u8> {
-        wire::seal(self)
-    }
-
-    /// Reads what [`encode`](Self::encode) wrote.
-    pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        wire::open("outcome", bytes)
-    }
-
-    /// A well-formed outcome that claims a better result than it holds, for testing the checks.
-    /// `None` if this one claims nothing.
-    #[doc(hidden)]
-    pub fn falsified(&self) -> Option<Self> {
-        (self.cut > 0).then(|| Self { cut: 0, ..self.clone() })
-    }
-}
-
-/// Why an outcome was refused.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("wrong outcome: {0}")]
-pub struct WrongOutcome(pub(crate) &'static str);
-
-/// Where a search stands after a generation.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The whole generations so far.
-    pub generation: u64,
-    /// The best perimeter; `None` until there is an answer.
-    pub perimeter: Option<u64>,
-    /// The best edge cut; `None` until there is an answer.
-    pub edge_cut: Option<u64>,
-    /// The mean perimeter of the generation's candidates.
-    pub mean_perimeter: Option<f64>,
-    /// No balanced partition has a smaller perimeter.
-    pub lower_bound: u64,
-    /// No balanced partition has a smaller edge cut.
-    pub cut_lower_bound: u64,
-    /// How far the best perimeter is above the bound.
-    pub gap_percent: Option<f64>,
-    /// The candidates built and compared so far.
-    pub evaluations: u64,
-    /// How much of the budget is spent, from 0 to 1; `None` if only the clock limits the search.
-    pub fraction_done: Option<f64>,
-}
-
-/// A balanced partition and its report.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Solution {
-    /// The partition.
-    pub partition: Partition,
-    /// Its figures, and how the search went.
-    pub report: Report,
-}
-
 /// A search in progress.
+///
+/// ```
+/// use std::{sync::Arc, time::Duration};
+/// use perix_core::{Cancel, Domain, Options, Problem, Search};
+///
+/// let problem = Arc::new(Problem::new(Domain::rectangle(7, 7)?, 7)?);
+/// let mut search = Search::new(problem.clone(), Options::default())?;
+/// while !search.is_finished() {
+///     let outcomes = search.tasks().iter().filter_map(|task| task.run(&problem, &Cancel::new()));
+///     search.absorb(outcomes.collect());
+/// }
+/// assert_eq!(search.solution(Duration::ZERO)?.report.figures.edge_cut, 28);
+/// # Ok::<(), perix_core::Error>(())
+/// ```
 pub struct Search {
     problem: Arc<Problem>,
     options: Options,
-    generation: u64,
-    best: Option<Partition>,
+    budget: Budget,
+    state: State,
     tasks: Vec<Task>,
 }
 
 impl Search {
     /// Starts a search, and plans its first generation.
     pub fn new(problem: Arc<Problem>, options: Options) -> Result<Self, Error> {
-        options.validate()?;
-        let mut search = Self { problem, options, generation: 0, best: None, tasks: Vec::new() };
-        search.plan();
-        Ok(search)
+        Self::from_state(problem, options, State::default())
     }
 
     /// Continues from a [`checkpoint`](Self::checkpoint) of the same problem, options and
@@ -137,11 +68,8 @@ impl Search {
         options: Options,
         checkpoint: &[u8],
     ) -> Result<Self, Error> {
-        let (generation, best): (u64, Option<Packed>) = wire::open("checkpoint", checkpoint)?;
-        let best = best.and_then(|best| best.unpack(problem.domain(), problem.parts()));
-        let mut search = Self { problem, options, generation, best, tasks: Vec::new() };
-        search.plan();
-        Ok(search)
+        let state = State::load(&problem, checkpoint)?;
+        Self::from_state(problem, options, state)
     }
 
     /// Continues from a balanced partition that took `generation` generations, for when a
@@ -152,15 +80,24 @@ impl Search {
         best: Partition,
         generation: u64,
     ) -> Result<Self, Error> {
-        crate::check(&problem, &best)?;
-        let mut search = Self { problem, options, generation, best: Some(best), tasks: Vec::new() };
+        if best.parts() != problem.parts() || !best.fits(problem.domain()) {
+            return Err(Error::ForeignPartition);
+        }
+        let state = State { generation, best: Candidate::new(&problem, best), ..State::default() };
+        Self::from_state(problem, options, state)
+    }
+
+    fn from_state(problem: Arc<Problem>, options: Options, state: State) -> Result<Self, Error> {
+        options.validate()?;
+        let budget = Budget::new(&problem, options.effort);
+        let mut search = Self { problem, options, budget, state, tasks: Vec::new() };
         search.plan();
         Ok(search)
     }
 
     /// The state after the last whole generation.
     pub fn checkpoint(&self) -> Vec<u8> {
-        wire::seal(&(self.generation, self.best.as_ref().map(Partition::pack)))
+        self.state.save()
     }
 
     /// The problem.
@@ -186,78 +123,132 @@ impl Search {
     /// Checks an outcome from a machine that may be faulty: that it answers task `number`, and
     /// that whatever in it could change the best answer is true.
     pub fn verify(&self, number: usize, outcome: &Outcome) -> Result<(), WrongOutcome> {
-        let partition = outcome.layout.unpack(self.problem.domain(), self.problem.parts());
-        if self.tasks.get(number) == Some(&outcome.task)
-            && partition.is_some_and(|p| p.edge_cut() == outcome.cut)
-        {
-            Ok(())
-        } else {
-            Err(WrongOutcome("the cut is not as claimed"))
-        }
+        let task = self.tasks.get(number).ok_or(WrongOutcome("there is no such task"))?;
+        absorb::verify(&self.problem, task, outcome)
     }
 
     /// Takes the outcomes of all the generation's tasks, in task order, and plans the next.
     /// Outcomes from other machines must have passed [`verify`](Self::verify).
     pub fn absorb(&mut self, outcomes: Vec<Outcome>) {
-        for outcome in outcomes {
-            if self.best.as_ref().is_none_or(|best| outcome.cut < best.edge_cut()) {
-                self.best = outcome.layout.unpack(self.problem.domain(), self.problem.parts());
-            }
+        if !self.is_finished() {
+            self.state.absorb(&self.problem, &self.tasks, outcomes);
+            self.plan();
         }
-        self.generation += 1;
-        self.plan();
     }
 
     fn plan(&mut self) {
-        let last = self.options.generations.unwrap_or(if self.options.time_limit.is_some() {
-            u64::MAX
+        self.tasks.clear();
+        while self.tasks.is_empty() && !self.is_over() {
+            let (state, stage) = (&self.state, self.state.stage);
+            let mut random = Random::derived(self.options.seed, state.generation, 0);
+            let mut planner = Planner {
+                problem: &self.problem,
+                options: &self.options,
+                budget: self.budget,
+                state,
+                random: &mut random,
+            };
+            let to_beat = state.best.as_ref().map(|best| best.score);
+            self.tasks = planner
+                .jobs(stage)
+                .into_iter()
+                .map(|job| Task { seed: random.bits(), job, to_beat })
+                .collect();
+            if stage == Stage::Patches {
+                if !self.can_afford(self.tasks.iter().map(|task| task.job.planned_work()).sum()) {
+                    self.tasks.clear();
+                }
+                break;
+            }
+            if self.tasks.is_empty() {
+                self.state.stage = stage.next();
+            }
+        }
+    }
+
+    /// The best partition that keeps every rule of the problem.
+    fn answer(&self) -> Option<&Candidate> {
+        self.state.best.as_ref().filter(|best| best.score.strays == 0)
+    }
+
+    fn is_over(&self) -> bool {
+        let is_optimal =
+            self.answer().is_some_and(|best| best.score.cut <= self.problem.bound().edge_cut);
+        is_optimal || self.options.generations.is_some_and(|last| self.state.generation >= last)
+    }
+
+    /// Whether the effort's budget has room for a generation of patches.
+    fn can_afford(&self, work: u64) -> bool {
+        let (state, budget) = (&self.state, self.budget);
+        if self.options.generations.is_some() || self.options.time_limit.is_some() {
+            true
+        } else if self.answer().is_none() {
+            state.spent < budget.total + budget.repair
         } else {
-            10
-        });
-        let side = (self.problem.domain().cells() / self.problem.parts()).isqrt();
-        let mut random = Random::derived(self.options.seed, self.generation, 0);
-        let count = if self.generation < last { 16 } else { 0 };
-        self.tasks = (0..count)
-            .map(|_| Task { generation: self.generation, height: 1 + random.below(8 * side) })
-            .collect();
+            state.spent + work <= budget.total
+                && state.spent - state.spent_at_gain < budget.patience
+        }
     }
 
     /// The best partition so far.
     pub fn best(&self) -> Option<&Partition> {
-        self.best.as_ref()
+        self.answer().map(|best| &best.partition)
     }
 
     /// Where the search stands.
     pub fn progress(&self) -> Progress {
-        let bound = self.problem.bound();
-        let edge_cut = self.best.as_ref().map(Partition::edge_cut);
+        let (state, bound) = (&self.state, self.problem.bound());
+        let edge_cut = self.answer().map(|best| best.score.cut);
         let perimeter = edge_cut.map(|cut| bound.perimeter_at(cut));
         Progress {
-            generation: self.generation,
+            generation: state.generation,
             perimeter,
             edge_cut,
-            mean_perimeter: perimeter.map(|perimeter| perimeter as f64),
+            mean_perimeter: state.mean_cut.map(|cut| bound.own_perimeter as f64 + 2.0 * cut),
             lower_bound: bound.perimeter(),
             cut_lower_bound: bound.edge_cut,
             gap_percent: perimeter.map(|perimeter| gap_percent(perimeter, bound.perimeter())),
-            evaluations: 16 * self.generation,
-            fraction_done: self
-                .options
-                .generations
-                .map(|last| self.generation as f64 / last.max(1) as f64),
+            evaluations: state.evaluations,
+            fraction_done: self.fraction_done().map(|fraction| fraction.min(1.0)),
+        }
+    }
+
+    fn fraction_done(&self) -> Option<f64> {
+        match (self.options.generations, self.options.time_limit) {
+            _ if self.is_finished() => Some(1.0),
+            (Some(last), _) => Some(self.state.generation as f64 / last as f64),
+            (None, Some(_)) => None,
+            (None, None) => Some(self.state.spent as f64 / self.budget.total as f64),
         }
     }
 
     /// The best answer so far, recounted. Before the first generation ends, a quick one is made.
     pub fn solution(&self, elapsed: Duration) -> Result<Solution, Error> {
-        let partition = self.best.clone().unwrap_or_else(|| stripes::snake(&self.problem, 8));
-        let figures = Figures::count(&self.problem, &partition);
+        let partition = match self.best() {
+            Some(best) => best.clone(),
+            None => self.last_resort()?,
+        };
         let report = Report {
-            figures,
-            generations: self.generation,
-            evaluations: 16 * self.generation,
+            figures: Figures::count(&self.problem, &partition),
+            generations: self.state.generation,
+            evaluations: self.state.evaluations,
             seconds: elapsed.as_secs_f64(),
         };
         Ok(Solution { partition, report })
+    }
+
+    fn last_resort(&self) -> Result<Partition, Error> {
+        let problem = &*self.problem;
+        let quick = || Candidate::new(problem, stripes::snake(problem));
+        let found = self.state.best.clone().or_else(quick).ok_or(Error::NoBalancedAnswer)?;
+        if found.score.strays == 0 {
+            return Ok(found.partition);
+        }
+        let (mut random, mut meter) = (Random::new(self.options.seed), Meter::new(&Cancel::new()));
+        let tidied = Refiner::new(problem, &mut random, &mut meter).tidy(found.partition);
+        tidied
+            .filter(|tidied| tidied.score.strays == 0)
+            .map(|tidied| tidied.partition)
+            .ok_or(Error::NoConnectedAnswer)
     }
 }

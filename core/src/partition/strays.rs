@@ -1,0 +1,89 @@
+//! Pieces that have come loose from their part.
+
+use super::{Partition, Run};
+
+/// A piece this many times smaller than its part's main piece is a crumb.
+const CRUMB_RATIO: usize = 8;
+
+#[derive(Clone, Copy, Default)]
+struct Piece {
+    part: u32,
+    sea: u32,
+    cells: usize,
+}
+
+impl Partition {
+    /// For each run, its piece; and for each piece, whether it is a stray: one whose part has a
+    /// larger piece in the same sea. Unless `any_size`, only crumbs count.
+    fn strays(&self, any_size: bool) -> (Vec<u32>, Vec<bool>) {
+        let (piece_of, count) = self.pieces();
+        let mut is_stray = vec![false; count];
+        if count <= self.parts {
+            return (piece_of, is_stray);
+        }
+        let mut pieces = vec![Piece::default(); count];
+        for ((run, &piece), sea) in self.runs.iter().zip(&piece_of).zip(self.seas().0) {
+            let piece = &mut pieces[piece as usize];
+            *piece = Piece { part: run.part, sea, cells: piece.cells + run.width() };
+        }
+        let mut order: Vec<usize> = (0..count).collect();
+        let home = |piece: usize| (pieces[piece].part, pieces[piece].sea);
+        order.sort_by_key(|&piece| (home(piece), std::cmp::Reverse(pieces[piece].cells)));
+        for siblings in order.chunk_by(|&a, &b| home(a) == home(b)) {
+            for &piece in &siblings[1..] {
+                is_stray[piece] =
+                    any_size || pieces[piece].cells * CRUMB_RATIO <= pieces[siblings[0]].cells;
+            }
+        }
+        (piece_of, is_stray)
+    }
+
+    /// The number of pieces, and of strays among them.
+    pub(crate) fn count_strays(&self, any_size: bool) -> (usize, usize) {
+        let (_, is_stray) = self.strays(any_size);
+        (is_stray.len(), is_stray.iter().filter(|&&stray| stray).count())
+    }
+
+    /// For each part, whether it has two pieces in one sea.
+    pub(crate) fn parts_with_strays(&self) -> Vec<bool> {
+        let (piece_of, is_stray) = self.strays(true);
+        let mut has_stray = vec![false; self.parts];
+        for (run, piece) in self.runs.iter().zip(piece_of) {
+            has_stray[run.part as usize] |= is_stray[piece as usize];
+        }
+        has_stray
+    }
+
+    /// Gives each stray to the piece with which it shares the most border, whatever that does to
+    /// the balance. Returns whether anything changed.
+    pub(crate) fn absorb_strays(&mut self, any_size: bool) -> bool {
+        let mut changed = false;
+        // A stray that touches only strays waits for a later round.
+        loop {
+            let (piece_of, is_stray) = self.strays(any_size);
+            if !is_stray.contains(&true) {
+                return changed;
+            }
+            let mut borders = Vec::new();
+            self.for_each_contact(|a, b, edges| {
+                for (run, other) in [(a, b), (b, a)] {
+                    if is_stray[piece_of[run] as usize] && !is_stray[piece_of[other] as usize] {
+                        borders.push((piece_of[run], self.runs[other].part, edges));
+                    }
+                }
+            });
+            borders.sort_unstable();
+            let mut hosts = vec![(0, 0); is_stray.len()];
+            for shared in borders.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+                let host = &mut hosts[shared[0].0 as usize];
+                *host = (*host).max((shared.iter().map(|border| border.2).sum(), shared[0].1));
+            }
+            let rehouse = |(run, &piece): (&Run, &u32)| match hosts[piece as usize] {
+                (0, _) => *run,
+                (_, part) => Run { part, ..*run },
+            };
+            self.set_runs(self.runs.iter().zip(&piece_of).map(rehouse).collect());
+            changed = true;
+        }
+    }
+}

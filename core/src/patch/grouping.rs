@@ -1,0 +1,146 @@
+//! Groups neighbouring parts into patches.
+
+use super::Patch;
+use crate::random::Random;
+use crate::score::Candidate;
+use crate::{Partition, Problem};
+
+/// Deals out patches of a partition. They are disjoint until the parts run out; then a new round
+/// starts, whose patches race those of the earlier ones.
+pub(crate) struct Grouper<'a> {
+    partition: &'a Partition,
+    /// For each part, the parts that it touches, with lengths of border. One may come twice.
+    neighbours: Vec<Vec<(u32, u32)>>,
+    /// The parts that could be better, which patches grow from.
+    seeds: Vec<u32>,
+    next_seed: usize,
+    round: u32,
+    /// The last round that used each part.
+    used_in: Vec<u32>,
+    groups: Vec<Vec<u32>>,
+}
+
+impl<'a> Grouper<'a> {
+    pub fn new(problem: &Problem, best: &'a Candidate) -> Self {
+        /// A row meets few of a part's neighbours, so a border is looked for among the latest.
+        const RECENT: usize = 8;
+        let partition = &best.partition;
+        let (runs, parts) = (partition.runs(), partition.parts());
+        let mut neighbours: Vec<Vec<(u32, u32)>> = vec![Vec::new(); parts];
+        let (mut cells, mut inner_edges) = (vec![0; parts], vec![0; parts]);
+        for run in runs {
+            cells[run.part as usize] += run.width() as u64;
+            inner_edges[run.part as usize] += run.width() as u64 - 1;
+        }
+        partition.for_each_contact(|a, b, edges| {
+            let (a, b) = (runs[a].part, runs[b].part);
+            if a == b {
+                inner_edges[a as usize] += u64::from(edges);
+                return;
+            }
+            for (part, other) in [(a, b), (b, a)] {
+                let known = &mut neighbours[part as usize];
+                match known.iter_mut().rev().take(RECENT).find(|border| border.0 == other) {
+                    Some(border) => border.1 += edges,
+                    None => known.push((other, edges)),
+                }
+            }
+        });
+
+        let has_stray = (best.score.strays > 0).then(|| partition.parts_with_strays());
+        let is_ideal =
+            |part: usize| 2 * cells[part] - inner_edges[part] <= (4 * cells[part] - 1).isqrt() + 1;
+        let touching = (0..parts).filter(|&part| !neighbours[part].is_empty());
+        let could_improve = |&part: &usize| match &has_stray {
+            Some(has_stray) => has_stray[part],
+            None => problem.domain().weights().is_some() || !is_ideal(part),
+        };
+        let mut seeds: Vec<u32> =
+            touching.clone().filter(could_improve).map(|part| part as u32).collect();
+        if seeds.is_empty() {
+            seeds = touching.map(|part| part as u32).collect();
+        }
+        let next_seed = seeds.len();
+        Self {
+            partition,
+            neighbours,
+            seeds,
+            next_seed,
+            round: 0,
+            used_in: vec![0; parts],
+            groups: Vec::new(),
+        }
+    }
+
+    /// The number of parts that patches may grow from.
+    pub fn seeds(&self) -> usize {
+        self.seeds.len()
+    }
+
+    /// Adds a patch of `size` parts, or fewer where no more are within reach.
+    pub fn add(&mut self, size: usize, random: &mut Random) {
+        if size >= self.partition.parts() || self.seeds.is_empty() {
+            return self.groups.push((0..self.partition.parts() as u32).collect());
+        }
+        let mut is_new_round = false;
+        loop {
+            let Some(&seed) = self.seeds.get(self.next_seed) else {
+                random.shuffle(&mut self.seeds);
+                (self.next_seed, self.round, is_new_round) = (0, self.round + 1, true);
+                continue;
+            };
+            self.next_seed += 1;
+            if self.used_in[seed as usize] == self.round {
+                continue;
+            }
+            let group = self.grow(seed, size, random);
+            // A part hemmed in by other patches gives too small a one to be worth a task.
+            if is_new_round || (group.len() > 1 && 2 * group.len() >= size) {
+                return self.groups.push(group);
+            }
+        }
+    }
+
+    /// Takes in neighbours, favouring those with the most border in common, which keeps it compact.
+    fn grow(&mut self, seed: u32, size: usize, random: &mut Random) -> Vec<u32> {
+        let (mut group, mut frontier) = (Vec::new(), vec![(seed, 1)]);
+        while group.len() < size {
+            let appeal = |index: usize| {
+                (u64::from(frontier[index].1) * (256 + random.below(768) as u64), index)
+            };
+            let Some((_, chosen)) = (0..frontier.len()).map(appeal).max() else { break };
+            let (part, _) = frontier.swap_remove(chosen);
+            group.push(part);
+            self.used_in[part as usize] = self.round;
+            let free = self.neighbours[part as usize]
+                .iter()
+                .filter(|border| self.used_in[border.0 as usize] != self.round);
+            for &(other, edges) in free.take(16 * size) {
+                match frontier.iter_mut().find(|border| border.0 == other) {
+                    Some(border) => border.1 += edges,
+                    None => frontier.push((other, edges)),
+                }
+            }
+        }
+        group
+    }
+
+    /// The patches, in the order that they were added.
+    pub fn into_patches(self) -> Vec<Patch> {
+        // For each part, the patches that hold it, with its place in each.
+        let mut places = vec![Vec::new(); self.partition.parts()];
+        for (patch, group) in self.groups.iter().enumerate() {
+            for (place, &part) in group.iter().enumerate() {
+                places[part as usize].push((patch, place as u32));
+            }
+        }
+        let mut patches: Vec<Patch> =
+            self.groups.into_iter().map(|members| Patch { members, runs: Vec::new() }).collect();
+        for run in self.partition.runs() {
+            for &(patch, place) in &places[run.part as usize] {
+                patches[patch].runs.push([run.row, run.start, run.end, place]);
+            }
+        }
+        patches
+    }
+}

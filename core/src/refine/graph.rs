@@ -1,0 +1,130 @@
+//! The graph that annealing works on: a node for each cell, or for each merged block of cells.
+
+use std::ops::Range;
+
+use super::bridges::bridges;
+use crate::work::Meter;
+use crate::{Domain, Partition};
+
+/// The weight of an edge as long as a node's side, on every level.
+pub(super) const SIDE: i16 = 256;
+
+const WORK_PER_CELL: u64 = 14;
+const ABSENT: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(super) struct Graph {
+    /// Where each node's edges start, and then their total.
+    pub first: Vec<u32>,
+    pub targets: Vec<u32>,
+    /// Zero on a bridge between separate pieces of the domain.
+    pub weights: Vec<i16>,
+    pub loads: Vec<u64>,
+    /// Each node's (row, column) in blocks of this level.
+    pub spots: Vec<[u32; 2]>,
+    /// How many times the cells have been merged: a node's side is 2^level cells.
+    pub level: u32,
+}
+
+impl Graph {
+    /// A node for each active cell, in row-major order.
+    pub fn of_cells(domain: &Domain, meter: &mut Meter) -> Option<Self> {
+        let (rows, cols, periodic) = (domain.rows(), domain.cols(), domain.periodic());
+        let whole = Partition::whole(domain);
+        let mut bridges = bridges(&whole).into_iter().peekable();
+        let mut graph = Self::with_capacity(domain.cells(), 4 * domain.cells() + bridges.len(), 0);
+
+        let mut row_starts = vec![0; rows + 1];
+        for run in whole.runs() {
+            row_starts[run.row as usize + 1] += run.width() as u32;
+        }
+        for row in 0..rows {
+            row_starts[row + 1] += row_starts[row];
+        }
+        // Each line has a guard cell at both ends, which holds what lies beyond the edge.
+        let number = |row: Option<usize>, line: &mut Vec<u32>| {
+            line.fill(ABSENT);
+            let Some(row) = row else { return };
+            let columns = whole.row_runs(row).iter().flat_map(|run| run.start..run.end);
+            columns.zip(row_starts[row]..).for_each(|(col, node)| line[col as usize + 1] = node);
+            if periodic.x() {
+                (line[0], line[cols + 1]) = (line[cols], line[1]);
+            }
+        };
+        let mut lines = [(); 3].map(|()| vec![ABSENT; cols + 2]);
+        number(periodic.y().then_some(rows - 1), &mut lines[1]);
+        number(Some(0), &mut lines[2]);
+        for row in 0..rows {
+            lines.rotate_left(1);
+            number(
+                (row + 1 < rows).then_some(row + 1).or(periodic.y().then_some(0)),
+                &mut lines[2],
+            );
+            let [above, here, below] = &lines;
+            for col in
+                whole.row_runs(row).iter().flat_map(|run| run.start as usize..run.end as usize)
+            {
+                let node = here[col + 1];
+                for other in [above[col + 1], here[col], here[col + 2], below[col + 1]] {
+                    if other != ABSENT && other != node {
+                        graph.push_edge(other, SIDE);
+                    }
+                }
+                while let Some((_, other)) = bridges.next_if(|bridge| bridge.0 == node) {
+                    graph.push_edge(other, 0);
+                }
+                graph.end_node(domain.weight(row * cols + col), [row as u32, col as u32]);
+            }
+            meter.spend(
+                cols as u64 + WORK_PER_CELL * u64::from(row_starts[row + 1] - row_starts[row]),
+            )?;
+        }
+        Some(graph)
+    }
+
+    pub fn with_capacity(nodes: usize, edges: usize, level: u32) -> Self {
+        let mut first = Vec::with_capacity(nodes + 1);
+        first.push(0);
+        Self {
+            first,
+            targets: Vec::with_capacity(edges),
+            weights: Vec::with_capacity(edges),
+            loads: Vec::with_capacity(nodes),
+            spots: Vec::with_capacity(nodes),
+            level,
+        }
+    }
+
+    #[inline]
+    pub fn push_edge(&mut self, target: u32, weight: i16) {
+        self.targets.push(target);
+        self.weights.push(weight);
+    }
+
+    /// Makes a node of the edges pushed since the last one.
+    #[inline]
+    pub fn end_node(&mut self, load: u64, spot: [u32; 2]) {
+        self.first.push(self.targets.len() as u32);
+        self.loads.push(load);
+        self.spots.push(spot);
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.loads.len()
+    }
+
+    #[inline]
+    fn edge_range(&self, node: usize) -> Range<usize> {
+        self.first[node] as usize..self.first[node + 1] as usize
+    }
+
+    /// A node's neighbours, each with the weight of the edge to it.
+    #[inline]
+    pub fn edges(&self, node: usize) -> impl Iterator<Item = (usize, i16)> + Clone + '_ {
+        let range = self.edge_range(node);
+        self.targets[range.clone()]
+            .iter()
+            .zip(&self.weights[range])
+            .map(|(&target, &weight)| (target as usize, weight))
+    }
+}

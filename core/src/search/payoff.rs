@@ -1,0 +1,106 @@
+//! Learns which kinds of patch task are paying off, and sends the effort there.
+
+use serde::{Deserialize, Serialize};
+
+use crate::knob;
+use crate::patch::Approach;
+use crate::random::Random;
+
+const APPROACHES: [Approach; 5] = [
+    Approach::Restripe,
+    Approach::AnnealStripes,
+    Approach::Afresh,
+    Approach::Stir,
+    Approach::Polish,
+];
+/// The fewest parts in a patch of each class; the most is twice that, less one.
+const SIZES: [usize; 5] = [3, 6, 12, 24, 48];
+/// A task makes one long attempt, or several short ones.
+const ATTEMPTS: [u64; 2] = [1, 6];
+const ARMS: usize = APPROACHES.len() * SIZES.len() * ATTEMPTS.len();
+
+/// A kind of patch task.
+#[derive(Clone, Copy)]
+pub(super) struct Arm(pub usize);
+
+impl Arm {
+    /// Its approach, size class and attempts, as indices.
+    fn traits(self) -> [usize; 3] {
+        [
+            self.0 % APPROACHES.len(),
+            self.0 / APPROACHES.len() % SIZES.len(),
+            self.0 / (APPROACHES.len() * SIZES.len()),
+        ]
+    }
+
+    pub fn approach(self) -> Approach {
+        APPROACHES[self.traits()[0]]
+    }
+
+    pub fn least_size(self) -> usize {
+        SIZES[self.traits()[1]]
+    }
+
+    pub fn attempts(self) -> u64 {
+        ATTEMPTS[self.traits()[2]]
+    }
+}
+
+/// For each arm, its recent gain and the recent work that it took.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Payoffs(Vec<(f64, f64)>);
+
+impl Default for Payoffs {
+    fn default() -> Self {
+        Self(vec![(0.0, 0.0); ARMS])
+    }
+}
+
+impl Payoffs {
+    pub fn is_well_formed(&self) -> bool {
+        self.0.len() == ARMS
+    }
+
+    /// Fades the past: what paid early in a search stops paying later.
+    pub fn age(&mut self, kept: f64) {
+        self.0.iter_mut().for_each(|(gain, work)| (*gain, *work) = (*gain * kept, *work * kept));
+    }
+
+    pub fn record(&mut self, arm: Arm, gain: f64, work: u64) {
+        let record = &mut self.0[arm.0];
+        *record = (record.0 + gain, record.1 + work as f64);
+    }
+
+    /// How much better than the average the arms that share a trait with `arm` have paid. Wins are
+    /// too rare to judge each arm alone. An untried trait counts as average.
+    fn advantage(&self, arm: Arm, which: usize) -> f64 {
+        /// The gain, in edges, that it takes to outweigh that first guess.
+        const PRIOR: f64 = 4.0;
+        let add = |sum: (f64, f64), record: &(f64, f64)| (sum.0 + record.0, sum.1 + record.1);
+        let all = self.0.iter().fold((0.0, 1.0), add);
+        let alike = (0..ARMS).filter(|&other| Arm(other).traits()[which] == arm.traits()[which]);
+        let (gain, work) = alike.map(|other| &self.0[other]).fold((0.0, 0.0), add);
+        let prior = PRIOR + all.0 / 50.0;
+        (gain + prior) / (work * all.0 / all.1 + prior)
+    }
+
+    /// Draws arms for ever, from those allowed, each as often as its payoff deserves.
+    pub fn lottery(&self, allowed: impl Fn(Arm) -> bool) -> impl Fn(&mut Random) -> Arm {
+        let mut total = 0.0;
+        let tickets: Vec<(f64, Arm)> = (0..ARMS)
+            .map(Arm)
+            .filter(|&arm| allowed(arm))
+            .map(|arm| {
+                let power = knob!(POWER, 1.5) as f64;
+                total += (0..3)
+                    .map(|which| libm::pow(self.advantage(arm, which), power) + 0.05)
+                    .product::<f64>();
+                (total, arm)
+            })
+            .collect();
+        move |random| {
+            let drawn = random.fraction() * total;
+            tickets.iter().find(|ticket| drawn < ticket.0).map_or(Arm(0), |ticket| ticket.1)
+        }
+    }
+}
