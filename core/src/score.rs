@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::partition::Packed;
 use crate::{Partition, Problem};
 
 /// Lower is better, field by field. Only the cut counts unless parts must be connected.
@@ -34,6 +35,11 @@ impl Candidate {
     pub fn new(problem: &Problem, partition: Partition) -> Option<Self> {
         let is_balanced = problem.is_balanced(&partition.loads(problem.domain()));
         is_balanced.then(|| Self { score: Score::of(problem, &partition), partition })
+    }
+
+    /// `None` unless the layout fits the domain and is balanced.
+    pub fn unpack(problem: &Problem, layout: &Packed) -> Option<Self> {
+        Self::new(problem, layout.unpack(problem.domain(), problem.parts())?)
     }
 
     /// Takes the place of `best` unless it is worse. Accepting ties keeps a search moving.

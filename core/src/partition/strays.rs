@@ -44,6 +44,17 @@ impl Partition {
         (is_stray.len(), is_stray.iter().filter(|&&stray| stray).count())
     }
 
+    /// The cells in strays.
+    pub(crate) fn stray_cells(&self, any_size: bool) -> usize {
+        let (piece_of, is_stray) = self.strays(any_size);
+        self.runs
+            .iter()
+            .zip(piece_of)
+            .filter(|(_, piece)| is_stray[*piece as usize])
+            .map(|(run, _)| run.width())
+            .sum()
+    }
+
     /// For each part, whether it has two pieces in one sea.
     pub(crate) fn parts_with_strays(&self) -> Vec<bool> {
         let (piece_of, is_stray) = self.strays(true);

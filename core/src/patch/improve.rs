@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::Patch;
 use super::window::Window;
-use crate::knob;
 use crate::random::Random;
 use crate::refine::{Refiner, SETUP_PER_CELL, Start};
 use crate::score::{Candidate, Score};
@@ -26,13 +25,20 @@ pub(crate) enum Approach {
     Polish,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Recipe {
+    pub approach: Approach,
+    pub work: u64,
+    /// How many attempts the work is meant to pay for.
+    pub attempts: u64,
+}
+
 /// Makes attempts until `work` is spent. Returns the best layout, unless all were worse than the
 /// present one, and the number of attempts.
 pub(crate) fn improve(
     problem: &Problem,
     patch: &Patch,
-    approach: Approach,
-    (work, attempts): (u64, u64),
+    Recipe { approach, work, attempts }: Recipe,
     random: &mut Random,
     meter: &mut Meter,
 ) -> Option<(Option<Candidate>, u64)> {
@@ -76,31 +82,23 @@ fn attempt(
     best: &Candidate,
     work: u64,
 ) -> Option<Candidate> {
-    let area = problem.domain().cells() / problem.parts();
-    let coarse = knob!(NPP2, 100.0) as usize;
     match approach {
         Approach::Restripe => {
             let partition = best_stripes(problem, refiner, work / 2)?;
             if refiner.random.chance(0.3) {
                 return refiner.tidy(partition);
             }
-            refiner
-                .descend(Start::From { partition: &partition, nodes_per_part: 2 * area }, work / 2)
+            refiner.descend(Start::Fine(&partition, 0), work / 2)
         }
         Approach::AnnealStripes => {
             let partition = best_stripes(problem, refiner, work / 8)?;
-            refiner.descend(Start::From { partition: &partition, nodes_per_part: coarse }, work)
+            refiner.descend(Start::Coarse(&partition), work)
         }
-        Approach::Afresh => {
-            let layouts = (work / (knob!(PERLAYOUT, 600.0) as u64 * 1000 * problem.parts() as u64))
-                .clamp(1, 32) as usize;
-            refiner.descend(Start::Afresh { layouts }, work)
-        }
-        Approach::Stir => refiner
-            .descend(Start::From { partition: &best.partition, nodes_per_part: coarse }, work),
+        Approach::Afresh => refiner.descend(Start::Afresh, work),
+        Approach::Stir => refiner.descend(Start::Coarse(&best.partition), work),
         Approach::Polish => {
-            let nodes_per_part = ((2 * area) >> (2 * refiner.random.below(3))).max(coarse);
-            refiner.descend(Start::From { partition: &best.partition, nodes_per_part }, work)
+            let level = refiner.random.below(3);
+            refiner.descend(Start::Fine(&best.partition, level), work)
         }
     }
 }

@@ -11,7 +11,7 @@ mod window;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use grouping::Grouper;
-pub(crate) use improve::{Approach, improve};
+pub(crate) use improve::{Approach, Recipe, improve};
 pub(crate) use seas::solve_sea_by_sea;
 
 use crate::partition::Packed;

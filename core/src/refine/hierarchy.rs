@@ -26,16 +26,17 @@ impl Hierarchy {
         self.parents.clear();
     }
 
-    /// The first level with at most `nodes` nodes, or the coarsest that can be made.
-    pub fn level_within(
+    /// The first level with at most `nodes` nodes; or `highest`, or the coarsest that can be made.
+    pub fn coarsen_to(
         &mut self,
         nodes: usize,
+        highest: usize,
         random: &mut Random,
         meter: &mut Meter,
     ) -> Option<usize> {
         for level in 0.. {
             let fine = &self.graphs[level];
-            if fine.nodes() <= nodes {
+            if fine.nodes() <= nodes || level == highest {
                 return Some(level);
             }
             if level + 1 == self.graphs.len() {

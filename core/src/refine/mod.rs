@@ -30,10 +30,12 @@ pub(crate) const SETUP_PER_CELL: u64 = 110;
 /// Where a descent starts.
 #[derive(Clone, Copy)]
 pub(crate) enum Start<'a> {
-    /// From a partition, on the first level with at most so many nodes in a part.
-    From { partition: &'a Partition, nodes_per_part: usize },
-    /// From this many random layouts, which race.
-    Afresh { layouts: usize },
+    /// From a partition, on the coarsest level.
+    Coarse(&'a Partition),
+    /// From a partition, on this level or the coarsest.
+    Fine(&'a Partition, usize),
+    /// From random layouts, which race if there is work enough.
+    Afresh,
 }
 
 /// Refines partitions of one problem, reusing its graph.
@@ -71,13 +73,23 @@ impl<'a> Refiner<'a> {
     pub fn descend(&mut self, start: Start, work: u64) -> Option<Candidate> {
         self.with_hierarchy(|this, hierarchy| {
             hierarchy.reset();
-            let (top, mut runners) = this.line_up(hierarchy, start)?;
-            let is_fresh = matches!(start, Start::Afresh { .. });
+            let (top, mut runners) = this.line_up(hierarchy, start, work)?;
+            // Each finer level gets a fixed fraction of the work of the one above.
+            let mut shares: Vec<f64> =
+                std::iter::successors(Some(1.0), |share| Some(share * knob!(RATIO, 1.0) as f64))
+                    .take(top + 1)
+                    .collect();
+            shares[top] *= knob!(TOP, 1.0) as f64;
+            let sum: f64 = shares.iter().sum();
             for level in (0..=top).rev() {
-                // Each level gets the same work, and its runners share it.
-                let share = work / (top as u64 + 1) / runners.len() as u64;
-                let heat =
-                    if level == top && is_fresh { knob!(THOT, 0.7) } else { knob!(TWARM, 0.5) };
+                let share = (work as f64 * shares[level] / sum) as u64 / runners.len() as u64;
+                let heat = if level < top {
+                    None
+                } else if matches!(start, Start::Fine(..)) {
+                    Some(knob!(TFINE, 0.5))
+                } else {
+                    Some(knob!(THOT, 0.7))
+                };
                 for runner in &mut runners {
                     this.run_level(hierarchy, level, runner, heat, share)?;
                 }
@@ -108,33 +120,30 @@ impl<'a> Refiner<'a> {
     }
 
     /// The level to start on, and the layouts there.
-    fn line_up(&mut self, hierarchy: &mut Hierarchy, start: Start) -> Option<(usize, Vec<Runner>)> {
+    fn line_up(
+        &mut self,
+        hierarchy: &mut Hierarchy,
+        start: Start,
+        work: u64,
+    ) -> Option<(usize, Vec<Runner>)> {
         let parts = self.problem.parts();
-        match start {
-            Start::From { partition, nodes_per_part } => {
-                let top = hierarchy.level_within(
-                    parts.saturating_mul(nodes_per_part),
-                    self.random,
-                    self.meter,
-                )?;
-                Some((top, vec![self.runner(hierarchy.lift(partition.active_labels(), top))]))
-            }
-            Start::Afresh { layouts } => {
-                let top = hierarchy.level_within(
-                    parts * knob!(NPP, 100.0) as usize,
-                    self.random,
-                    self.meter,
-                )?;
-                let targets = self.problem.fair_loads();
-                let mut runners = Vec::new();
-                for _ in 0..layouts {
-                    let labels =
-                        bisect::bisect(&hierarchy.graphs[top], &targets, self.random, self.meter)?;
-                    runners.push(self.runner(labels));
-                }
-                Some((top, runners))
-            }
+        let highest = if let Start::Fine(_, level) = start { level } else { usize::MAX };
+        let top = hierarchy.coarsen_to(
+            parts.saturating_mul(knob!(NPP, 100.0) as usize),
+            highest,
+            self.random,
+            self.meter,
+        )?;
+        if let Start::Coarse(partition) | Start::Fine(partition, _) = start {
+            return Some((top, vec![self.runner(hierarchy.lift(partition.active_labels(), top))]));
         }
+        let targets = self.problem.fair_loads();
+        let mut runners = Vec::new();
+        for _ in 0..(work / (knob!(PERLAYOUT, 600.0) as u64 * 1000 * parts as u64)).clamp(1, 32) {
+            let labels = bisect::bisect(&hierarchy.graphs[top], &targets, self.random, self.meter)?;
+            runners.push(self.runner(labels));
+        }
+        Some((top, runners))
     }
 
     fn assign<'g>(
@@ -152,15 +161,21 @@ impl<'a> Refiner<'a> {
         hierarchy: &Hierarchy,
         level: usize,
         runner: &mut Runner,
-        heat: f32,
+        heat: Option<f32>,
         work: u64,
     ) -> Option<()> {
         let mut state = self.assign(hierarchy, level, std::mem::take(&mut runner.labels))?;
+        let sweeps = anneal::sweeps_within(&state, work).max(knob!(MINSW, 12.0) as u32);
+        let warm = (knob!(TWARM, 0.3) + knob!(TSLOPE, 0.0) * libm::log2f(sweeps as f32 / 100.0))
+            .clamp(0.15, 0.6);
         let schedule = Schedule {
-            sweeps: anneal::sweeps_within(&state, work).max(knob!(MINSW, 12.0) as u32),
-            temperature: (heat, knob!(TCOLD, 0.15)),
+            sweeps,
+            temperature: (
+                heat.unwrap_or(warm),
+                if heat.is_some() { knob!(TCOLD, 0.15) } else { knob!(TCOLD2, 0.15) },
+            ),
             stiffness: (
-                knob!(L0, 0.01),
+                if heat.is_some() { knob!(L0, 0.01) } else { knob!(L0F, 0.01) },
                 if level == 0 { knob!(L2, 0.04) } else { knob!(L1, 0.04) },
             ),
         };

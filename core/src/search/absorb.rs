@@ -1,6 +1,5 @@
-//! Checks outcomes, and folds a generation's into the state.
+//! Folds a generation's outcomes into the state.
 
-use super::WrongOutcome;
 use super::payoff::Arm;
 use super::state::State;
 use super::task::{Finding, Job, Outcome, Task};
@@ -8,99 +7,54 @@ use crate::knob;
 use crate::partition::Packed;
 use crate::score::{Candidate, Score};
 use crate::work::{MICROSECOND, PER_RUN};
-use crate::{Problem, patch};
+use crate::{Method, Options, Problem, genetic, patch};
 
-/// No honest task does this much work or makes this many attempts, and sums of it cannot overflow.
-const ABSURD: u64 = 1 << 46;
-
-pub(super) fn verify(
-    problem: &Problem,
-    task: &Task,
-    outcome: &Outcome,
-) -> Result<(), WrongOutcome> {
-    if outcome.seed != task.seed {
-        return Err(WrongOutcome("it answers another task"));
-    }
-    if outcome.work.max(outcome.evaluations) > ABSURD {
-        return Err(WrongOutcome("it claims an impossible amount of work"));
-    }
-    let (claimed, recounted) = match (&task.job, &outcome.finding) {
-        (_, Finding::Nothing) => return Ok(()),
-        (Job::Patch { patch, .. }, Finding::Layout(score, layout)) => {
-            if Some(*score) > patch.score(problem) {
-                return Err(WrongOutcome("its patch is worse than before"));
-            }
-            (score, patch.recount(problem, layout))
-        }
-        (Job::Patch { .. }, _) => return Err(WrongOutcome("it is of the wrong kind")),
-        (_, Finding::Worse(score)) if task.to_beat.is_some_and(|best| *score >= best) => {
-            return Ok(());
-        }
-        (_, Finding::Worse(_)) => return Err(WrongOutcome("it withholds a better partition")),
-        (_, Finding::Layout(score, layout)) => (score, recount(problem, layout)),
-    };
-    match recounted {
-        Some(found) if found.score == *claimed => Ok(()),
-        Some(_) => Err(WrongOutcome("its cut is not as claimed")),
-        None => Err(WrongOutcome("its partition is not balanced, or does not fit")),
-    }
-}
-
-fn recount(problem: &Problem, layout: &Packed) -> Option<Candidate> {
-    Candidate::new(problem, layout.unpack(problem.domain(), problem.parts())?)
-}
+/// Handing out a task, and taking its outcome in.
+const WORK_PER_TASK: u64 = 20 * MICROSECOND;
 
 impl State {
-    pub(super) fn absorb(&mut self, problem: &Problem, tasks: &[Task], outcomes: Vec<Outcome>) {
+    pub(super) fn absorb(
+        &mut self,
+        problem: &Problem,
+        options: &Options,
+        tasks: &[Task],
+        outcomes: Vec<Outcome>,
+    ) {
         let before = self.best.as_ref().map(|best| best.score);
-        let work: u64 = outcomes.iter().map(|outcome| outcome.work + 20 * MICROSECOND).sum();
-        // Payoffs fade with work, so that memory reaches over a fixed share of the search.
-        self.payoffs.age(
-            1.0 - (knob!(FADE, 2.0) as f64 * work as f64 / (self.spent + work) as f64).min(0.5),
-        );
+        let work: u64 = outcomes.iter().map(|outcome| outcome.work + WORK_PER_TASK).sum();
         self.spent = self.spent.saturating_add(work);
+        // Payoffs fade with work, so that memory reaches over a fixed share of the search.
+        self.payoffs
+            .age(1.0 - (knob!(FADE, 2.0) as f64 * work as f64 / self.spent.max(1) as f64).min(0.5));
         self.evaluations = outcomes
             .iter()
             .fold(self.evaluations, |sum, outcome| sum.saturating_add(outcome.evaluations));
 
         let mut cuts = self.merge_patches(problem, tasks, &outcomes);
-        let of_whole =
-            tasks.iter().zip(&outcomes).filter(|(task, _)| !matches!(task.job, Job::Patch { .. }));
-        let mut winner: Option<(Score, &Packed)> = None;
-        for (_, outcome) in of_whole {
-            match &outcome.finding {
-                Finding::Layout(score, layout) => {
-                    cuts.push(score.cut);
-                    winner = winner.filter(|winner| winner.0 <= *score).or(Some((*score, layout)));
-                }
-                Finding::Worse(score) => cuts.push(score.cut),
-                Finding::Nothing => {}
-            }
-        }
-        if let Some(found) = winner.and_then(|(_, layout)| recount(problem, layout)) {
-            found.challenge(&mut self.best);
-        }
+        self.take_best_whole(problem, tasks, &outcomes, &mut cuts);
         if knob!(TRACE, 0.0) > 0.0 {
             eprintln!(
-                "gen {} {:?} tasks {} spent {}ms best {:?} {:?}",
+                "gen {} {:?} tasks {} spent {}ms ga {}ms best {:?} {:?}",
                 self.generation,
                 self.stage,
                 tasks.len(),
                 self.spent / 1000000,
+                self.spent_on_genetic / 1000000,
                 self.best.as_ref().map(|b| b.score),
                 if matches!(tasks[0].job, Job::Patch { .. }) { &cuts[..0] } else { &cuts }
             );
         }
+        let genetic_mean = self.evolve(problem, options, outcomes);
+        let mean = (!cuts.is_empty())
+            .then(|| cuts.iter().map(|&cut| cut as f64).sum::<f64>() / cuts.len() as f64);
+        self.mean_cut = if options.method == Method::Ga { genetic_mean.or(mean) } else { mean }
+            .or(self.mean_cut);
 
-        if !cuts.is_empty() {
-            self.mean_cut =
-                Some(cuts.iter().map(|&cut| cut as f64).sum::<f64>() / cuts.len() as f64);
-        }
         if self.best.as_ref().map(|best| best.score) != before {
             self.spent_at_gain = self.spent;
         }
         self.generation += 1;
-        self.stage = self.stage.next();
+        self.stage = self.stage.after_a_generation();
     }
 
     /// Applies the patches that gain most. Returns the whole's cut with each patch alone.
@@ -156,5 +110,71 @@ impl State {
             }
         }
         cuts
+    }
+
+    fn take_best_whole(
+        &mut self,
+        problem: &Problem,
+        tasks: &[Task],
+        outcomes: &[Outcome],
+        cuts: &mut Vec<u64>,
+    ) {
+        let mut winner: Option<(Score, &Packed)> = None;
+        for (task, outcome) in tasks.iter().zip(outcomes) {
+            match (&task.job, &outcome.finding) {
+                (Job::Whole { .. }, Finding::Layout(score, layout)) => {
+                    cuts.push(score.cut);
+                    winner = winner.filter(|winner| winner.0 <= *score).or(Some((*score, layout)));
+                }
+                (_, Finding::Worse(score)) => cuts.push(score.cut),
+                _ => {}
+            }
+        }
+        if let Some(found) = winner.and_then(|(_, layout)| Candidate::unpack(problem, layout)) {
+            found.challenge(&mut self.best);
+        }
+    }
+
+    /// Lets the genetic algorithm breed, if it ran. Returns its population's mean cut.
+    fn evolve(
+        &mut self,
+        problem: &Problem,
+        options: &Options,
+        outcomes: Vec<Outcome>,
+    ) -> Option<f64> {
+        /// In `auto`, an individual within this many percent of the best is worth annealing.
+        const WITHIN_REACH: u64 = 10;
+        self.challenger = None;
+        let genetic = |outcome: Outcome| {
+            if let Finding::Genetic(outcome) = outcome.finding { Some(outcome) } else { None }
+        };
+        let outcomes: Vec<_> = outcomes.into_iter().filter_map(genetic).collect();
+        let summary =
+            self.evolution.as_mut().filter(|_| !outcomes.is_empty())?.absorb(problem, outcomes);
+        let work = genetic::work_per_evaluation(problem).saturating_mul(summary.evaluations);
+        self.spent = self.spent.saturating_add(work);
+        self.spent_on_genetic = self.spent_on_genetic.saturating_add(work);
+        self.evaluations = self.evaluations.saturating_add(summary.evaluations);
+
+        if let Some(found) =
+            summary.improved.and_then(|partition| Candidate::new(problem, partition))
+        {
+            let best_cut = self.best.as_ref().map_or(found.score.cut, |best| best.score.cut);
+            let is_alone = options.method == Method::Ga;
+            if if is_alone {
+                found.score.strays > 0
+            } else {
+                found.score.cut * 100 <= best_cut * (100 + WITHIN_REACH)
+            } {
+                self.challenger = Some(found.partition.pack());
+            }
+            if is_alone {
+                found.challenge(&mut self.best);
+            } else if found.score.cut < best_cut {
+                // A find that leads earns the algorithm its work back.
+                self.spent_on_genetic = 0;
+            }
+        }
+        Some(summary.mean_cut)
     }
 }

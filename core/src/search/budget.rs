@@ -16,7 +16,11 @@ pub(super) struct Budget {
     /// The stripe stage of `auto`, and of `--method stripes`.
     pub stripes: u64,
     pub stripes_alone: u64,
-    /// Annealing the whole domain.
+    /// Annealing the first stripes.
+    pub first_anneal: u64,
+    /// What the genetic algorithm may take before it has shown its worth.
+    pub genetic: u64,
+    /// Annealing the whole domain from many starts.
     pub starts: u64,
     /// The fewest tasks in a generation of patches.
     pub least_tasks: usize,
@@ -28,7 +32,7 @@ impl Budget {
     pub fn new(problem: &Problem, effort: Effort) -> Self {
         let domain = problem.domain();
         let cells = domain.cells() as u64;
-        let is_plain = domain.mask().is_none() && domain.weights().is_none();
+        let is_plain = crate::stripes::is_plain(domain);
         let normal =
             (100 * MILLISECOND + 5 * MICROSECOND / 2 * cells).min(20 * SECOND + 100 * cells);
         let (total, least_tasks) = match effort {
@@ -43,7 +47,7 @@ impl Budget {
         // On a plain rectangle stripes are hard to beat, and patches do it best.
         let (stripes, starts) = match effort {
             Effort::Fast if is_plain => (total, 0),
-            Effort::Fast => (total / 8, total * 3 / 4),
+            Effort::Fast => (total / 8, total / 2),
             _ if is_plain => (total / 4, total / 16),
             _ => (total / 24, (total as f32 * knob!(STARTS, 0.25)) as u64),
         };
@@ -52,6 +56,8 @@ impl Budget {
             patience: total / 2,
             stripes,
             stripes_alone: if effort == Effort::Fast { total } else { 4 * total },
+            first_anneal: if effort == Effort::Fast { 60 * cells } else { 0 },
+            genetic: total / 64,
             starts,
             least_tasks,
             repair: 4 * normal + 2 * SECOND,

@@ -10,6 +10,8 @@ mod plan;
 mod report;
 mod state;
 mod task;
+mod verify;
+mod whole;
 mod wire;
 
 use std::sync::Arc;
@@ -19,9 +21,11 @@ use budget::Budget;
 use plan::Planner;
 pub use report::{Progress, Solution, WrongOutcome};
 use state::{Stage, State};
+use task::Job;
 pub use task::{Outcome, Task};
 
 use crate::figures::gap_percent;
+use crate::genetic::{self, Evolution};
 use crate::random::Random;
 use crate::refine::Refiner;
 use crate::score::Candidate;
@@ -31,6 +35,9 @@ use crate::{Cancel, Error, Figures, Method, Options, Partition, Problem, Report,
 /// Changes whenever a task, an outcome or a checkpoint would have other bytes. Workers and
 /// checkpoints of another version must not be mixed with this one's.
 pub const ENGINE_VERSION: u32 = 1;
+
+/// The lane of a generation's random numbers that plans it and seeds its tasks.
+const PLANNING: u64 = u64::MAX;
 
 /// A search in progress.
 ///
@@ -87,8 +94,16 @@ impl Search {
         Self::from_state(problem, options, state)
     }
 
-    fn from_state(problem: Arc<Problem>, options: Options, state: State) -> Result<Self, Error> {
+    fn from_state(
+        problem: Arc<Problem>,
+        options: Options,
+        mut state: State,
+    ) -> Result<Self, Error> {
         options.validate()?;
+        if options.method == Method::Ga && state.evolution.is_none() {
+            state.evolution = Some(Evolution::new(&problem, options.population, options.seed)?);
+            state.stage = Stage::Genetic;
+        }
         let budget = Budget::new(&problem, options.effort);
         let mut search = Self { problem, options, budget, state, tasks: Vec::new() };
         search.plan();
@@ -124,46 +139,77 @@ impl Search {
     /// that whatever in it could change the best answer is true.
     pub fn verify(&self, number: usize, outcome: &Outcome) -> Result<(), WrongOutcome> {
         let task = self.tasks.get(number).ok_or(WrongOutcome("there is no such task"))?;
-        absorb::verify(&self.problem, task, outcome)
+        verify::verify(&self.problem, &self.state, task, outcome)
     }
 
     /// Takes the outcomes of all the generation's tasks, in task order, and plans the next.
     /// Outcomes from other machines must have passed [`verify`](Self::verify).
     pub fn absorb(&mut self, outcomes: Vec<Outcome>) {
         if !self.is_finished() {
-            self.state.absorb(&self.problem, &self.tasks, outcomes);
+            self.state.absorb(&self.problem, &self.options, &self.tasks, outcomes);
             self.plan();
         }
     }
 
     fn plan(&mut self) {
         self.tasks.clear();
-        while self.tasks.is_empty() && !self.is_over() {
-            let (state, stage) = (&self.state, self.state.stage);
-            let mut random = Random::derived(self.options.seed, state.generation, 0);
-            let mut planner = Planner {
-                problem: &self.problem,
-                options: &self.options,
-                budget: self.budget,
-                state,
-                random: &mut random,
-            };
-            let to_beat = state.best.as_ref().map(|best| best.score);
-            self.tasks = planner
-                .jobs(stage)
-                .into_iter()
-                .map(|job| Task { seed: random.bits(), job, to_beat })
-                .collect();
-            if stage == Stage::Patches {
-                if !self.can_afford(self.tasks.iter().map(|task| task.job.planned_work()).sum()) {
-                    self.tasks.clear();
-                }
+        while !self.is_over() {
+            let mut random = Random::derived(self.options.seed, self.state.generation, PLANNING);
+            let jobs = self.jobs(&mut random);
+            self.tasks = jobs.into_iter().map(|job| Task { seed: random.bits(), job }).collect();
+            if !self.tasks.is_empty() || self.state.stage == Stage::Patches {
                 break;
             }
-            if self.tasks.is_empty() {
-                self.state.stage = stage.next();
-            }
+            self.state.stage = self.state.stage.next();
         }
+    }
+
+    fn jobs(&mut self, random: &mut Random) -> Vec<Job> {
+        let evolves = self.starts_or_keeps_evolving();
+        let (problem, options, state) = (&*self.problem, &self.options, &self.state);
+        let mut planner = Planner { problem, options, budget: self.budget, state, random };
+        let mut jobs = planner.jobs();
+        let patch_work = jobs
+            .iter()
+            .map(|job| if let Job::Patch { recipe, .. } = job { recipe.work } else { 0 });
+        if state.stage == Stage::Patches && !self.can_afford(patch_work.sum()) {
+            jobs.clear();
+        }
+        if !jobs.is_empty() || state.stage == Stage::Genetic {
+            jobs.extend(planner.genetic_jobs(evolves));
+        }
+        jobs
+    }
+
+    /// Whether the genetic algorithm runs in this generation. In `auto` it has a small share of
+    /// the work, and more for as long as it leads.
+    fn starts_or_keeps_evolving(&mut self) -> bool {
+        let (problem, options, is_limited) = (&*self.problem, &self.options, self.has_limit());
+        let state = &mut self.state;
+        if state.stage == Stage::Genetic {
+            return is_limited
+                || state
+                    .evolution
+                    .as_ref()
+                    .is_some_and(|it| !it.is_spent(problem, options.effort));
+        }
+        let work = genetic::work_per_evaluation(problem).saturating_mul(options.population as u64);
+        let share = self.budget.genetic + state.spent / 64;
+        if options.method != Method::Auto
+            || state.stage == Stage::FirstStripes
+            || work > share.saturating_sub(state.spent_on_genetic)
+        {
+            return false;
+        }
+        if state.evolution.is_none() {
+            state.evolution = Evolution::new(problem, options.population, options.seed).ok();
+        }
+        true
+    }
+
+    /// Whether a limit on generations or time replaces the effort's own budget.
+    fn has_limit(&self) -> bool {
+        self.options.generations.is_some() || self.options.time_limit.is_some()
     }
 
     /// The best partition that keeps every rule of the problem.
@@ -180,7 +226,7 @@ impl Search {
     /// Whether the effort's budget has room for a generation of patches.
     fn can_afford(&self, work: u64) -> bool {
         let (state, budget) = (&self.state, self.budget);
-        if self.options.generations.is_some() || self.options.time_limit.is_some() {
+        if self.has_limit() {
             true
         } else if self.answer().is_none() {
             state.spent < budget.total + budget.repair
@@ -218,6 +264,11 @@ impl Search {
             _ if self.is_finished() => Some(1.0),
             (Some(last), _) => Some(self.state.generation as f64 / last as f64),
             (None, Some(_)) => None,
+            (None, None) if self.state.stage == Stage::Genetic => self
+                .state
+                .evolution
+                .as_ref()
+                .map(|it| it.fraction_done(&self.problem, self.options.effort)),
             (None, None) => Some(self.state.spent as f64 / self.budget.total as f64),
         }
     }

@@ -2,10 +2,12 @@
 //! and never from a limit on generations or time, so that any run is a prefix of a longer one.
 
 use super::budget::{Budget, MOST_ANNEALED_CELLS};
+use super::payoff::Arm;
 use super::state::{Stage, State};
 use super::task::Job;
+use super::whole::{Attempt, Finish};
 use crate::knob;
-use crate::patch::Grouper;
+use crate::patch::{Grouper, Recipe};
 use crate::random::Random;
 use crate::refine::SETUP_PER_CELL;
 use crate::score::Candidate;
@@ -24,25 +26,50 @@ pub(super) struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    /// The jobs of a stage; none if it does not apply.
-    pub fn jobs(&mut self, stage: Stage) -> Vec<Job> {
-        let (method, best) = (self.options.method, self.state.best.as_ref());
-        let needs_repair = best.is_some_and(|best| best.score.strays > 0);
-        match (stage, best) {
-            (Stage::FirstStripes | Stage::MoreStripes, _) => self.stripes(stage),
-            (Stage::Starts, _) if method == Method::Auto || needs_repair => self.starts(),
-            (Stage::Patches, Some(best)) if method == Method::Auto || needs_repair => {
-                self.patches(best)
-            }
+    /// The jobs of the current stage; none if it does not apply.
+    pub fn jobs(&mut self) -> Vec<Job> {
+        let best = self.state.best.as_ref();
+        let refines =
+            self.options.method == Method::Auto || best.is_none_or(|best| best.score.strays > 0);
+        let attempts = match (self.state.stage, best) {
+            (Stage::FirstStripes | Stage::MoreStripes, _) => self.stripes(),
+            (Stage::Starts, _) if refines => self.starts(),
+            (Stage::Patches, Some(best)) if refines => return self.patches(best),
             _ => Vec::new(),
-        }
+        };
+        attempts.into_iter().map(|attempt| self.whole(attempt)).collect()
+    }
+
+    /// A generation of the genetic algorithm, and the finishing of its latest find.
+    pub fn genetic_jobs(&self, evolves: bool) -> Vec<Job> {
+        let finish = if self.options.method == Method::Ga {
+            Finish::Tidy
+        } else {
+            Finish::Anneal(SETUP_PER_CELL * self.cells())
+        };
+        let challenge = self
+            .state
+            .challenger
+            .clone()
+            .map(|layout| self.whole(Attempt::Given { layout, finish }));
+        let tasks = self
+            .state
+            .evolution
+            .iter()
+            .filter(|_| evolves)
+            .flat_map(|evolution| evolution.tasks(self.problem));
+        challenge.into_iter().chain(tasks.map(Job::Genetic)).collect()
+    }
+
+    fn whole(&self, attempt: Attempt) -> Job {
+        Job::Whole { attempt, to_beat: self.state.best.as_ref().map(|best| best.score) }
     }
 
     fn cells(&self) -> u64 {
         self.problem.domain().cells() as u64
     }
 
-    fn stripes(&self, stage: Stage) -> Vec<Job> {
+    fn stripes(&self) -> Vec<Attempt> {
         let is_alone = self.options.method == Method::Stripes;
         let work = if is_alone { self.budget.stripes_alone } else { self.budget.stripes };
         let (least, full) = stripes::work_range(self.problem);
@@ -50,64 +77,92 @@ impl Planner<'_> {
         // Many thin searches find more than a few full ones.
         variants.truncate((work / (least + full / 8).min(4 * least)).max(1) as usize);
         let allowance = work / variants.len() as u64;
-        let tidy = self.problem.connected() || (!is_alone && self.cells() <= MOST_ANNEALED_CELLS);
-        // Tidying a mask costs more than a variant, so few tasks share them.
-        let each = if tidy && self.problem.domain().mask().is_some() {
-            variants.len().div_ceil(4).max(2)
-        } else {
-            1
-        };
-        let jobs = variants.chunks(each).map(|variants| Job::Stripes {
+        let tidies = self.problem.connected() || (!is_alone && self.cells() <= MOST_ANNEALED_CELLS);
+        let finish = if tidies { Finish::Tidy } else { Finish::AsItIs };
+        let attempt = |variants: &[Variant], finish| Attempt::Stripes {
             variants: variants.to_vec(),
             allowance,
-            tidy,
-        });
-        let first = if each == 1 { 1 } else { 2 };
-        if stage == Stage::FirstStripes {
-            jobs.take(first).collect()
-        } else {
-            jobs.skip(first).collect()
+            finish,
+        };
+        if knob!(LAB, 0.0) > 0.0 {
+            let work = knob!(WORK, 100.0) as u64 * self.cells();
+            return vec![if knob!(LAB, 0.0) > 1.0 {
+                Attempt::Afresh { work }
+            } else {
+                Attempt::Given {
+                    layout: stripes::decompose(
+                        self.problem,
+                        Variant::random(&mut Random::new(self.options.seed)),
+                        0,
+                        &mut crate::work::Meter::new(&Default::default()),
+                    )
+                    .unwrap()
+                    .pack(),
+                    finish: Finish::Anneal(work),
+                }
+            }];
         }
+        let is_first = self.state.stage == Stage::FirstStripes;
+        if is_alone || stripes::is_plain(self.problem.domain()) {
+            let these = if is_first { &variants[..1] } else { &variants[1..] };
+            return these.chunks(1).map(|variant| attempt(variant, finish)).collect();
+        }
+        // Tidying a mask costs more than a variant, so only the best of several is tidied.
+        let (first, more) = variants.split_at(variants.len().min(2));
+        if is_first {
+            let finish = if tidies && self.budget.first_anneal > 0 {
+                Finish::Anneal(self.budget.first_anneal)
+            } else {
+                finish
+            };
+            return vec![attempt(first, finish)];
+        }
+        more.chunks(more.len().div_ceil(2).max(4))
+            .map(|variants| attempt(variants, finish))
+            .collect()
     }
 
-    fn starts(&mut self) -> Vec<Job> {
+    fn starts(&mut self) -> Vec<Attempt> {
         let (cells, parts) = (self.cells(), self.problem.parts() as u64);
         let setup = SETUP_PER_CELL * cells;
         let is_required =
             self.state.best.as_ref().is_none_or(|best| best.score.strays > 0 || best.score.split);
-        if !is_required && (cells > MOST_ANNEALED_CELLS || self.budget.starts < setup) {
+        if !is_required && (cells > MOST_ANNEALED_CELLS || self.budget.starts < 2 * setup) {
             return Vec::new();
         }
         // With few parts the layout decides, so many starts pay; with many, luck evens out.
-        let worthwhile = (knob!(MANY, 3000.0) as u64 / parts).clamp(2, 64) & !1;
+        let worthwhile = (knob!(MANY, 3000.0) as u64 / parts).clamp(2, 64);
         let memory_allows = (3_000_000 / cells).max(1).pow(3);
-        let count = (self.budget.starts / (3 * setup)).min(worthwhile).min(memory_allows).max(1);
-        let count = if count > 1 { count & !1 } else { 1 };
+        let count = (self.budget.starts / (3 * setup)).min(worthwhile).min(memory_allows);
+        let count = (count & !1).max(1);
         let work = (self.budget.starts / count)
             .saturating_sub(setup)
             .clamp(setup / 2, knob!(LONGEST, 20.0) as u64 * setup);
-        let layouts =
-            (work / (knob!(PERLAYOUT, 600.0) as u64 * MICROSECOND * parts)).clamp(1, 32) as usize;
-        let mut jobs = vec![Job::Afresh { layouts, work }; count as usize];
-        if let Some(best) = &self.state.best {
-            let every = knob!(EVERY, 4.0) as usize;
-            for job in jobs.iter_mut().step_by(every).filter(|_| every < 100) {
-                *job = Job::Refine {
-                    start: best.partition.pack(),
-                    nodes_per_part: knob!(NPP2, 100.0) as usize,
-                    work,
-                };
+        let attempt = |index: u64| match &self.state.best {
+            Some(best) if index == 0 => {
+                Attempt::Given { layout: best.partition.pack(), finish: Finish::Anneal(work) }
             }
-        }
+            _ if index % 2 == 0 => Attempt::Stripes {
+                variants: vec![Variant::random(self.random)],
+                allowance: 0,
+                finish: Finish::Anneal(work),
+            },
+            _ => Attempt::Afresh { work },
+        };
+        let mut attempts: Vec<_> = (0..count).map(attempt).collect();
         if self.problem.domain().mask().is_some() {
-            jobs.push(Job::SeaBySea { work });
+            attempts.push(Attempt::SeaBySea { work });
         }
-        jobs
+        attempts
     }
 
     fn patches(&mut self, best: &Candidate) -> Vec<Job> {
         let parts = self.problem.parts();
         let setup_per_part = SETUP_PER_CELL * self.cells() / parts as u64 + 2 * MICROSECOND;
+        let most_parts = (MOST_ANNEALED_CELLS * parts as u64 / self.cells()) as usize;
+        if most_parts < parts.min(3) && best.score.strays == 0 {
+            return Vec::new();
+        }
         let mut grouper = Grouper::new(self.problem, best);
         let count = (grouper.seeds() / knob!(PERTASK, 12.0) as usize)
             .clamp(self.budget.least_tasks, MOST_TASKS);
@@ -117,28 +172,22 @@ impl Planner<'_> {
         let work = (self.state.spent / knob!(GROW, 16.0) as u64 / count as u64)
             .min(100 * MILLISECOND)
             .max(least);
-        let most_parts = (MOST_ANNEALED_CELLS * parts as u64 / self.cells()) as usize;
-        if most_parts < parts.min(3) && best.score.strays == 0 {
-            return Vec::new();
-        }
         let affordable =
-            |attempts: u64| ((work / attempts * 2 / 3 / setup_per_part) as usize).min(most_parts);
+            |arm: Arm| ((work / arm.attempts() * 2 / 3 / setup_per_part) as usize).min(most_parts);
         let only = knob!(ONLY, -1.0) as i32;
         let draw = self.state.payoffs.lottery(|arm| {
             (only < 0 || only >> (arm.approach() as i32) & 1 == 1)
                 && arm.least_size() < 2 * parts.max(2)
-                && arm.least_size().min(parts) <= affordable(arm.attempts())
+                && arm.least_size().min(parts) <= affordable(arm)
         });
         let arms: Vec<_> = (0..count).map(|_| draw(self.random)).collect();
-        for arm in &arms {
+        for &arm in &arms {
             let size = arm.least_size() + self.random.below(arm.least_size());
-            grouper.add(size.min(affordable(arm.attempts())).max(arm.least_size()), self.random);
+            grouper.add(size.min(affordable(arm)).max(arm.least_size()), self.random);
         }
-        let job = |(patch, arm): (_, super::payoff::Arm)| Job::Patch {
+        let job = |(patch, arm): (_, Arm)| Job::Patch {
             patch,
-            approach: arm.approach(),
-            work,
-            attempts: arm.attempts(),
+            recipe: Recipe { approach: arm.approach(), work, attempts: arm.attempts() },
             arm: arm.0,
         };
         grouper.into_patches().into_iter().zip(arms).map(job).collect()

@@ -4,17 +4,19 @@ use serde::{Deserialize, Serialize};
 
 use super::payoff::Payoffs;
 use super::wire;
+use crate::genetic::Evolution;
 use crate::partition::Packed;
 use crate::score::Candidate;
 use crate::{Error, Problem};
 
-/// The stages of a search, in order. Each of the first three is one generation.
+/// The stages of a search. `--method ga` starts at `Genetic`, and the others at `FirstStripes`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Stage {
     /// A few variants, which often settle a rectangle.
     #[default]
     FirstStripes,
     MoreStripes,
+    Genetic,
     /// Annealing the whole domain.
     Starts,
     Patches,
@@ -24,9 +26,13 @@ impl Stage {
     pub fn next(self) -> Self {
         match self {
             Self::FirstStripes => Self::MoreStripes,
-            Self::MoreStripes => Self::Starts,
+            Self::MoreStripes | Self::Genetic => Self::Starts,
             Self::Starts | Self::Patches => Self::Patches,
         }
+    }
+
+    pub fn after_a_generation(self) -> Self {
+        if self == Self::Genetic { self } else { self.next() }
     }
 }
 
@@ -42,6 +48,10 @@ pub(super) struct State {
     pub evaluations: u64,
     pub mean_cut: Option<f64>,
     pub payoffs: Payoffs,
+    pub evolution: Option<Evolution>,
+    pub spent_on_genetic: u64,
+    /// The genetic algorithm's latest find, which the next generation finishes.
+    pub challenger: Option<Packed>,
 }
 
 impl State {
@@ -51,10 +61,7 @@ impl State {
 
     pub fn load(problem: &Problem, checkpoint: &[u8]) -> Result<Self, Error> {
         let (state, layout): (Self, Option<Packed>) = wire::open("checkpoint", checkpoint)?;
-        let recount = |layout: &Packed| {
-            Candidate::new(problem, layout.unpack(problem.domain(), problem.parts())?)
-        };
-        let best = layout.as_ref().and_then(recount);
+        let best = layout.as_ref().and_then(|layout| Candidate::unpack(problem, layout));
         if best.is_some() != layout.is_some() || !state.payoffs.is_well_formed() {
             return Err(Error::Undecodable("checkpoint"));
         }

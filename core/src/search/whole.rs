@@ -1,0 +1,121 @@
+//! Attempts on the whole domain: a starting layout, and what is done with it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::partition::Packed;
+use crate::random::Random;
+use crate::refine::{Refiner, Start};
+use crate::score::Candidate;
+use crate::stripes::{self, Variant};
+use crate::work::Meter;
+use crate::{Partition, Problem, patch, small_areas};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Attempt {
+    /// The best stripes of some variants, each with a search of about `allowance` work.
+    Stripes {
+        variants: Vec<Variant>,
+        allowance: u64,
+        finish: Finish,
+    },
+    Given {
+        layout: Packed,
+        finish: Finish,
+    },
+    /// Anneals random layouts.
+    Afresh {
+        work: u64,
+    },
+    SeaBySea {
+        work: u64,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Finish {
+    AsItIs,
+    /// Clears away stray pieces, by annealing if there are many.
+    Tidy,
+    /// Also anneals for this much work, and keeps the better.
+    Anneal(u64),
+}
+
+impl Attempt {
+    /// `None` if cancelled, or if nothing balanced was found.
+    pub fn run(
+        &self,
+        problem: &Problem,
+        random: &mut Random,
+        meter: &mut Meter,
+    ) -> Option<Candidate> {
+        match self {
+            Self::Stripes { variants, allowance, finish } => {
+                let found = best_stripes(problem, variants, *allowance, meter)?;
+                finish.apply(problem, found, random, meter)
+            }
+            Self::Given { layout, finish } => finish.apply(
+                problem,
+                layout.unpack(problem.domain(), problem.parts())?,
+                random,
+                meter,
+            ),
+            Self::Afresh { work } => {
+                Refiner::new(problem, random, meter).descend(Start::Afresh, *work)
+            }
+            Self::SeaBySea { work } => patch::solve_sea_by_sea(problem, *work, random, meter),
+        }
+    }
+}
+
+impl Finish {
+    fn apply(
+        self,
+        problem: &Problem,
+        start: Partition,
+        random: &mut Random,
+        meter: &mut Meter,
+    ) -> Option<Candidate> {
+        /// Where strays hold more than this share of a part's cells, fine moves cannot make up for them.
+        const FEW_STRAYS: usize = 16;
+        if self == Self::AsItIs {
+            return Candidate::new(problem, start);
+        }
+        let area = problem.domain().cells() / problem.parts();
+        let is_nearly_tidy =
+            start.stray_cells(problem.connected()) <= (area / FEW_STRAYS).max(2 * problem.parts());
+        let mut refiner = Refiner::new(problem, random, meter);
+        let mut best = if is_nearly_tidy { refiner.tidy(start.clone()) } else { None };
+        let work = if let Self::Anneal(work) = self { work } else { 0 };
+        let is_optimal =
+            best.as_ref().is_some_and(|best| best.score.cut <= problem.bound().edge_cut);
+        if (best.is_none() || (work > 0 && !is_optimal))
+            && let Some(annealed) = refiner.descend(Start::Coarse(&start), work)
+        {
+            annealed.challenge(&mut best);
+        }
+        best.or_else(|| Candidate::new(problem, start))
+    }
+}
+
+fn best_stripes(
+    problem: &Problem,
+    variants: &[Variant],
+    allowance: u64,
+    meter: &mut Meter,
+) -> Option<Partition> {
+    let mut best =
+        small_areas::construct(problem).map(|partition| (partition.edge_cut(), partition));
+    for &variant in variants {
+        if best.as_ref().is_some_and(|best| best.0 <= problem.bound().edge_cut) {
+            break;
+        }
+        let partition = stripes::decompose(problem, variant, allowance, meter)?;
+        let cut = partition.edge_cut();
+        if best.as_ref().is_none_or(|best| cut < best.0)
+            && problem.is_balanced(&partition.loads(problem.domain()))
+        {
+            best = Some((cut, partition));
+        }
+    }
+    Some(best.map_or_else(|| stripes::snake(problem), |best| best.1))
+}
