@@ -160,3 +160,19 @@ fn guarantee(figures: &Figures) -> Option<String> {
 fn duration(seconds: f64) -> String {
     if seconds < 1.0 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.1} s") }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gap_never_reads_as_smaller_than_it_is() {
+        assert_eq!([1e-12, 0.451, 2.2].map(percent), ["0.01 %", "0.46 %", "2.20 %"]);
+    }
+
+    #[test]
+    fn loads_of_any_size_stay_short() {
+        let loads = [0.0, 1234.0, 0.1 + 0.2, 1234.56789, 2.5e-30, 123_456_789.5].map(load);
+        assert_eq!(loads, ["0", "1,234", "0.3", "1234.568", "2.5e-30", "123,456,790"]);
+    }
+}
