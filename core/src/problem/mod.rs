@@ -166,6 +166,7 @@ impl Problem {
             shares,
             given_shares: None,
             connected: self.connected,
+            summed_loads: OnceLock::new(),
             bound: OnceLock::new(),
         }
     }
