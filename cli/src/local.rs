@@ -100,8 +100,8 @@ impl Check {
 fn verdict(problem: &Problem, figures: &Figures) -> Result {
     if !figures.balanced {
         Err(Failure::failed(
-            "the partition is not balanced: a part is empty, or its load is a whole cell or more \
-             from its fair share",
+            "the partition is not balanced: a part is empty, or its load differs from its fair \
+             share by the heaviest cell or more",
         ))
     } else if problem.connected() && !figures.connected {
         Err(Failure::failed("the partition is balanced, but some parts are not connected"))
