@@ -30,9 +30,7 @@ impl<'a> Breeder<'a> {
     }
 
     fn gene(&mut self) -> u8 {
-        let domain = self.problem.domain();
-        let is_plain = domain.mask().is_none() && domain.weights().is_none();
-        let optimal = is_plain && self.random.chance(OPTIMAL_GENES);
+        let optimal = tiler::is_plain(self.problem.domain()) && self.random.chance(OPTIMAL_GENES);
         let choices = if optimal { self.library.optimal() } else { self.library.shapes() };
         self.random.below(choices.len()) as u8
     }

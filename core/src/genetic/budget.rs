@@ -1,6 +1,7 @@
 //! What the genetic algorithm's steps cost, and how many an effort allows. Work is in about
 //! nanoseconds, but is worked out from the problem alone.
 
+use crate::tiler::{WIDEST_SKYLINE, is_plain};
 use crate::{Effort, Problem};
 
 /// The work of one look at a cell in the swap heuristic.
@@ -15,18 +16,17 @@ fn part_widths(problem: &Problem) -> u64 {
 fn work_per_tiling(problem: &Problem) -> u64 {
     let domain = problem.domain();
     let (size, cells) = ((domain.rows() * domain.cols()) as u64, domain.cells() as u64);
-    let per_column = if domain.mask().is_some() || domain.weights().is_some() { 30 } else { 10 };
-    1_000
-        + 60 * problem.parts() as u64
-        + per_column * (part_widths(problem) * size / cells).min(size)
+    let per_column = if is_plain(problem.domain()) { 17 } else { 45 };
+    // Land is passed over too, and the skyline may span the longer side.
+    let columns = (part_widths(problem) * size / cells).min(size);
+    let skyline = domain.rows().max(domain.cols()).min(WIDEST_SKYLINE) as u64;
+    1_000 + 50 * problem.parts() as u64 + per_column * columns.max(skyline)
 }
 
 /// How long one run of the swap heuristic is.
 pub(super) fn looks_per_swap(problem: &Problem) -> u64 {
-    let is_ragged = problem.domain().mask().is_some() || problem.domain().weights().is_some();
-    let looks =
-        300 * problem.parts() as u64 + if is_ragged { 30 * part_widths(problem) } else { 0 };
-    looks.min(4_000_000)
+    let along_coasts = if is_plain(problem.domain()) { 0 } else { 30 * part_widths(problem) };
+    (300 * problem.parts() as u64 + along_coasts).min(4_000_000)
 }
 
 fn work_per_swap(problem: &Problem) -> u64 {

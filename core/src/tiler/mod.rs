@@ -22,8 +22,8 @@ use crate::{Cancel, Partition, Problem, Run};
 use ledger::Ledger;
 use placing::Placing;
 use skyline::Tile;
-pub(crate) use view::Turn;
 use view::View;
+pub(crate) use view::{Turn, WIDEST_SKYLINE, is_plain};
 
 /// The tiler's input.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
