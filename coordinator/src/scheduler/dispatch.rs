@@ -45,9 +45,15 @@ impl Scheduler {
         } else if slot.suspect || kept > 0 {
             self.workers.free_threads > kept
         } else {
-            has_room(worker, prefetch_depth(job))
+            has_room(worker, if self.tasks_are_alike() { prefetch_depth(job) } else { 0 })
         };
         fits.then_some((TaskId { job: id, number }, worker_id))
+    }
+
+    /// If not, none is sent ahead: a short task that waits behind a long one stalls its generation.
+    fn tasks_are_alike(&self) -> bool {
+        let times = || self.jobs.values().filter_map(|job| job.task_time);
+        times().max() <= times().min().map(|shortest| (4 * shortest).max(2 * PREFETCH))
     }
 
     /// A job of quick generations has nothing to offer between them. If a job of long tasks took
