@@ -28,6 +28,8 @@ mod runner;
 #[doc(hidden)]
 pub mod scheduler;
 mod server;
+#[cfg(test)]
+mod simulation;
 mod store;
 
 pub use config::{Config, Limits};

@@ -81,3 +81,19 @@ async fn sort(stream: TcpStream, plain: Connections, tls: Option<Connections>) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_loopback_is_open_without_a_key() {
+        for address in [perix_proto::DEFAULT_ADDRESS, "127.0.0.9:0", "[::1]:1"] {
+            assert!(resolve(address, false).is_ok());
+        }
+        for address in ["0.0.0.0:1", "[::]:1", "192.0.2.1:1"] {
+            assert!(matches!(resolve(address, false), Err(Error::Exposed(_))));
+            assert!(resolve(address, true).is_ok());
+        }
+    }
+}

@@ -181,7 +181,11 @@ impl Runner {
     /// Says whether it was written. If not, the job goes on, and the last one still stands.
     fn checkpoint(&self, run: &Run) -> bool {
         let (job, history) = self.snapshot();
-        let saved = self.hub.store.save(&job, history, &run.checkpoint());
+        let checkpoint = run.checkpoint();
+        let saved = self.hub.store.save(&job, history, &checkpoint).inspect(|()| {
+            let (generation, bytes) = (checkpoint.generation, checkpoint.search.len());
+            tracing::debug!(generation, bytes, "wrote a checkpoint");
+        });
         self.note_trouble(saved.as_ref().err());
         saved.is_ok()
     }

@@ -7,6 +7,8 @@ mod key;
 mod labels;
 mod pieces;
 mod problem;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use dial::{DEFAULT_ADDRESS, DialError, Target, backoff, is_transient};

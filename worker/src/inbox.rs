@@ -15,14 +15,22 @@ use crate::pool::{Answer, Pool};
 type LazyProblem = LazyLock<Built, Box<dyn FnOnce() -> Built + Send>>;
 type Built = Result<Problem, Invalid>;
 
-#[derive(Default)]
+/// Runs an encoded task.
+pub(crate) type Engine = fn(&Problem, &[u8], &Cancel) -> Result<Answer, String>;
+
 pub(crate) struct Inbox {
+    engine: Engine,
     problems: HashMap<u64, Arc<LazyProblem>>,
     partial_problem: Vec<Bytes>,
     partial_task: Vec<u8>,
 }
 
 impl Inbox {
+    pub fn new(engine: Engine) -> Self {
+        let (problems, partial_problem, partial_task) = Default::default();
+        Self { engine, problems, partial_problem, partial_task }
+    }
+
     pub fn receive(&mut self, message: v1::ToWorker, pool: &Pool) {
         match message.kind {
             Some(Kind::Problem(piece)) => {
@@ -37,9 +45,11 @@ impl Inbox {
                 self.partial_task.extend_from_slice(&piece.data);
                 if !piece.more {
                     let problem = self.problems.get(&piece.job).cloned();
-                    let task = take(&mut self.partial_task);
+                    let (engine, task) = (self.engine, take(&mut self.partial_task));
                     pool.push(piece.lease, move |cancel| {
-                        run(problem.as_deref(), &task, cancel).unwrap_or_else(Answer::Failed)
+                        let answer =
+                            built(problem.as_deref()).and_then(|p| engine(p, &task, cancel));
+                        answer.unwrap_or_else(Answer::Failed)
                     });
                 }
             }
@@ -50,11 +60,11 @@ impl Inbox {
     }
 }
 
-fn run(problem: Option<&LazyProblem>, task: &[u8], cancel: &Cancel) -> Result<Answer, String> {
-    let problem = problem.ok_or("the task came without its problem")?;
-    let problem = problem.as_ref().map_err(Invalid::to_string)?;
-    let task = Task::decode(task).map_err(|error| error.to_string())?;
-    Ok(task
-        .run(problem, cancel)
-        .map_or(Answer::Dropped, |out| Answer::Outcome(out.encode().into())))
+pub(crate) fn run_task(problem: &Problem, task: &[u8], cancel: &Cancel) -> Result<Answer, String> {
+    let outcome = Task::decode(task).map_err(|error| error.to_string())?.run(problem, cancel);
+    Ok(outcome.map_or(Answer::Dropped, |outcome| Answer::Outcome(outcome.encode().into())))
+}
+
+fn built(problem: Option<&LazyProblem>) -> Result<&Problem, String> {
+    problem.ok_or("the task came without its problem")?.as_ref().map_err(Invalid::to_string)
 }

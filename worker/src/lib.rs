@@ -12,6 +12,8 @@
 mod inbox;
 mod pool;
 mod session;
+#[cfg(test)]
+mod tests;
 
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -20,6 +22,7 @@ use std::time::{Duration, Instant};
 use perix_core::{Cancel, ENGINE_VERSION};
 use perix_proto::{DialError, Key, MAX_THREADS, Role, Target, VERSION, backoff, v1};
 
+use inbox::Engine;
 use session::Session;
 
 /// How often the stop flag and the idle clock are looked at.
@@ -54,13 +57,14 @@ pub struct Worker {
     name: Option<String>,
     threads: Option<NonZero<usize>>,
     idle_timeout: Option<Duration>,
+    engine: Engine,
 }
 
 impl Worker {
     /// A worker for the coordinator at `HOST:PORT`.
     pub fn new(coordinator: impl Into<String>) -> Self {
-        let coordinator = coordinator.into();
-        Self { coordinator, key: None, name: None, threads: None, idle_timeout: None }
+        let (coordinator, engine) = (coordinator.into(), inbox::run_task);
+        Self { coordinator, key: None, name: None, threads: None, idle_timeout: None, engine }
     }
 
     /// Uses mutual TLS, with a `worker.pem`.
@@ -96,14 +100,19 @@ impl Worker {
         };
         let shift = Shift { stop, idle_timeout: self.idle_timeout, busy_at: Instant::now() };
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        let outcome = runtime.block_on(work(&target, &hello, shift));
+        let outcome = runtime.block_on(work(&target, &hello, self.engine, shift));
         // A name lookup that hangs must not delay the exit.
         runtime.shutdown_background();
         outcome
     }
 }
 
-async fn work(target: &Target, hello: &v1::Hello, mut shift: Shift<'_>) -> Result<(), Error> {
+async fn work(
+    target: &Target,
+    hello: &v1::Hello,
+    engine: Engine,
+    mut shift: Shift<'_>,
+) -> Result<(), Error> {
     let mut failures = 0;
     loop {
         let opened = tokio::select! {
@@ -113,7 +122,7 @@ async fn work(target: &Target, hello: &v1::Hello, mut shift: Shift<'_>) -> Resul
         let error = match opened {
             Ok(session) => {
                 failures = 0;
-                let Err(error) = session.serve(&mut shift).await else { break };
+                let Err(error) = session.serve(engine, &mut shift).await else { break };
                 error
             }
             Err(error) => error,

@@ -10,7 +10,7 @@ use tokio::time::{MissedTickBehavior, interval, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Code, Status, Streaming};
 
-use crate::inbox::Inbox;
+use crate::inbox::{Engine, Inbox};
 use crate::pool::{Answer, Pool};
 use crate::{Error, POLL, Shift};
 
@@ -40,10 +40,10 @@ impl<'a> Session<'a> {
     }
 
     /// Runs tasks until the shift is over, or else says why the session broke.
-    pub async fn serve(mut self, shift: &mut Shift<'_>) -> Result<(), Error> {
+    pub async fn serve(mut self, engine: Engine, shift: &mut Shift<'_>) -> Result<(), Error> {
         let outbox = self.outbox.clone();
         let pool = Pool::start(self.threads, move |lease, answer| reply(&outbox, lease, answer))?;
-        let mut inbox = Inbox::default();
+        let mut inbox = Inbox::new(engine);
         let (mut ticks, mut beat_at) = (interval(POLL), Instant::now());
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {

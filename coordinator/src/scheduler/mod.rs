@@ -10,6 +10,8 @@
 
 mod dispatch;
 mod faults;
+#[cfg(test)]
+mod invariants;
 mod leases;
 mod state;
 
