@@ -164,9 +164,9 @@ impl DomainArgs {
         let ReadingArgs { weights_var, weights_level, weights_band, .. } = &self.reading;
         let picks = weights_var.is_some() || weights_level.is_some() || weights_band.is_some();
         let path = self.weights.as_ref().or(picks.then_some(&self.domain))?;
-        let var =
-            if weights_var.is_none() && *path == self.domain { &self.var } else { weights_var };
-        let options = self.reading.options(var, *weights_level, *weights_band);
+        let is_own = weights_var.is_none() && *path == self.domain;
+        let (var, active) = if is_own { (&self.var, self.active) } else { (weights_var, None) };
+        let options = self.reading.options(var, *weights_level, *weights_band).with_active(active);
         Some((path, options.with_wet_levels(self.wet_levels)))
     }
 

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod check;
+mod inputs;
 mod process;
 mod solve;
 

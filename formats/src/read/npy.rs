@@ -212,7 +212,8 @@ fn x87(bytes: &[u8]) -> Result<f64> {
     let digits = bytes[..8].iter().rev().fold(0u64, |digits, &byte| digits << 8 | u64::from(byte));
     let exponent = i32::from(u16::from_le_bytes([bytes[8], bytes[9] & 0x7f]));
     // The padding is arbitrary, but that of a 128-bit float holds a plausible exponent.
-    let is_quad = digits == 0 && matches!(bytes.get(15).map(|top| top & 0x7f), Some(0x3f | 0x40));
+    let top = bytes.get(14..).and_then(<[u8]>::first_chunk).map(|&top| u16::from_le_bytes(top));
+    let is_quad = digits == 0 && top.is_some_and(|top| (0x3ff8..0x4040).contains(&(top & 0x7fff)));
     let size = match (exponent, digits >> 63) {
         (0, _) if !is_quad => 0.0,
         (0x7fff, 1) if digits << 1 == 0 => f64::INFINITY,

@@ -63,6 +63,8 @@ fn an_absurd_size_is_refused_before_it_is_allocated() {
     let error = claim("depth-classic.nc", &sizes, &[&[0, 0, 78, 32], &[0, 0, 78, 32]]);
     assert_says(&error, "damaged or cut short");
 
+    assert_says(&refusal("unwritten.nc", plain()), "it is too short for 400000000 values");
+
     let width: &[u8] = &[0, 1, 3, 0, 1, 0, 0, 0, 37, 0, 0, 0];
     let error = claim("depth-strips.tif", &[width], &[&[0, 1, 4, 0, 1, 0, 0, 0, 0, 0, 0, 1]]);
     assert_says(&error, "148 bytes cannot hold 16777216x4 pixels");

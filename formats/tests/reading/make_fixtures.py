@@ -36,7 +36,10 @@ def write_npy(out: Path) -> None:
         np.save(out / f"depth-{code}.npy", DEPTH.astype(f"<{code}"))
     for code in ["i2", "u4", "i8", "f2", "f4", "f8"]:
         np.save(out / f"depth-{code}-big-fortran.npy", np.asfortranarray(DEPTH, f">{code}"))
-    np.save(out / "depth-longdouble.npy", DEPTH.astype(np.longdouble))
+    long = DEPTH.astype(np.longdouble)
+    # numpy leaves whatever was in memory in the padding of each 80-bit value.
+    long.view("u1").reshape(-1, 16)[:, 10:] = 0xAB
+    np.save(out / "depth-longdouble.npy", long)
     np.save(out / "depth-padded.npy", DEPTH.astype("u1")[None, :, :, None])
     with (out / "depth-version-3.npy").open("wb") as file:
         np.lib.format.write_array(file, DEPTH.astype("u1"), version=(3, 0))
@@ -121,6 +124,9 @@ def write_netcdf4(out: Path) -> None:
         add(file, "big", "j i", DEPTH, ">i2", endian="big")
         kinds = file.createEnumType("u1", "kind", {"land": 0, "sea": 1})
         add(file, "surface", "j i", SEA.astype("u1"), kinds)
+
+    with dataset(out / "unwritten.nc", "NETCDF4", y=20_000, x=20_000) as file:
+        file.createVariable("mask", "f4", ("y", "x"), compression="zlib")
 
 
 def raster(path: Path, bands: Any, kind: str, **options: Any) -> Any:

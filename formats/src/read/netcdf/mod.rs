@@ -9,8 +9,6 @@ mod enums;
 mod file;
 mod variable;
 
-use perix_core::MAX_CELLS;
-
 use self::axes::Axes;
 use self::coordinates::Grid;
 use self::decoding::Decoding;
@@ -24,6 +22,7 @@ use super::source::Source;
 const BATCH: usize = 1 << 20;
 /// More cells than this to a byte of the file are a false header, not compression.
 const MOST_CELLS_A_BYTE: u64 = 10_000;
+const ALWAYS_PLAUSIBLE: u64 = 1 << 26;
 
 pub(super) fn read(source: &Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let file = &File::open(source)?;
@@ -39,7 +38,7 @@ pub(super) fn read(source: &Source, request: Request, sink: &mut dyn Sink) -> Re
     let decoding = Decoding::of(variable, &mut notes);
     let shape = Shape::new(dimensions[0].size, dimensions[1].size)?;
     let values = (levels.end - levels.start) * shape.cells() as u64;
-    if values > source.length.saturating_mul(MOST_CELLS_A_BYTE).max(MAX_CELLS as u64) {
+    if values > source.length.saturating_mul(MOST_CELLS_A_BYTE).max(ALWAYS_PLAUSIBLE) {
         return Err(damaged(format!("it is too short for {values} values")));
     }
     file.expect_room_for_chunk(variable)?;

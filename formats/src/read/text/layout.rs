@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::head::Head;
 use super::number::Number;
-use super::survey::{Series, Survey, not_a_number};
+use super::series::Series;
+use super::survey::{Survey, not_a_number};
 use crate::read::align::fit;
 use crate::read::error::{Cause, Result};
 use crate::read::sink::Request;
@@ -149,11 +150,13 @@ fn judge_edges(head: &Head, survey: &Survey, request: Request) -> Result<(Verdic
     // Among nothing but 0 and 1, a line of other numbers is not part of the mask.
     let stands_out = |series: &Series| {
         let has_body = top.length > 0 && survey.solid_rows > 1;
-        has_body && series.has_other_values && !survey.has_other_values
+        has_body && series.traits.beyond_a_mask && !survey.body.beyond_a_mask
     };
     let alone = |series: &Series, start: f64| {
         let is_counting = (start == 0.0 || start == 1.0) && series.counts_from(start + 1.0);
-        match (is_counting, stands_out(series)) {
+        // pandas numbers its rows and columns with integers, whatever the values are.
+        let is_unlike = !series.traits.marked && survey.body.marked && !survey.body.unmarked;
+        match (is_counting, stands_out(series) || (is_counting && is_unlike)) {
             // A mask may well start with 0 and 1.
             _ if series.length == 1 && request.domain.is_none() => No,
             _ if series.is_repeated => No,

@@ -5,6 +5,8 @@ mod fields;
 mod head;
 mod layout;
 mod lines;
+mod marks;
 pub(super) mod matrix;
 mod number;
+mod series;
 mod survey;

@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 
-use super::fields::{Separator, is_hollow};
+use super::fields::is_hollow;
 use super::head::{Head, wrong_width};
 use super::lines::{Lines, content};
+use super::marks::{Marks, Sighting};
 use super::number::Number;
-use crate::read::Decimal;
+use super::series::{Series, Traits};
 use crate::read::error::{Cause, Result, quoted};
 use crate::read::source::Source;
-
-/// A cell's line and text, for a message.
-pub(super) type Sighting = Option<(u64, String)>;
 
 /// Rows count from the head's first line, and include hollow ones.
 #[derive(Default)]
@@ -31,106 +29,14 @@ pub(super) struct Survey {
     pub corner: String,
     pub top: Series,
     pub side: Series,
-    /// Whether any cell outside the top row and the first column is neither 0, 1 nor nodata.
-    pub has_other_values: bool,
+    /// The cells outside the top row and the first column.
+    pub body: Traits,
     /// Names in the first column, below the top row.
     pub names: usize,
     pub first_name: Sighting,
     pub marks: Marks,
     /// The text of the top row, until the next is seen.
     top_text: String,
-}
-
-/// What a row or column of values looks like.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Series {
-    pub length: usize,
-    pub first: f64,
-    last: f64,
-    steps_of_one: usize,
-    rises: usize,
-    falls: usize,
-    pub has_other_values: bool,
-    /// Whether the next row or column is the same, as in a grid of stripes.
-    pub is_repeated: bool,
-}
-
-impl Series {
-    fn push(&mut self, value: f64) {
-        if self.length == 0 {
-            self.first = value;
-        } else {
-            self.steps_of_one += usize::from(value == self.last + 1.0);
-            self.rises += usize::from(value > self.last);
-            self.falls += usize::from(value < self.last);
-        }
-        self.has_other_values |= is_other(value);
-        self.last = value;
-        self.length += 1;
-    }
-
-    /// Whether the values are `start`, `start + 1` and so on.
-    pub fn counts_from(&self, start: f64) -> bool {
-        self.steps_of_one + 1 == self.length && self.first == start
-    }
-
-    /// Whether the values only rise, or only fall, as coordinates do.
-    pub fn is_ordered(&self) -> bool {
-        self.rises.max(self.falls) + 1 == self.length && !self.first.is_nan()
-    }
-}
-
-fn is_other(value: f64) -> bool {
-    value != 0.0 && value != 1.0 && !value.is_nan()
-}
-
-/// The first cells that show a decimal point, a decimal comma, or either.
-#[derive(Default)]
-pub(super) struct Marks {
-    point: Sighting,
-    comma: Sighting,
-    either_with_point: Sighting,
-    either_with_comma: Sighting,
-}
-
-impl Marks {
-    #[inline]
-    fn see(&mut self, number: Number, line: u64, cell: &str) {
-        let sighting = match (number.point, number.comma) {
-            (Some(point), Some(comma)) if point.to_bits() == comma.to_bits() => return,
-            (Some(_), Some(_)) if cell.contains(',') => &mut self.either_with_comma,
-            (Some(_), Some(_)) => &mut self.either_with_point,
-            (Some(_), None) => &mut self.point,
-            (None, _) => &mut self.comma,
-        };
-        sighting.get_or_insert_with(|| (line, quoted(cell)));
-    }
-
-    pub fn decimal(&self, separator: Separator) -> Result<Decimal> {
-        let unsure = match (&self.point, &self.comma) {
-            (Some((other, point)), Some((line, comma))) => {
-                let problem =
-                    format!("{comma} has a decimal comma, but {point} on line {other} has a point");
-                return Err(Cause::Line { line: *line, problem });
-            }
-            (Some(_), None) => return Ok(Decimal::Point),
-            (None, Some(_)) => return Ok(Decimal::Comma),
-            // Semicolons go with decimal commas, and all else with points.
-            (None, None) if separator == Separator::Mark(b';') => {
-                self.either_with_point.as_ref().ok_or(Decimal::Comma)
-            }
-            (None, None) => self.either_with_comma.as_ref().ok_or(Decimal::Point),
-        };
-        match unsure {
-            Err(usual) => Ok(usual),
-            Ok((line, cell)) => Err(Cause::Line {
-                line: *line,
-                problem: format!(
-                    "{cell} is ambiguous, as its mark may be decimal or group thousands; add --decimal point or --decimal comma"
-                ),
-            }),
-        }
-    }
 }
 
 /// A line below the head.
@@ -223,12 +129,12 @@ impl Survey {
                 (true, _) => {
                     // Empty cells at the end come of a trailing separator.
                     if std::mem::take(&mut gap) {
-                        self.top.push(f64::NAN);
+                        self.top.push(f64::NAN, "");
                     }
-                    self.top.push(number.roughly());
+                    self.top.push(number.roughly(), cell);
                 }
-                (false, 0) => self.side.push(number.roughly()),
-                (false, _) => self.has_other_values |= is_other(number.roughly()),
+                (false, 0) => self.side.push(number.roughly(), cell),
+                (false, _) => self.body.see(number.roughly(), cell),
             }
         }
         if width != head.width {
