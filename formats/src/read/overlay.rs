@@ -104,7 +104,9 @@ fn read_labels(path: &Path, options: &Options, domain: &Domain, frame: &Frame) -
             let problem = match *label {
                 MISSING => "has no label; is it the same mask?".into(),
                 FRACTIONAL => "has a label that is not a whole number".into(),
-                ..0 => format!("has label {label}, but parts count from 0; is it the same mask?"),
+                _ if *label < 0 => {
+                    format!("has label {label}, but parts count from 0; is it the same mask?")
+                }
                 _ if named_parts.is_some() => {
                     format!("has label {label}, but the file's name says parts 0 to {}", limit - 1)
                 }
