@@ -4,6 +4,7 @@ use std::io::{Read, Write};
 
 use perix_core::{Domain, Options, Problem, solve};
 use perix_proto::v1::{self, ProblemData, jobs_client::JobsClient};
+use prost::Message;
 use serde_json::Value;
 use tonic::Code;
 use tonic::transport::Endpoint;
@@ -20,7 +21,7 @@ fn a_client_needs_only_what_the_proto_file_says() {
     let _worker = lab.worker();
     let weights: Vec<f64> = (1..=12).map(|cell| f64::from(cell) / 7.0).collect();
     let upload = vec![
-        spec(3, 4, 2, v1::Options::default()),
+        spec(3, 4, 2, v1::Options { generations: Some(2), ..Default::default() }),
         arrays(ProblemData { mask: vec![0b0111_1110].into(), ..Default::default() }),
         arrays(ProblemData { weights: weights[..5].into(), ..Default::default() }),
         arrays(ProblemData {
@@ -45,7 +46,9 @@ fn a_client_needs_only_what_the_proto_file_says() {
     });
     let mask = (0..12).map(|cell| cell % 7 != 0).collect();
     let domain = Domain::from_mask(3, 4, mask).unwrap().with_weights(&weights).unwrap();
-    let expected = solve(Problem::new(domain, 2).unwrap(), Options::default()).unwrap();
+    let mut options = Options::default();
+    options.generations = Some(2);
+    let expected = solve(Problem::new(domain, 2).unwrap(), options).unwrap();
     assert_eq!(labels.unwrap(), expected.partition.labels());
 }
 
@@ -64,6 +67,34 @@ fn a_request_id_makes_one_job_and_cannot_be_used_for_another() {
         for id in [2, 3] {
             assert_eq!(submit(&channel, upload(2, "")).await.unwrap().id, id);
         }
+    });
+}
+
+#[test]
+fn an_upload_that_is_broken_off_makes_no_job() {
+    let lab = Lab::start("");
+    // Were this taken for the whole upload, a mask that never came would become a rectangle.
+    let first = v1::SubmitRequest { request_id: "a".into(), ..spec(9, 9, 2, Default::default()) };
+    let length = (first.encoded_len() as u32).to_be_bytes();
+    let frame = [&[0][..], &length, &first.encode_to_vec()].concat();
+    block_on(async {
+        for reason in [Some(h2::Reason::CANCEL), Some(h2::Reason::NO_ERROR), None] {
+            let socket = tokio::net::TcpStream::connect(lab.relay.address()).await.unwrap();
+            let (mut client, connection) = h2::client::handshake(socket).await.unwrap();
+            let connection = tokio::spawn(connection);
+            let url = format!("http://{}/perix.v1.Jobs/Submit", lab.relay.address());
+            let call = http::Request::post(url).header("content-type", "application/grpc");
+            let (_reply, mut upload) = client.send_request(call.body(()).unwrap(), false).unwrap();
+            upload.send_data(frame.clone().into(), false).unwrap();
+            tokio::time::sleep(ms(200)).await;
+            match reason {
+                Some(reason) => upload.send_reset(reason),
+                None => connection.abort(),
+            }
+            tokio::time::sleep(ms(200)).await;
+        }
+        let mask = arrays(ProblemData { mask: vec![0xf0; 11].into(), ..Default::default() });
+        assert_eq!(submit(&channel(&lab, None).await, vec![first, mask]).await.unwrap().id, 1);
     });
 }
 

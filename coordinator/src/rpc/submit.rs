@@ -54,6 +54,8 @@ impl Uploads {
         while let Some(message) = next(&mut stream).await? {
             upload.push(message)?;
         }
+        // tonic shows a cancelled upload as one that ended. At this pause, hyper drops the call.
+        tokio::task::yield_now().await;
         hub.blocking(move |hub| (upload.store(hub), permit).0).await
     }
 }
