@@ -1,6 +1,7 @@
 //! A job's life, through the commands.
 
-use perix_client::JobState;
+use perix_client::{JobState, Waiter};
+use perix_core::{Domain, Effort, Method, Options, Problem, solve};
 use serde_json::{Value, json};
 
 use crate::support::{ENDLESS, Lab, SMALL, generation, ms};
@@ -51,28 +52,33 @@ fn every_kind_of_problem_gives_the_bytes_of_solve() {
 }
 
 #[test]
-fn a_search_with_no_answer_ends_as_solve_does() {
+fn a_search_with_no_answer_fails_its_job_with_the_message_of_solve() {
     let lab = Lab::start("");
     // No two connected parts share a plus sign evenly.
     lab.write_npy("plus.npy", "|u1", (3, 3), &[0, 1, 0, 1, 1, 1, 0, 1, 0]);
     let _worker = lab.worker();
-    let [local, remote] =
-        ["solve", "submit"].map(|verb| lab.run(&format!("{verb} plus.npy --parts 2 --connected")));
-    assert_eq!(local.code, remote.code);
-    let cause = local.stderr.split_once("error: ").map(|(_, cause)| cause);
-    assert_eq!(cause, remote.stderr.split_once("error: job 1 failed: ").map(|(_, cause)| cause));
+    let [local, remote] = ["solve", "submit"]
+        .map(|verb| lab.run(&format!("{verb} plus.npy --parts 2 --connected --generations 3")));
+    let (_, cause) = local.stderr.split_once("error: ").unwrap();
+    remote.assert_fails(1, &format!("job 1 failed: {cause}"));
 }
 
 #[test]
 fn a_mask_of_4000_by_4000_goes_in_and_its_labels_come_out() {
-    let (job, side) = ("huge.npy --parts 300 --method stripes --generations 1", 4000);
+    let side = 4000;
+    let (land, sea) = (vec![false; side], vec![true; side]);
+    let rows: Vec<_> = (0..side).flat_map(|row| [&land[..row / 3], &sea[row / 3..]]).collect();
+    let problem = Problem::new(Domain::from_mask(side, side, rows.concat()).unwrap(), 300).unwrap();
+    let mut options = Options::default();
+    (options.method, options.effort) = (Method::Stripes, Effort::Fast);
+    options.generations = Some(1);
     let lab = Lab::start("");
-    let rows = (0..side).map(|row| [vec![0; row / 3], vec![1; side - row / 3]].concat());
-    lab.write_npy("huge.npy", "|u1", (side, side), &rows.collect::<Vec<_>>().concat());
-    let _worker = lab.worker();
-    let figures = lab.run(&format!("submit {job} --out out.npy --json")).json();
-    assert!(lab.read("out.npy").len() > 4 * side * side);
-    lab.assert_same_as_solve(job, figures);
+    let (client, _worker) = (lab.client(), lab.worker());
+    let id = client.submit(&problem, &options, "", &[]).unwrap();
+    Waiter::new().wait(&client, id).unwrap();
+    let result = client.result(id).unwrap();
+    assert!(result.report.generations == 1 && result.problem.domain() == problem.domain());
+    assert!(result.partition == solve(problem, options).unwrap().partition);
 }
 
 #[test]
