@@ -10,7 +10,7 @@ pub struct Config {
     pub state: PathBuf,
     /// The `HOST:PORT` for workers and clients. Port 0 takes any free one.
     pub listen: String,
-    /// The `HOST:PORT` for metrics, if any.
+    /// The `HOST:PORT` for the status page and metrics, if any.
     pub http: Option<String>,
     /// A `coordinator.pem`, which turns on mutual TLS.
     pub key: Option<PathBuf>,

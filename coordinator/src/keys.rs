@@ -9,6 +9,7 @@ use rcgen::ExtendedKeyUsagePurpose::{ClientAuth, ServerAuth};
 use rcgen::{BasicConstraints, CertificateParams, DnType, IsCa, Issuer, KeyPair, KeyUsagePurpose};
 
 use crate::Error;
+use crate::http::password;
 
 /// Writes `coordinator.pem`, `worker.pem` and `client.pem`, readable only by their owner, and
 /// returns their paths. It writes all or none, and never replaces a file.
@@ -16,10 +17,14 @@ use crate::Error;
 /// The root's private key is thrown away, so no holder of one role's key can make another's.
 pub fn write_keys(directory: &Path) -> Result<Vec<PathBuf>, Error> {
     let files = generate().map_err(Error::system("make the keys"))?;
+    let password_line = password::new_line()?;
     create_private_directory(directory)
         .map_err(|cause| Error::KeysUnwritable { path: directory.to_owned(), cause })?;
     let mut written = Vec::new();
-    for (role, text) in files {
+    for (role, mut text) in files {
+        if role != Role::Worker {
+            text += &password_line;
+        }
         let path = directory.join(format!("{role}.pem"));
         if let Err(cause) = write_private(&path, &text, &mut written) {
             written.iter().for_each(|path| drop(fs::remove_file(path)));
@@ -58,7 +63,7 @@ fn generate() -> Result<Vec<(Role, String)>, rcgen::Error> {
     Role::ALL.iter().copied().map(file).collect()
 }
 
-fn write_private(path: &Path, text: &str, created: &mut Vec<PathBuf>) -> io::Result<()> {
+pub(crate) fn write_private(path: &Path, text: &str, created: &mut Vec<PathBuf>) -> io::Result<()> {
     let mut options = OpenOptions::new();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);

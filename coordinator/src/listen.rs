@@ -16,7 +16,7 @@ pub(crate) const HANDSHAKE: Duration = Duration::from_secs(10);
 const BACKLOG: u32 = 4096;
 
 /// The first byte of a TLS handshake.
-const TLS_RECORD: u8 = 0x16;
+pub(crate) const TLS_RECORD: u8 = 0x16;
 
 /// A fatal TLS alert: "unrecognised name". No coordinator that has a key sends it.
 const NO_TLS_ALERT: [u8; 7] = [0x15, 3, 3, 0, 2, 2, 112];

@@ -43,7 +43,11 @@ pub struct Coordinator {
 impl Coordinator {
     /// Opens the store and the ports, and resumes the jobs that had not ended.
     pub fn start(config: Config) -> Result<Self, Error> {
-        let key = config.key.map(|path| Key::read(&path)?.expect(Role::Coordinator)).transpose()?;
+        let key = config
+            .key
+            .as_ref()
+            .map(|path| Key::read(path)?.expect(Role::Coordinator))
+            .transpose()?;
         let resolve = |address: &str| listen::resolve(address, key.is_some() || config.insecure);
         let grpc = resolve(&config.listen)?;
         let http = config.http.as_deref().map(resolve).transpose()?;
@@ -59,12 +63,13 @@ impl Coordinator {
         let http = http.as_deref().map(listen::bind).transpose()?;
         let http_address = http.as_ref().map(|(_, address)| *address);
         let server = serve(&hub, listener, key.as_ref())?;
+        let access = http_address.map(|address| http::Access::new(&config, address)).transpose()?;
         for (job, cancelling) in unended {
             hub.admit(job, cancelling);
         }
         let server = tokio::spawn(server);
-        if let Some((listener, _)) = http {
-            tokio::spawn(axum::serve(listener, http::router(Arc::clone(&hub))).into_future());
+        if let Some(((listener, _), access)) = http.zip(access) {
+            tokio::spawn(http::serve(listener, Arc::clone(&hub), access));
         }
         tokio::spawn(keep_time(Arc::clone(&hub)));
         drop(context);

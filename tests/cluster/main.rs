@@ -6,6 +6,7 @@
 mod faults;
 mod jobs;
 mod limits;
+mod page;
 mod peers;
 mod protocol;
 mod security;

@@ -38,7 +38,7 @@ pub(crate) struct Coordinator {
     /// Where workers and clients connect; port 0 takes any free one
     #[arg(long, value_name = "HOST:PORT", default_value = DEFAULT_ADDRESS)]
     listen: String,
-    /// Where to serve Prometheus metrics, at /metrics
+    /// Where to serve the status page, and Prometheus metrics at /metrics
     #[arg(long, value_name = "HOST:PORT")]
     http: Option<String>,
     /// coordinator.pem from `perix keys`: only the holders of that cluster's keys get in

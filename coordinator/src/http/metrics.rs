@@ -11,6 +11,8 @@ use perix_proto::VERSION;
 
 use crate::hub::{Census, Hub};
 
+pub(super) const PATH: &str = "/metrics";
+
 pub(super) async fn serve(State(hub): State<Arc<Hub>>) -> impl IntoResponse {
     let Census { queued_jobs, running_jobs, ended_jobs, pending_tasks, watchers, totals } =
         hub.census();

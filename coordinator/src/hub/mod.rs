@@ -5,6 +5,7 @@
 
 mod jobs;
 mod snapshots;
+mod unended;
 mod workers;
 
 use std::collections::BTreeMap;

@@ -66,7 +66,6 @@ impl Hub {
     }
 
     /// The job's answer, or else its best partition at the last checkpoint, about a second ago.
-    #[allow(dead_code, reason = "for pictures and downloads over HTTP")]
     pub fn best(&self, id: JobId) -> Result<Option<Partition>, StoreError> {
         let (Some(job), labels) = (self.job(id)?, self.store.labels(id)?) else { return Ok(None) };
         let problem = decode_problem(job.problem(), &self.store.problem(id)?);
@@ -104,7 +103,7 @@ impl Hub {
 
 impl State {
     /// The job, with the reason why it waits.
-    fn describe(&self, id: JobId) -> Option<v1::Job> {
+    pub(super) fn describe(&self, id: JobId) -> Option<v1::Job> {
         let live = self.jobs.get(&id)?;
         let mut job = live.view.borrow().job.clone();
         job.workers = self.links.len() as u32;

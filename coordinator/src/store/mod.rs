@@ -1,6 +1,7 @@
 //! Jobs, checkpoints and results, in one SQLite file. A write that returns is on the disk.
 //! Every call blocks.
 
+mod ended;
 mod error;
 mod open;
 mod pieces;

@@ -1,0 +1,115 @@
+// The chosen job: its picture, figures, chart and downloads.
+
+import { drawChart } from "./chart.js";
+import { find, html, put, showState } from "./dom.js";
+import { showPicture } from "./pictures.js";
+import { duration, moment, nameOf, number, sentence, sizeOf, stateOf } from "./words.js";
+
+const FORMATS = {
+  npy: "Labels for numpy",
+  nc: "Labels in NetCDF, with the input's coordinates",
+  tif: "Labels in a GeoTIFF",
+  asc: "Labels in an ESRI ASCII grid",
+  csv: "Labels between commas",
+  part: "A METIS partition",
+  labelList: "An OpenFOAM decomposition",
+  json: "The halo plan",
+  png: "The picture",
+  svg: "The picture in outlines",
+};
+
+export function showJob(job, cluster) {
+  const state = stateOf(job);
+  put(find("#job-number"), `#${job.job}`);
+  put(find("#job-name"), nameOf(job));
+  put(find("#job-about"), about(job));
+  showState(find("#job-state"), state);
+  find("#job-progress").hidden = job.state !== "running" || job.fraction_done == null;
+  find("#job-progress").value = job.fraction_done ?? 0;
+  showNotice(find("#job-notice"), notice(job, state, cluster), state === "failed");
+  showPartition(job, state);
+
+  find("#figures").hidden = job.edge_cut == null;
+  const figure = ([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
+  put(find("#figures"), ...figures(job).map(figure));
+
+  // The answer may be better than the last generation's best, or come before any generation.
+  const points = job.report ? [...job.history, [job.generation, job.edge_cut]] : job.history;
+  const distinct = points.filter(([generation], place) => generation !== points[place + 1]?.[0]);
+  find("#history").hidden = distinct.length === 0;
+  if (distinct.length > 0) drawChart(find("#chart"), distinct, job.cut_lower_bound);
+}
+
+function about(job) {
+  const when = job.ended_unix_ms
+    ? `ended ${moment(job.ended_unix_ms)}`
+    : `submitted ${moment(job.submitted_unix_ms)}`;
+  return [sizeOf(job), job.method && `${job.method} method, ${job.effort} effort`, when]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+/** A headline and its explanation, if the job needs them. */
+function notice(job, state, cluster) {
+  if (state === "failed") return ["This job failed.", sentence(job.message)];
+  if (state === "cancelled") {
+    return ["Cancelled.", job.report ? "This is its best partition until then." : "It has no partition."];
+  }
+  if (state === "queued") {
+    const place = cluster.queued.findIndex((other) => other.job === job.job);
+    const where = place < 0 ? "In the queue." : `Number ${place + 1} in the queue.`;
+    return [where, "It starts when the running jobs leave room."];
+  }
+  if (state === "waiting") {
+    const command = html("code", {}, "perix worker");
+    return ["Waiting for workers.", "The job goes on as soon as one joins. Start one with ", command, "."];
+  }
+  return job.message ? ["Held up.", sentence(job.message)] : [];
+}
+
+function showNotice(node, [headline, ...explanation], isBad) {
+  node.hidden = !headline;
+  node.classList.toggle("bad", isBad);
+  put(node, html("b", {}, headline ?? ""), " ", ...explanation);
+}
+
+function showPartition(job, state) {
+  const [frame, caption] = [find("#picture"), find("#picture-caption")];
+  const isSaved = job.saved_edge_cut != null;
+  find("#job-figure").hidden = !isSaved && state !== "running";
+  showPicture(frame, job, "picture.png", () => {
+    const what = job.report ? "The result" : "The best partition at the last checkpoint";
+    put(caption, `${what}, with a cut of ${number(job.saved_edge_cut)}`);
+    frame.href = `jobs/${job.job}/picture.png`;
+  });
+  if (!frame.firstChild) {
+    put(caption, isSaved ? "Drawing the partition…" : "Searching for a first partition…");
+    frame.removeAttribute("href");
+  }
+
+  find("#download").hidden = !isSaved;
+  put(find("#download-title"), job.report ? "Download the result" : "Download the best so far");
+  const link = ([extension, title]) =>
+    html("a", { href: `jobs/${job.job}/result.${extension}`, download: "", title }, `.${extension}`);
+  put(find("#formats"), ...Object.entries(FORMATS).map(link));
+}
+
+function figures({ report, ...job }) {
+  const gap = job.gap_percent == null ? "–" : `${job.gap_percent.toFixed(2)} %`;
+  const always = [
+    ["Edge cut", number(job.edge_cut)],
+    ["Lower bound on the cut", number(job.cut_lower_bound)],
+    ["Perimeter's gap", report?.optimal ? "Optimal" : gap],
+    ["Generations", number(job.generation)],
+    ["Search time", duration(job.seconds)],
+  ];
+  if (!report) return always;
+  return [
+    ...always,
+    ["Active cells", number(report.cells)],
+    ["Lightest load", number(report.min_load)],
+    ["Heaviest load", number(report.max_load)],
+    ["Pieces", number(report.pieces)],
+    ["Halo cells", number(report.halo_cells)],
+  ];
+}

@@ -1,0 +1,33 @@
+// Numbers, times and jobs, in words.
+
+const GROUPED = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
+
+export const number = (value) => (value == null ? "–" : GROUPED.format(value));
+
+export const plural = (count, noun) => (count === 1 ? noun : `${noun}s`);
+
+export function duration(seconds) {
+  if (seconds < 10) return `${seconds.toFixed(1)} s`;
+  const [whole, minutes] = [Math.floor(seconds), Math.floor(seconds / 60)];
+  if (minutes === 0) return `${whole} s`;
+  if (minutes < 60) return `${minutes} min ${whole % 60} s`;
+  return `${number(Math.floor(minutes / 60))} h ${minutes % 60} min`;
+}
+
+export function moment(unixMs) {
+  const date = new Date(unixMs);
+  const today = date.toDateString() === new Date().toDateString();
+  return date.toLocaleString([], { timeStyle: "short", dateStyle: today ? undefined : "medium" });
+}
+
+export const nameOf = (job) => job.name || "Unnamed";
+
+export const sizeOf = (job) =>
+  `${number(job.rows)} × ${number(job.cols)}, ${number(job.parts)} ${plural(job.parts, "part")}`;
+
+/** Numbers start again with a new state directory, so a number alone may not name a job. */
+export const keyOf = (job) => `${job.job}-${job.submitted_unix_ms}`;
+
+export const stateOf = (job) => (job.state === "running" && !job.workers ? "waiting" : job.state);
+
+export const sentence = (text) => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
