@@ -10,7 +10,7 @@ use rayon::prelude::*;
 const SEEDS: [u64; 3] = [1, 2, 3];
 
 /// The generations that each rival gets, of 64 chromosomes each.
-const GENERATIONS: u64 = 100;
+const GENERATIONS: u64 = 40;
 
 /// Rows, columns, parts, the paper's cut, and its generations where it gives them.
 const PAPER: [(usize, usize, usize, u64, Option<u64>); 13] = [
@@ -66,10 +66,10 @@ fn main() -> Fallible<()> {
     for (name, problem) in &problems {
         print!("| {name} | {} |", problem.parts());
         for source in [Source::Bred, Source::RandomGenes, Source::RandomRows] {
-            let cuts = for_each_seed(|seed| {
-                let mut trial = Trial::new(problem, source, seed)?;
-                Ok((0..GENERATIONS).fold(u64::MAX, |_, _| trial.advance()))
-            })?;
+            let cuts =
+                for_each_seed(
+                    |seed| Ok(Trial::new(problem, source, seed)?.cut_after(GENERATIONS)),
+                )?;
             print!(" {:.1} |", cuts.iter().sum::<u64>() as f64 / cuts.len() as f64);
         }
         println!();

@@ -45,17 +45,22 @@ fn reaches_the_papers_cuts_on_its_smaller_cases() {
 
 #[test]
 fn breeding_beats_drawing_at_random() {
+    let mut random = Random::new(1);
+    let islands = [(); 14].map(|()| (random.below(90), random.below(120), 5 + random.below(12)));
     let is_wet = |cell: usize| {
-        (cell / 120).abs_diff(45).pow(2) * 16 + (cell % 120).abs_diff(60).pow(2) * 9 < 32_000
+        islands.iter().all(|&(row, col, radius)| {
+            row.abs_diff(cell / 120).pow(2) + col.abs_diff(cell % 120).pow(2) > radius.pow(2)
+        })
     };
-    let lake = Domain::from_mask(90, 120, (0..90 * 120).map(is_wet).collect()).unwrap();
-    let problem = Problem::new(lake, 40).unwrap();
+    let sea = Domain::from_mask(90, 120, (0..90 * 120).map(is_wet).collect()).unwrap();
+    let problem = Problem::new(sea, 40).unwrap();
     let [bred, genes, rows] =
         [Source::Bred, Source::RandomGenes, Source::RandomRows].map(|source| {
-            let mut trial = Trial::new(&problem, source, 1).unwrap();
-            (0..30).map(|_| trial.advance()).min().unwrap()
+            (1..=3)
+                .map(|seed| Trial::new(&problem, source, seed).unwrap().cut_after(30))
+                .sum::<u64>()
         });
-    assert!(bred < genes && rows < genes, "{bred} against {genes} and {rows}");
+    assert!(bred < genes && bred < rows, "{bred} against {genes} and {rows}");
 }
 
 #[test]

@@ -50,6 +50,13 @@ impl<'a> Trial<'a> {
         evolution.best_cut()
     }
 
+    /// The lowest cut after this many generations. Stops early at the proven bound.
+    pub fn cut_after(mut self, generations: u64) -> u64 {
+        let bound = self.problem.bound().edge_cut;
+        while self.generations() < generations && self.advance() > bound {}
+        self.evolution.best_cut()
+    }
+
     /// The generations so far.
     pub fn generations(&self) -> u64 {
         self.evolution.generation

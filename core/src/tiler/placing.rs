@@ -68,7 +68,7 @@ impl<'a> Placing<'a> {
             self.skyline.lower(self.view, col, rows, self.done.parts as u32);
         }
         self.is_balanced &= self.is_on_last_part();
-        self.placed = self.tiler.ledger.end().load;
+        self.placed = self.tiler.problem.domain().total_load();
         self.complete_part();
     }
 

@@ -20,7 +20,7 @@ fn tile(problem: &Problem, heights: &[usize]) -> (Score, Partition) {
 #[test]
 fn any_chromosome_gives_a_balanced_partition_with_the_cut_claimed() {
     let cancel = Cancel::new();
-    for (case, (problem, mut random)) in problems(4000, 1).enumerate() {
+    for (case, (problem, mut random)) in problems(6000, 1).enumerate() {
         let tiler = Tiler::new(&problem);
         for change in [0.0, 0.2, 1.0] {
             let (turn, mut gene) = (random.bits() as u8, random.bits() as u8);
