@@ -90,7 +90,7 @@ impl Evolution {
         let swaps = (0..size.div_ceil(INDIVIDUALS_PER_SWAP).min(MAX_BATCHES)).map(|index| {
             let seed = random.bits();
             // Turn about, one goes on from the best partition and one starts from a fit individual.
-            let goes_on = (index as u64 + self.generation) % 2 == 0;
+            let goes_on = (index as u64 + self.generation).is_multiple_of(2);
             if let Some(best) = self.best.as_ref().filter(|_| goes_on) {
                 return GeneticTask::Swap { layout: best.layout.clone(), seed };
             }
