@@ -155,6 +155,7 @@ fn a_full_store_refuses_new_jobs_and_holds_an_answer_until_there_is_room() {
     let submit = lab.spawn(&format!("submit {job} --out out.npy --json"));
     submit.wait_for_line("is full");
     lab.run("delete 1").text();
+    assert!(lab.read(STORE).len() < 500_000, "the disk was not given its room back");
     let figures = submit.wait().json();
     lab.stop_coordinator("KILL");
     lab.start_coordinator("");

@@ -134,12 +134,23 @@ impl Store {
 
     /// Removes a job if it has ended.
     pub fn delete(&self, id: JobId) -> Result<(), StoreError> {
+        // On a full disk the log cannot grow, so the deletion has to reuse it.
+        self.fold_log();
         self.with(|db| {
             if db.execute("DELETE FROM jobs WHERE id = ? AND ended", [id.0 as i64])? > 0 {
                 db.execute("DELETE FROM pieces WHERE job = ?", [id.0 as i64])?;
             }
             Ok(())
-        })
+        })?;
+        // Only this shrinks the file.
+        self.fold_log();
+        Ok(())
+    }
+
+    /// Moves SQLite's log into the file. If that fails, the log still holds everything.
+    fn fold_log(&self) {
+        let db = self.db.lock().unwrap_or_else(PoisonError::into_inner);
+        let _ = db.query_row("PRAGMA wal_checkpoint(RESTART)", [], |_| Ok(()));
     }
 
     pub fn job(&self, id: JobId) -> Result<Option<v1::Job>, StoreError> {
