@@ -212,15 +212,27 @@ fn sending_tasks_ahead_hides_the_networks_delay() {
 }
 
 #[test]
-fn a_task_does_not_wait_behind_a_long_one_while_a_thread_is_idle() {
-    let mut lab = lab(2, 1);
-    lab.submit(Busywork::new(100, 10, ms(1)));
-    lab.run_for(ms(20));
-    lab.machines[0].slowness = 50;
-    lab.run_until(|lab| lab.machines[0].tasks.len() > 2);
-    lab.run_until(|lab| lab.machines[0].tasks.len() <= 1);
-    // Taken over, not copied, and well before the slow worker would have got to them.
-    assert!(lab.now < ms(70) && lab.scheduler.totals().copies == 0, "{:?}", lab.now);
+fn an_idle_thread_takes_over_a_task_that_waits_elsewhere() {
+    let mut lab = lab(1, 1);
+    lab.submit(Busywork::new(1, 3, ms(20)));
+    lab.run_until(|lab| lab.machines[0].tasks.len() == 2);
+    lab.add_machine(1);
+    lab.run_for(ms(2));
+    assert!(lab.machines.iter().all(|machine| machine.tasks.len() == 1));
+    lab.finish();
+}
+
+#[test]
+fn losing_a_task_and_its_copy_at_once_is_never_the_last_strike() {
+    let mut lab = lab(3, 1);
+    lab.replace = true;
+    let job = lab.submit(Busywork::new(1, 1, 60 * SECOND));
+    lab.run_for(ms(500));
+    lab.kill(0, Loss::Disconnected);
+    lab.run_until(|lab| lab.scheduler.totals().copies == 1);
+    (1..3).for_each(|machine| lab.kill(machine, Loss::Disconnected));
+    lab.finish();
+    assert_eq!((lab.losses.len(), &lab.jobs[job].failure), (3, &None));
 }
 
 #[test]
