@@ -31,6 +31,10 @@ impl Random {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64
     }
 
+    pub fn within(&mut self, range: std::ops::Range<f64>) -> f64 {
+        range.start + (range.end - range.start) * self.fraction()
+    }
+
     pub fn chance(&mut self, probability: f64) -> bool {
         self.fraction() < probability
     }

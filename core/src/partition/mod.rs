@@ -118,8 +118,18 @@ impl Partition {
 
     /// Takes a label for each active cell, in row-major order.
     pub(crate) fn from_active_labels(domain: &Domain, parts: usize, labels: &[u32]) -> Self {
-        let mut labels = labels.iter();
-        Self::from_fn(domain, parts, |_| labels.next().copied().unwrap_or(0))
+        let (mut runs, mut rest) = (Vec::new(), labels);
+        for row in 0..domain.rows() {
+            for span in domain.spans(row) {
+                let (here, mut start) =
+                    (rest.split_off(..span.len()).unwrap_or_default(), span.start);
+                for stretch in here.chunk_by(|a, b| a == b) {
+                    runs.push(Run::new(row, start..start + stretch.len(), stretch[0]));
+                    start += stretch.len();
+                }
+            }
+        }
+        Self::from_runs(domain, parts, runs)
     }
 
     /// Each active cell's part, in row-major order.

@@ -2,14 +2,27 @@
 
 use super::{Partition, Run};
 
-/// A piece this many times smaller than its part's main piece is a crumb.
-const CRUMB_RATIO: usize = 8;
+/// Pieces below this size are specks, whatever their shape.
+const SPECK: usize = 32;
 
 #[derive(Clone, Copy, Default)]
 struct Piece {
     part: u32,
     sea: u32,
     cells: usize,
+    /// The edges to other pieces.
+    border: usize,
+}
+
+impl Piece {
+    /// Small beside its part's main piece, and not a bay behind a narrow mouth, which is worth
+    /// having apart.
+    fn is_crumb(&self, main: &Self) -> bool {
+        if self.cells < SPECK {
+            return self.cells * 8 <= main.cells;
+        }
+        self.cells * 64 <= main.cells && 4 * self.border * self.border > self.cells
+    }
 }
 
 impl Partition {
@@ -24,15 +37,20 @@ impl Partition {
         let mut pieces = vec![Piece::default(); count];
         for ((run, &piece), sea) in self.runs.iter().zip(&piece_of).zip(self.seas().0) {
             let piece = &mut pieces[piece as usize];
-            *piece = Piece { part: run.part, sea, cells: piece.cells + run.width() };
+            *piece = Piece { part: run.part, sea, cells: piece.cells + run.width(), border: 0 };
         }
+        self.for_each_contact(|a, b, edges| {
+            if piece_of[a] != piece_of[b] {
+                pieces[piece_of[a] as usize].border += edges as usize;
+                pieces[piece_of[b] as usize].border += edges as usize;
+            }
+        });
         let mut order: Vec<usize> = (0..count).collect();
         let home = |piece: usize| (pieces[piece].part, pieces[piece].sea);
         order.sort_by_key(|&piece| (home(piece), std::cmp::Reverse(pieces[piece].cells)));
         for siblings in order.chunk_by(|&a, &b| home(a) == home(b)) {
             for &piece in &siblings[1..] {
-                is_stray[piece] =
-                    any_size || pieces[piece].cells * CRUMB_RATIO <= pieces[siblings[0]].cells;
+                is_stray[piece] = any_size || pieces[piece].is_crumb(&pieces[siblings[0]]);
             }
         }
         (piece_of, is_stray)

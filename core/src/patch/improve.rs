@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Patch;
 use super::window::Window;
+use super::{Grouper, Patch, merge};
+use crate::knob;
 use crate::random::Random;
 use crate::refine::{Refiner, SETUP_PER_CELL, Start};
 use crate::score::{Candidate, Score};
 use crate::stripes::{self, Variant};
-use crate::work::Meter;
+use crate::work::{MICROSECOND, Meter};
 use crate::{Partition, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,6 +24,8 @@ pub(crate) enum Approach {
     Stir,
     /// Anneal the present borders from a fine level.
     Polish,
+    /// Solve smaller patches within it, round after round.
+    Subdivide,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +34,8 @@ pub(crate) struct Recipe {
     pub work: u64,
     /// How many attempts the work is meant to pay for.
     pub attempts: u64,
+    /// A new layout may cut this much more than the present one.
+    pub tolerance: u64,
 }
 
 /// Makes attempts until `work` is spent. Returns the best layout, unless all were worse than the
@@ -38,10 +43,11 @@ pub(crate) struct Recipe {
 pub(crate) fn improve(
     problem: &Problem,
     patch: &Patch,
-    Recipe { approach, work, attempts }: Recipe,
+    Recipe { approach, work, attempts, tolerance }: Recipe,
     random: &mut Random,
     meter: &mut Meter,
 ) -> Option<(Option<Candidate>, u64)> {
+    let started = meter.spent();
     let outline = patch.outline(problem)?;
     let window = Window::new(problem, &outline, &patch.members)?;
     let local = &window.problem;
@@ -52,12 +58,23 @@ pub(crate) fn improve(
     let each = (work / attempts.max(1)).saturating_sub(setup).max(setup / 2);
 
     let (mut best, mut made) = (present.clone(), 0);
+    best.score.cut += tolerance;
     let mut refiner = Refiner::new(local, random, meter);
     // Stopping half an attempt early keeps tasks even in length.
-    while made == 0 || refiner.meter.spent() + refiner.meter.spent() / (2 * made) < work {
+    while made == 0 || (refiner.meter.spent() - started) * (2 * made + 1) / (2 * made) < work {
         made += 1;
-        let found = attempt(local, &mut refiner, approach, &best, each);
-        refiner.meter.spend(each / 16)?;
+        let found = attempt(
+            local,
+            &mut refiner,
+            approach,
+            &best,
+            if approach == Approach::Subdivide {
+                knob!(SUBW, 24.0) as u64 * setup / attempts.isqrt().pow(2)
+            } else {
+                each
+            },
+        );
+        refiner.meter.spend(setup / 32 + MICROSECOND)?;
         if let Some(found) = found.filter(|found| found.score <= best.score)
             && (problem.connected() || found.partition.count_strays(false).1 <= crumbs)
         {
@@ -82,25 +99,64 @@ fn attempt(
     best: &Candidate,
     work: u64,
 ) -> Option<Candidate> {
+    let to_beat = (best.score.strays == 0).then_some(best.score.cut);
     match approach {
         Approach::Restripe => {
             let partition = best_stripes(problem, refiner, work / 2)?;
             if refiner.random.chance(0.3) {
                 return refiner.tidy(partition);
             }
-            refiner.descend(Start::Fine(&partition, 0), work / 2)
+            refiner.descend(Start::Fine(&partition, 0), work / 2, to_beat)
         }
-        Approach::AnnealStripes => {
-            let partition = best_stripes(problem, refiner, work / 8)?;
-            refiner.descend(Start::Coarse(&partition), work)
-        }
-        Approach::Afresh => refiner.descend(Start::Afresh, work),
-        Approach::Stir => refiner.descend(Start::Coarse(&best.partition), work),
+        Approach::AnnealStripes => refiner.descend(Start::Stripes, work, to_beat),
+        Approach::Afresh => refiner.descend(Start::Afresh, work, to_beat),
+        Approach::Stir => refiner.descend(Start::Coarse(&best.partition), work, to_beat),
+        Approach::Subdivide => subdivide(problem, best, work, refiner.random, refiner.meter),
         Approach::Polish => {
             let level = refiner.random.below(3);
-            refiner.descend(Start::Fine(&best.partition, level), work)
+            refiner.descend(Start::Fine(&best.partition, level), work, to_beat)
         }
     }
+}
+
+/// One round of small patches over about half of the parts, each with its share of `work`.
+fn subdivide(
+    problem: &Problem,
+    best: &Candidate,
+    work: u64,
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Option<Candidate> {
+    const APPROACHES: [Approach; 6] = [
+        Approach::Restripe,
+        Approach::AnnealStripes,
+        Approach::Afresh,
+        Approach::Stir,
+        Approach::Polish,
+        Approach::Polish,
+    ];
+    let mut grouper = Grouper::new(problem, best);
+    for _ in 0..problem.parts().div_ceil(8) {
+        grouper.add(2 + random.below(knob!(SUBS, 5.0) as usize), random);
+    }
+    let mut layouts = Vec::new();
+    for patch in grouper.into_patches() {
+        let work = work * patch.members.len() as u64 / problem.parts() as u64;
+        let recipe = Recipe {
+            approach: APPROACHES[random.below(APPROACHES.len())],
+            work,
+            attempts: 2,
+            tolerance: 0,
+        };
+        if let Some((Some(found), _)) = improve(problem, &patch, recipe, random, meter) {
+            layouts.push((patch, found.partition.pack()));
+        }
+    }
+    meter.spend_on_runs(&best.partition)?;
+    Candidate::new(
+        problem,
+        merge(problem, &best.partition, layouts.iter().map(|(patch, layout)| (patch, layout))),
+    )
 }
 
 /// The best of some random variants.

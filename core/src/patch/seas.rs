@@ -37,7 +37,8 @@ pub(crate) fn solve_sea_by_sea(
         let outline = Partition::from_runs(domain, members.len(), sea);
         let window = Window::new(problem, &outline, &members)?;
         let share = (u128::from(work) * u128::from(*load) / u128::from(domain.total_load())) as u64;
-        let found = Refiner::new(&window.problem, random, meter).descend(Start::Afresh, share)?;
+        let found =
+            Refiner::new(&window.problem, random, meter).descend(Start::Afresh, share, None)?;
         runs.extend(
             window
                 .export(&found.partition)

@@ -1,6 +1,10 @@
 //! Labels on a graph, with the sums that every move needs kept up to date.
 
 use super::graph::Graph;
+use crate::work::Meter;
+
+const WORK_PER_NODE: u64 = 8;
+const WORK_PER_PROJECTION: u64 = 3;
 
 /// Nodes are screened this many at a time.
 pub(super) const LANES: usize = 16;
@@ -17,23 +21,69 @@ pub(super) struct Assignment<'a> {
 }
 
 impl<'a> Assignment<'a> {
-    pub const WORK_PER_NODE: u64 = 8;
-
-    pub fn new(graph: &'a Graph, labels: Vec<u32>, parts: usize) -> Self {
+    pub fn new(
+        graph: &'a Graph,
+        labels: Vec<u32>,
+        parts: usize,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        meter.spend(WORK_PER_NODE * labels.len() as u64)?;
         let mut loads = vec![0; parts];
-        let mut barriers = vec![i16::MAX; graph.nodes().next_multiple_of(LANES)];
+        labels.iter().zip(&graph.loads).for_each(|(&label, load)| loads[label as usize] += load);
+        Some(Self::with_border(graph, labels, loads, 0..graph.nodes()))
+    }
+
+    /// The same parts on the next finer graph, whose nodes joined these `parents`.
+    pub fn project<'f>(
+        &self,
+        fine: &'f Graph,
+        parents: &[u32],
+        meter: &mut Meter,
+    ) -> Option<Assignment<'f>> {
+        meter.spend(WORK_PER_PROJECTION * parents.len() as u64)?;
+        let labels = parents.iter().map(|&parent| self.labels[parent as usize]).collect();
+        let near_border = (0..fine.nodes()).filter(|&node| self.is_cut_at(parents[node] as usize));
+        Some(Assignment::with_border(fine, labels, self.loads.clone(), near_border))
+    }
+
+    /// `border` holds at least every node that has a cut edge.
+    fn with_border(
+        graph: &'a Graph,
+        labels: Vec<u32>,
+        loads: Vec<u64>,
+        border: impl Iterator<Item = usize>,
+    ) -> Self {
+        let mut barriers = Vec::with_capacity(graph.nodes() + LANES);
+        barriers.extend(&graph.degrees);
+        barriers.resize(graph.nodes().next_multiple_of(LANES), i16::MAX);
         let mut twice_cut = 0;
-        for (node, &label) in labels.iter().enumerate() {
-            let (mut all, mut cut) = (0, 0);
-            for (other, weight) in graph.edges(node) {
-                all += weight;
-                cut += weight * i16::from(labels[other] != label);
-            }
-            barriers[node] = all - 2 * cut;
+        for node in border {
+            let cut: i16 = graph
+                .edges(node)
+                .map(|(other, weight)| weight * i16::from(labels[other] != labels[node]))
+                .sum();
+            barriers[node] -= 2 * cut;
             twice_cut += i64::from(cut);
-            loads[label as usize] += graph.loads[node];
         }
         Self { graph, labels, loads, barriers, cut: twice_cut / 2 }
+    }
+
+    #[inline]
+    fn is_cut_at(&self, node: usize) -> bool {
+        self.barriers[node] != self.graph.degrees[node]
+    }
+
+    /// The nodes that may touch another part, if only over a bridge.
+    pub fn border(&self) -> impl Iterator<Item = usize> + '_ {
+        let pairs = self.barriers.iter().zip(&self.graph.degrees).enumerate();
+        let cut = pairs.filter(|(_, (barrier, degree))| barrier != degree).map(|(node, _)| node);
+        cut.chain(
+            self.graph
+                .bridged
+                .iter()
+                .map(|&node| node as usize)
+                .filter(|&node| !self.is_cut_at(node)),
+        )
     }
 
     /// The weight of a node's edges into a part, or `None` if it has none, not even a bridge.

@@ -19,9 +19,15 @@ pub(super) struct Graph {
     pub targets: Vec<u32>,
     /// Zero on a bridge between separate pieces of the domain.
     pub weights: Vec<i16>,
+    /// The weight of each node's edges together.
+    pub degrees: Vec<i16>,
+    /// The nodes that have a bridge.
+    pub bridged: Vec<u32>,
     pub loads: Vec<u64>,
     /// Each node's (row, column) in blocks of this level.
     pub spots: Vec<[u32; 2]>,
+    /// Each node's cells; empty on the finest level, where all have one.
+    pub areas: Vec<u32>,
     /// How many times the cells have been merged: a node's side is 2^level cells.
     pub level: u32,
 }
@@ -65,11 +71,19 @@ impl Graph {
                 whole.row_runs(row).iter().flat_map(|run| run.start as usize..run.end as usize)
             {
                 let node = here[col + 1];
-                for other in [above[col + 1], here[col], here[col + 2], below[col + 1]] {
-                    if other != ABSENT && other != node {
-                        graph.push_edge(other, SIDE);
-                    }
+                let around = [above[col + 1], here[col], here[col + 2], below[col + 1]];
+                let is_edge = |other: &u32| *other != ABSENT && *other != node;
+                if around.iter().all(is_edge)
+                    && bridges.peek().is_none_or(|bridge| bridge.0 != node)
+                {
+                    graph.push_open_cell(
+                        around,
+                        domain.weight(row * cols + col),
+                        [row as u32, col as u32],
+                    );
+                    continue;
                 }
+                around.into_iter().filter(is_edge).for_each(|other| graph.push_edge(other, SIDE));
                 while let Some((_, other)) = bridges.next_if(|bridge| bridge.0 == node) {
                     graph.push_edge(other, 0);
                 }
@@ -89,8 +103,11 @@ impl Graph {
             first,
             targets: Vec::with_capacity(edges),
             weights: Vec::with_capacity(edges),
+            degrees: Vec::with_capacity(nodes),
+            bridged: Vec::new(),
             loads: Vec::with_capacity(nodes),
             spots: Vec::with_capacity(nodes),
+            areas: Vec::new(),
             level,
         }
     }
@@ -101,12 +118,54 @@ impl Graph {
         self.weights.push(weight);
     }
 
-    /// Makes a node of the edges pushed since the last one.
+    /// Adds a cell with four neighbours, as nearly all are.
     #[inline]
-    pub fn end_node(&mut self, load: u64, spot: [u32; 2]) {
+    fn push_open_cell(&mut self, around: [u32; 4], load: u64, spot: [u32; 2]) {
+        self.targets.extend_from_slice(&around);
+        self.weights.extend_from_slice(&[SIDE; 4]);
+        self.degrees.push(4 * SIDE);
         self.first.push(self.targets.len() as u32);
         self.loads.push(load);
         self.spots.push(spot);
+    }
+
+    /// Makes a node of the edges pushed since the last one.
+    #[inline]
+    pub fn end_node(&mut self, load: u64, spot: [u32; 2]) {
+        let weights = &self.weights[self.first[self.nodes()] as usize..];
+        self.degrees.push(weights.iter().sum());
+        if weights.iter().any(|&weight| weight == 0) {
+            self.bridged.push(self.nodes() as u32);
+        }
+        self.first.push(self.targets.len() as u32);
+        self.loads.push(load);
+        self.spots.push(spot);
+    }
+
+    /// A node's cells, over those of a full block.
+    #[inline]
+    pub fn fullness(&self, node: usize) -> f32 {
+        self.area(node) as f32 / (1u64 << (2 * self.level)) as f32
+    }
+
+    #[inline]
+    pub fn area(&self, node: usize) -> u32 {
+        self.areas.get(node).copied().unwrap_or(1)
+    }
+
+    /// The weight that one edge between cells has on this level.
+    pub fn weight_per_edge(&self) -> f32 {
+        f32::from(SIDE) / (1u32 << self.level) as f32
+    }
+
+    /// The nodes that hold much water behind little border.
+    pub fn bays(&self) -> Vec<usize> {
+        let is_bay = |&node: &usize| {
+            let (border, fullness) =
+                (f32::from(self.degrees[node]) / f32::from(SIDE), self.fullness(node));
+            fullness > 0.15 && border * border < 2.0 * fullness
+        };
+        (0..self.nodes()).filter(is_bay).collect()
     }
 
     pub fn nodes(&self) -> usize {

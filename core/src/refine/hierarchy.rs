@@ -1,12 +1,15 @@
 //! Ever coarser graphs of a domain, each merging the connected nodes of 2×2 blocks.
 
-use super::graph::Graph;
+use super::graph::{Graph, SIDE};
 use crate::Domain;
 use crate::partition::DisjointSets;
 use crate::random::Random;
 use crate::work::Meter;
 
 const WORK_PER_NODE: u64 = 30;
+
+/// Keeps edge weights, which round up on every level past the eighth, within their type.
+const HIGHEST_LEVEL: usize = 11;
 
 pub(super) struct Hierarchy {
     /// The cells' own graph first.
@@ -36,7 +39,7 @@ impl Hierarchy {
     ) -> Option<usize> {
         for level in 0.. {
             let fine = &self.graphs[level];
-            if fine.nodes() <= nodes || level == highest {
+            if fine.nodes() <= nodes || level == highest.min(HIGHEST_LEVEL) {
                 return Some(level);
             }
             if level + 1 == self.graphs.len() {
@@ -72,10 +75,30 @@ impl Hierarchy {
         labels
     }
 
-    /// Labels for the level below `level`.
-    pub fn project(&self, labels: &[u32], level: usize) -> Vec<u32> {
-        self.parents[level - 1].iter().map(|&parent| labels[parent as usize]).collect()
+    /// For each node of `level`, the node of the next that it joined.
+    pub fn parents(&self, level: usize) -> &[u32] {
+        &self.parents[level]
     }
+
+    /// The cells' labels, from those of `level`.
+    pub fn cell_labels(&self, labels: &[u32], level: usize) -> Vec<u32> {
+        let inherit = |labels: Vec<u32>, parents: &Vec<u32>| {
+            parents.iter().map(|&parent| labels[parent as usize]).collect()
+        };
+        self.parents[..level].iter().rev().fold(labels.to_vec(), inherit)
+    }
+}
+
+/// Whether an edge is far narrower than the water on both sides. Merging across it would hide the
+/// best place to cut.
+#[inline]
+fn is_strait(graph: &Graph, a: usize, b: usize, weight: i16) -> bool {
+    if weight >= SIDE / 2 {
+        return false;
+    }
+    let width = f32::from(weight) / f32::from(SIDE);
+    let smaller = graph.fullness(a).min(graph.fullness(b));
+    smaller > 0.25 && width * width < 0.1 * smaller
 }
 
 fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
@@ -83,8 +106,8 @@ fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
     let mut sets = DisjointSets::new(fine.nodes());
     for node in 0..fine.nodes() {
         let own = block(node);
-        for (other, _) in fine.edges(node) {
-            if other < node && block(other) == own {
+        for (other, weight) in fine.edges(node) {
+            if other < node && block(other) == own && !is_strait(fine, node, other, weight) {
                 sets.join(node, other);
             }
         }
@@ -102,7 +125,9 @@ fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
     let mut slots = vec![usize::MAX; nodes];
     for (parent, &head) in heads.iter().enumerate() {
         let (start, mut member, mut load) = (coarse.targets.len(), head, 0);
+        let mut area = 0;
         while member != END {
+            area += fine.area(member as usize);
             load += fine.loads[member as usize];
             for (other, weight) in fine.edges(member as usize) {
                 let target = parents[other] as usize;
@@ -120,6 +145,7 @@ fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
         }
         // Sides have doubled. Rounding up keeps a narrow strait from becoming a bridge.
         coarse.weights[start..].iter_mut().for_each(|weight| *weight = (*weight + 1) / 2);
+        coarse.areas.push(area);
         coarse.end_node(load, block(head as usize));
     }
     (coarse, parents)

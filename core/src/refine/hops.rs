@@ -8,7 +8,7 @@ use super::graph::SIDE;
 use crate::random::Random;
 use crate::work::Meter;
 
-const WORK_PER_NODE: u64 = 5;
+const WORK_PER_NODE: u64 = 3;
 const WORK_PER_LOOK: u64 = 4;
 const WORK_PER_MOVE_COSTED: u64 = 50;
 
@@ -61,7 +61,7 @@ impl Hops {
             steepest: SIDE,
             frontiers: vec![Frontier::default(); state.loads.len()],
         };
-        (0..state.labels.len()).for_each(|node| hops.enlist(state, node));
+        state.border().for_each(|node| hops.enlist(state, node));
         meter.spend(WORK_PER_NODE * state.labels.len() as u64)?;
         Some(hops)
     }

@@ -6,10 +6,18 @@ use std::collections::BinaryHeap;
 use super::assignment::Assignment;
 use super::hops::{Flow, Hop, Hops};
 use crate::Problem;
+use crate::problem::Quota;
 use crate::random::Random;
 use crate::work::Meter;
 
 const WORK_PER_VISIT: u64 = 120;
+
+/// Loads so far out that they take more than this would give a poor partition anyway.
+const MOST_WORK_PER_NODE: u64 = 200;
+const MOST_WORK_PER_PART: u64 = 100_000;
+
+/// In nodes. The springs see to less than this.
+const COARSE_SLACK: u64 = 3;
 
 /// Chains that break half way, before a part is given up on.
 const PATIENCE: i64 = 12;
@@ -25,7 +33,7 @@ struct Visit {
     node: u32,
 }
 
-/// Brings every load within its quota, and says whether that worked. With `keep_pieces`, no move
+/// Brings every load within its quota, or on a coarse level within a few nodes of it, and says whether that worked. With `keep_pieces`, no move
 /// splits a piece. `None` if cancelled.
 pub(super) fn rebalance(
     state: &mut Assignment,
@@ -35,8 +43,18 @@ pub(super) fn rebalance(
     meter: &mut Meter,
 ) -> Option<bool> {
     let parts = problem.parts() as u32;
+    let give_up_at = meter.spent()
+        + MOST_WORK_PER_NODE * state.labels.len() as u64
+        + MOST_WORK_PER_PART * u64::from(parts);
+    let heaviest = problem
+        .domain()
+        .heaviest()
+        .saturating_mul(1 << (2 * state.graph.level))
+        .min(problem.domain().total_load());
     let mut chains = Chains {
         problem,
+        heaviest,
+        slack: if state.graph.level > 0 { COARSE_SLACK * heaviest } else { 0 },
         flow: Flow::Shed,
         visits: vec![Visit::default(); parts as usize],
         search: 0,
@@ -50,8 +68,7 @@ pub(super) fn rebalance(
         }
         let mut hops = Hops::new(state, flow, keep_pieces, meter)?;
         for part in 0..parts {
-            let mut patience =
-                PATIENCE + chains.need(state, part) / problem.domain().heaviest() as i64;
+            let mut patience = PATIENCE + chains.need(state, part) / heaviest as i64;
             while let need @ 1.. = chains.need(state, part) {
                 match chains.find(state, &mut hops, part, random, meter)? {
                     Some(end) => chains.follow(state, &mut hops, part, end),
@@ -59,7 +76,7 @@ pub(super) fn rebalance(
                     None => return Some(false),
                 }
                 patience -= i64::from(chains.need(state, part) >= need);
-                if patience < 0 {
+                if patience < 0 || meter.spent() > give_up_at {
                     return Some(false);
                 }
             }
@@ -70,6 +87,8 @@ pub(super) fn rebalance(
 
 struct Chains<'a> {
     problem: &'a Problem,
+    heaviest: u64,
+    slack: u64,
     flow: Flow,
     visits: Vec<Visit>,
     search: u32,
@@ -77,9 +96,14 @@ struct Chains<'a> {
 }
 
 impl Chains<'_> {
+    fn quota(&self, part: u32) -> Quota {
+        let Quota { min, max } = self.problem.quota(part as usize);
+        Quota { min: min.saturating_sub(self.slack).max(1), max: max + self.slack }
+    }
+
     /// How much load a part must shed or gain. If negative, how much it could take the other way.
     fn need(&self, state: &Assignment, part: u32) -> i64 {
-        let (quota, load) = (self.problem.quota(part as usize), state.loads[part as usize] as i64);
+        let (quota, load) = (self.quota(part), state.loads[part as usize] as i64);
         if self.flow == Flow::Shed { load - quota.max as i64 } else { quota.min as i64 - load }
     }
 
@@ -103,14 +127,14 @@ impl Chains<'_> {
             }
             let carried =
                 if part == start { 0 } else { state.graph.loads[here.node as usize] as i64 };
-            let (need, quota) = (self.need(state, part), self.problem.quota(part as usize));
+            let (need, quota) = (self.need(state, part), self.quota(part));
             if part != start && need + carried <= 0 {
                 return Some(Some(part));
             }
             // What is passed on must leave this part no further from its quota, on either side.
             let least = (carried + need.min(0)).max(1) as u64;
             let most = (carried + need + (quota.max - quota.min) as i64).max(carried) as u64;
-            let passable = least..=most.min(self.problem.domain().heaviest());
+            let passable = least..=most.min(self.heaviest);
             meter.spend(WORK_PER_VISIT)?;
             for hop in hops.out_of(state, part, passable, random, meter)? {
                 let (visit, cost) =

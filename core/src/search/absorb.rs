@@ -1,5 +1,6 @@
 //! Folds a generation's outcomes into the state.
 
+use super::budget::Budget;
 use super::payoff::Arm;
 use super::state::State;
 use super::task::{Finding, Job, Outcome, Task};
@@ -17,10 +18,12 @@ impl State {
         &mut self,
         problem: &Problem,
         options: &Options,
+        budget: Budget,
         tasks: &[Task],
         outcomes: Vec<Outcome>,
     ) {
-        let before = self.best.as_ref().map(|best| best.score);
+        let before = self.best().map(|best| best.score);
+        let room = if options.method == Method::Auto { budget.lineages(self.spent) } else { 1 };
         let work: u64 = outcomes.iter().map(|outcome| outcome.work + WORK_PER_TASK).sum();
         self.spent = self.spent.saturating_add(work);
         // Payoffs fade with work, so that memory reaches over a fixed share of the search.
@@ -30,8 +33,13 @@ impl State {
             .iter()
             .fold(self.evaluations, |sum, outcome| sum.saturating_add(outcome.evaluations));
 
-        let mut cuts = self.merge_patches(problem, tasks, &outcomes);
-        self.take_best_whole(problem, tasks, &outcomes, &mut cuts);
+        let mut cuts = Vec::new();
+        for lineage in 0..self.lineages.len() {
+            self.merge_patches(problem, lineage, tasks, &outcomes, &mut cuts);
+        }
+        self.lineages.sort_by_key(|known| known.score);
+        self.lineages.truncate(room);
+        self.admit_wholes(problem, room, tasks, &outcomes, &mut cuts);
         if knob!(TRACE, 0.0) > 0.0 {
             eprintln!(
                 "gen {} {:?} tasks {} spent {}ms ga {}ms best {:?} {:?}",
@@ -40,7 +48,7 @@ impl State {
                 tasks.len(),
                 self.spent / 1000000,
                 self.spent_on_genetic / 1000000,
-                self.best.as_ref().map(|b| b.score),
+                self.best().map(|b| b.score),
                 if matches!(tasks[0].job, Job::Patch { .. }) { &cuts[..0] } else { &cuts }
             );
         }
@@ -50,26 +58,31 @@ impl State {
         self.mean_cut = if options.method == Method::Ga { genetic_mean.or(mean) } else { mean }
             .or(self.mean_cut);
 
-        if self.best.as_ref().map(|best| best.score) != before {
+        if self.best().map(|best| best.score) != before {
             self.spent_at_gain = self.spent;
         }
         self.generation += 1;
         self.stage = self.stage.after_a_generation();
     }
 
-    /// Applies the patches that gain most. Returns the whole's cut with each patch alone.
+    /// Applies a lineage's patches that gain most, and lists the whole's cut with each alone.
     fn merge_patches(
         &mut self,
         problem: &Problem,
+        lineage: usize,
         tasks: &[Task],
         outcomes: &[Outcome],
-    ) -> Vec<u64> {
+        cuts: &mut Vec<u64>,
+    ) {
         /// What removing a stray piece is worth, in edges, when approaches are compared.
         const STRAY: i64 = 1000;
-        let Some(best) = &self.best else { return Vec::new() };
-        let (mut cuts, mut layouts) = (Vec::new(), Vec::new());
+        let best = &self.lineages[lineage];
+        let (mut layouts, listed) = (Vec::new(), cuts.len());
         for (task, outcome) in tasks.iter().zip(outcomes) {
-            let Job::Patch { patch, arm, .. } = &task.job else { continue };
+            let Job::Patch { patch, arm, lineage: of, .. } = &task.job else { continue };
+            if *of != lineage {
+                continue;
+            }
             let (mut gain, mut cut) = (0, best.score.cut);
             if let Finding::Layout(new, layout) = &outcome.finding
                 && let Some(old) = patch.score(problem)
@@ -94,7 +107,7 @@ impl State {
             self.payoffs.record(Arm(*arm), gain as f64, outcome.work);
             cuts.push(cut);
         }
-        if !cuts.is_empty() {
+        if cuts.len() > listed {
             self.spent = self.spent.saturating_add(PER_RUN * best.partition.runs().len() as u64);
         }
         if !layouts.is_empty() {
@@ -106,32 +119,37 @@ impl State {
             );
             // A patch cannot see that two of its seas are one outside it, so the whole is judged again.
             if let Some(merged) = Candidate::new(problem, partition) {
-                merged.challenge(&mut self.best);
+                self.lineages[lineage] = merged;
             }
         }
-        cuts
     }
 
-    fn take_best_whole(
+    fn admit_wholes(
         &mut self,
         problem: &Problem,
+        room: usize,
         tasks: &[Task],
         outcomes: &[Outcome],
         cuts: &mut Vec<u64>,
     ) {
-        let mut winner: Option<(Score, &Packed)> = None;
+        let mut layouts: Vec<(Score, &Packed)> = Vec::new();
         for (task, outcome) in tasks.iter().zip(outcomes) {
             match (&task.job, &outcome.finding) {
                 (Job::Whole { .. }, Finding::Layout(score, layout)) => {
-                    cuts.push(score.cut);
-                    winner = winner.filter(|winner| winner.0 <= *score).or(Some((*score, layout)));
+                    layouts.push((*score, layout))
                 }
                 (_, Finding::Worse(score)) => cuts.push(score.cut),
                 _ => {}
             }
         }
-        if let Some(found) = winner.and_then(|(_, layout)| Candidate::unpack(problem, layout)) {
-            found.challenge(&mut self.best);
+        layouts.sort_by_key(|(score, _)| *score);
+        for (score, layout) in layouts {
+            cuts.push(score.cut);
+            if self.to_beat(room).is_none_or(|last| score < last)
+                && let Some(found) = Candidate::unpack(problem, layout)
+            {
+                self.admit(found, room);
+            }
         }
     }
 
@@ -159,7 +177,7 @@ impl State {
         if let Some(found) =
             summary.improved.and_then(|partition| Candidate::new(problem, partition))
         {
-            let best_cut = self.best.as_ref().map_or(found.score.cut, |best| best.score.cut);
+            let best_cut = self.best().map_or(found.score.cut, |best| best.score.cut);
             let is_alone = options.method == Method::Ga;
             if if is_alone {
                 found.score.strays > 0
@@ -169,7 +187,7 @@ impl State {
                 self.challenger = Some(found.partition.pack());
             }
             if is_alone {
-                found.challenge(&mut self.best);
+                self.admit(found, 1);
             } else if found.score.cut < best_cut {
                 // A find that leads earns the algorithm its work back.
                 self.spent_on_genetic = 0;

@@ -90,7 +90,11 @@ impl Search {
         if best.parts() != problem.parts() || !best.fits(problem.domain()) {
             return Err(Error::ForeignPartition);
         }
-        let state = State { generation, best: Candidate::new(&problem, best), ..State::default() };
+        let state = State {
+            generation,
+            lineages: Candidate::new(&problem, best).into_iter().collect(),
+            ..State::default()
+        };
         Self::from_state(problem, options, state)
     }
 
@@ -146,7 +150,7 @@ impl Search {
     /// Outcomes from other machines must have passed [`verify`](Self::verify).
     pub fn absorb(&mut self, outcomes: Vec<Outcome>) {
         if !self.is_finished() {
-            self.state.absorb(&self.problem, &self.options, &self.tasks, outcomes);
+            self.state.absorb(&self.problem, &self.options, self.budget, &self.tasks, outcomes);
             self.plan();
         }
     }
@@ -214,7 +218,7 @@ impl Search {
 
     /// The best partition that keeps every rule of the problem.
     fn answer(&self) -> Option<&Candidate> {
-        self.state.best.as_ref().filter(|best| best.score.strays == 0)
+        self.state.best().filter(|best| best.score.strays == 0)
     }
 
     fn is_over(&self) -> bool {
@@ -291,7 +295,7 @@ impl Search {
     fn last_resort(&self) -> Result<Partition, Error> {
         let problem = &*self.problem;
         let quick = || Candidate::new(problem, stripes::snake(problem));
-        let found = self.state.best.clone().or_else(quick).ok_or(Error::NoBalancedAnswer)?;
+        let found = self.state.best().cloned().or_else(quick).ok_or(Error::NoBalancedAnswer)?;
         if found.score.strays == 0 {
             return Ok(found.partition);
         }

@@ -6,17 +6,18 @@ use crate::knob;
 use crate::patch::Approach;
 use crate::random::Random;
 
-const APPROACHES: [Approach; 5] = [
+const APPROACHES: [Approach; 6] = [
     Approach::Restripe,
     Approach::AnnealStripes,
     Approach::Afresh,
     Approach::Stir,
     Approach::Polish,
+    Approach::Subdivide,
 ];
 /// The fewest parts in a patch of each class; the most is twice that, less one.
 const SIZES: [usize; 5] = [3, 6, 12, 24, 48];
 /// A task makes one long attempt, or several short ones.
-const ATTEMPTS: [u64; 2] = [1, 6];
+const ATTEMPTS: [u64; 2] = [1, 8];
 const ARMS: usize = APPROACHES.len() * SIZES.len() * ATTEMPTS.len();
 
 /// A kind of patch task.

@@ -10,7 +10,6 @@ use crate::knob;
 use crate::patch::{Grouper, Recipe};
 use crate::random::Random;
 use crate::refine::SETUP_PER_CELL;
-use crate::score::Candidate;
 use crate::stripes::{self, Variant};
 use crate::work::{MICROSECOND, MILLISECOND};
 use crate::{Method, Options, Problem};
@@ -28,13 +27,17 @@ pub(super) struct Planner<'a> {
 impl Planner<'_> {
     /// The jobs of the current stage; none if it does not apply.
     pub fn jobs(&mut self) -> Vec<Job> {
-        let best = self.state.best.as_ref();
+        let best = self.state.best();
         let refines =
             self.options.method == Method::Auto || best.is_none_or(|best| best.score.strays > 0);
         let attempts = match (self.state.stage, best) {
             (Stage::FirstStripes | Stage::MoreStripes, _) => self.stripes(),
             (Stage::Starts, _) if refines => self.starts(),
-            (Stage::Patches, Some(best)) if refines => return self.patches(best),
+            (Stage::Patches, _) if refines => {
+                return (0..self.state.lineages.len())
+                    .flat_map(|lineage| self.patches(lineage))
+                    .collect();
+            }
             _ => Vec::new(),
         };
         attempts.into_iter().map(|attempt| self.whole(attempt)).collect()
@@ -43,7 +46,7 @@ impl Planner<'_> {
     /// A generation of the genetic algorithm, and the finishing of its latest find.
     pub fn genetic_jobs(&self, evolves: bool) -> Vec<Job> {
         let finish = if self.options.method == Method::Ga {
-            Finish::Tidy
+            Finish::Tidy(SETUP_PER_CELL * self.cells())
         } else {
             Finish::Anneal(SETUP_PER_CELL * self.cells())
         };
@@ -62,7 +65,7 @@ impl Planner<'_> {
     }
 
     fn whole(&self, attempt: Attempt) -> Job {
-        Job::Whole { attempt, to_beat: self.state.best.as_ref().map(|best| best.score) }
+        Job::Whole { attempt, to_beat: self.state.to_beat(self.budget.lineages(self.state.spent)) }
     }
 
     fn cells(&self) -> u64 {
@@ -78,7 +81,7 @@ impl Planner<'_> {
         variants.truncate((work / (least + full / 8).min(4 * least)).max(1) as usize);
         let allowance = work / variants.len() as u64;
         let tidies = self.problem.connected() || (!is_alone && self.cells() <= MOST_ANNEALED_CELLS);
-        let finish = if tidies { Finish::Tidy } else { Finish::AsItIs };
+        let finish = if tidies { Finish::Tidy(self.budget.first_anneal) } else { Finish::AsItIs };
         let attempt = |variants: &[Variant], finish| Attempt::Stripes {
             variants: variants.to_vec(),
             allowance,
@@ -108,14 +111,15 @@ impl Planner<'_> {
             return these.chunks(1).map(|variant| attempt(variant, finish)).collect();
         }
         // Tidying a mask costs more than a variant, so only the best of several is tidied.
-        let (first, more) = variants.split_at(variants.len().min(2));
+        let (first, more) = variants.split_at(1);
         if is_first {
-            let finish = if tidies && self.budget.first_anneal > 0 {
-                Finish::Anneal(self.budget.first_anneal)
-            } else {
-                finish
-            };
-            return vec![attempt(first, finish)];
+            let is_smooth = self.problem.domain().mask().is_none()
+                || !tidies
+                || self.cells() < 16 * self.problem.parts() as u64;
+            return vec![attempt(
+                first,
+                if is_smooth { finish } else { Finish::Anneal(self.budget.first_anneal) },
+            )];
         }
         more.chunks(more.len().div_ceil(2).max(4))
             .map(|variants| attempt(variants, finish))
@@ -125,28 +129,25 @@ impl Planner<'_> {
     fn starts(&mut self) -> Vec<Attempt> {
         let (cells, parts) = (self.cells(), self.problem.parts() as u64);
         let setup = SETUP_PER_CELL * cells;
+        let allowed = self.budget.starts.min(self.budget.total.saturating_sub(self.state.spent));
         let is_required =
-            self.state.best.as_ref().is_none_or(|best| best.score.strays > 0 || best.score.split);
-        if !is_required && (cells > MOST_ANNEALED_CELLS || self.budget.starts < 2 * setup) {
+            self.state.best().is_none_or(|best| best.score.strays > 0 || best.score.split);
+        if !is_required && (cells > MOST_ANNEALED_CELLS || allowed < 2 * setup) {
             return Vec::new();
         }
         // With few parts the layout decides, so many starts pay; with many, luck evens out.
         let worthwhile = (knob!(MANY, 3000.0) as u64 / parts).clamp(2, 64);
         let memory_allows = (3_000_000 / cells).max(1).pow(3);
-        let count = (self.budget.starts / (3 * setup)).min(worthwhile).min(memory_allows);
+        let count = (allowed / (3 * setup)).min(worthwhile).min(memory_allows);
         let count = (count & !1).max(1);
-        let work = (self.budget.starts / count)
+        let work = (allowed / count)
             .saturating_sub(setup)
             .clamp(setup / 2, knob!(LONGEST, 20.0) as u64 * setup);
-        let attempt = |index: u64| match &self.state.best {
+        let attempt = |index: u64| match self.state.best() {
             Some(best) if index == 0 => {
                 Attempt::Given { layout: best.partition.pack(), finish: Finish::Anneal(work) }
             }
-            _ if index % 2 == 0 => Attempt::Stripes {
-                variants: vec![Variant::random(self.random)],
-                allowance: 0,
-                finish: Finish::Anneal(work),
-            },
+            _ if index.is_multiple_of(2) => Attempt::Restriped { work },
             _ => Attempt::Afresh { work },
         };
         let mut attempts: Vec<_> = (0..count).map(attempt).collect();
@@ -156,7 +157,8 @@ impl Planner<'_> {
         attempts
     }
 
-    fn patches(&mut self, best: &Candidate) -> Vec<Job> {
+    fn patches(&mut self, lineage: usize) -> Vec<Job> {
+        let (best, lineages) = (&self.state.lineages[lineage], self.state.lineages.len());
         let parts = self.problem.parts();
         let setup_per_part = SETUP_PER_CELL * self.cells() / parts as u64 + 2 * MICROSECOND;
         let most_parts = (MOST_ANNEALED_CELLS * parts as u64 / self.cells()) as usize;
@@ -165,12 +167,13 @@ impl Planner<'_> {
         }
         let mut grouper = Grouper::new(self.problem, best);
         let count = (grouper.seeds() / knob!(PERTASK, 12.0) as usize)
-            .clamp(self.budget.least_tasks, MOST_TASKS);
+            .clamp(self.budget.least_tasks.div_ceil(lineages), MOST_TASKS);
         // Tasks grow with the work done, as easy gains run out, and are all alike in length, so
         // that no thread waits long for another.
         let least = (setup_per_part * 2 * parts.min(8) as u64).max(200 * MICROSECOND);
-        let work = (self.state.spent / knob!(GROW, 16.0) as u64 / count as u64)
+        let work = (self.state.spent / knob!(GROW, 16.0) as u64 / (count * lineages) as u64)
             .min(100 * MILLISECOND)
+            .min(knob!(CAP, 8.0) as u64 * least)
             .max(least);
         let affordable =
             |arm: Arm| ((work / arm.attempts() * 2 / 3 / setup_per_part) as usize).min(most_parts);
@@ -185,9 +188,25 @@ impl Planner<'_> {
             let size = arm.least_size() + self.random.below(arm.least_size());
             grouper.add(size.min(affordable(arm)).max(arm.least_size()), self.random);
         }
+        let heat = knob!(TOL, 0.0) as f64
+            * (self.cells() as f64 / parts as f64).sqrt()
+            * (1.0 - 1.25 * self.state.spent as f64 / self.budget.total as f64).max(0.0);
         let job = |(patch, arm): (_, Arm)| Job::Patch {
             patch,
-            recipe: Recipe { approach: arm.approach(), work, attempts: arm.attempts() },
+            recipe: Recipe {
+                approach: arm.approach(),
+                work,
+                attempts: arm.attempts(),
+                tolerance: if matches!(
+                    arm.approach(),
+                    crate::patch::Approach::Polish | crate::patch::Approach::Subdivide
+                ) {
+                    0
+                } else {
+                    (heat * -libm::log(1.0 - self.random.fraction())) as u64
+                },
+            },
+            lineage,
             arm: arm.0,
         };
         grouper.into_patches().into_iter().zip(arms).map(job).collect()

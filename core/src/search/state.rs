@@ -6,7 +6,7 @@ use super::payoff::Payoffs;
 use super::wire;
 use crate::genetic::Evolution;
 use crate::partition::Packed;
-use crate::score::Candidate;
+use crate::score::{Candidate, Score};
 use crate::{Error, Problem};
 
 /// The stages of a search. `--method ga` starts at `Genetic`, and the others at `FirstStripes`.
@@ -40,8 +40,10 @@ impl Stage {
 pub(super) struct State {
     pub generation: u64,
     pub stage: Stage,
+    /// The best partitions, best first. With few parts, several are improved side by side, since
+    /// their layouts decide more than their first cuts tell.
     #[serde(skip)]
-    pub best: Option<Candidate>,
+    pub lineages: Vec<Candidate>,
     pub spent: u64,
     /// What was spent when the best score last fell.
     pub spent_at_gain: u64,
@@ -55,16 +57,38 @@ pub(super) struct State {
 }
 
 impl State {
+    pub fn best(&self) -> Option<&Candidate> {
+        self.lineages.first()
+    }
+
+    /// Takes a partition in among the best `room`, unless one has the same score: it is likely
+    /// the same layout.
+    pub fn admit(&mut self, found: Candidate, room: usize) {
+        if let Err(rank) = self.lineages.binary_search_by_key(&found.score, |known| known.score) {
+            self.lineages.insert(rank, found);
+            self.lineages.truncate(room);
+        }
+    }
+
+    /// The score that a partition must beat to be among the best `room`.
+    pub fn to_beat(&self, room: usize) -> Option<Score> {
+        self.lineages.get(room - 1).map(|last| last.score)
+    }
+
     pub fn save(&self) -> Vec<u8> {
-        wire::seal(&(self, self.best.as_ref().map(|best| best.partition.pack())))
+        wire::seal(&(
+            self,
+            self.lineages.iter().map(|known| known.partition.pack()).collect::<Vec<_>>(),
+        ))
     }
 
     pub fn load(problem: &Problem, checkpoint: &[u8]) -> Result<Self, Error> {
-        let (state, layout): (Self, Option<Packed>) = wire::open("checkpoint", checkpoint)?;
-        let best = layout.as_ref().and_then(|layout| Candidate::unpack(problem, layout));
-        if best.is_some() != layout.is_some() || !state.payoffs.is_well_formed() {
-            return Err(Error::Undecodable("checkpoint"));
-        }
-        Ok(Self { best, ..state })
+        let (state, layouts): (Self, Vec<Packed>) = wire::open("checkpoint", checkpoint)?;
+        let lineages: Option<Vec<_>> =
+            layouts.iter().map(|layout| Candidate::unpack(problem, layout)).collect();
+        let lineages = lineages
+            .filter(|_| state.payoffs.is_well_formed())
+            .ok_or(Error::Undecodable("checkpoint"))?;
+        Ok(Self { lineages, ..state })
     }
 }

@@ -29,6 +29,7 @@ pub(super) enum Job {
     Patch {
         patch: Patch,
         recipe: Recipe,
+        lineage: usize,
         arm: usize,
     },
     Genetic(GeneticTask),

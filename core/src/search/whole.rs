@@ -10,6 +10,9 @@ use crate::stripes::{self, Variant};
 use crate::work::Meter;
 use crate::{Partition, Problem, patch, small_areas};
 
+/// For each unit of √(cells × parts), which the cut is about twice.
+const LONG_ANNEAL: u64 = 10_000;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Attempt {
     /// The best stripes of some variants, each with a search of about `allowance` work.
@@ -26,6 +29,10 @@ pub(super) enum Attempt {
     Afresh {
         work: u64,
     },
+    /// Anneals random variants of stripes.
+    Restriped {
+        work: u64,
+    },
     SeaBySea {
         work: u64,
     },
@@ -34,8 +41,8 @@ pub(super) enum Attempt {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Finish {
     AsItIs,
-    /// Clears away stray pieces, by annealing if there are many.
-    Tidy,
+    /// Clears away stray pieces; if there are many, by annealing for this much work.
+    Tidy(u64),
     /// Also anneals for this much work, and keeps the better.
     Anneal(u64),
 }
@@ -60,7 +67,10 @@ impl Attempt {
                 meter,
             ),
             Self::Afresh { work } => {
-                Refiner::new(problem, random, meter).descend(Start::Afresh, *work)
+                Refiner::new(problem, random, meter).descend(Start::Afresh, *work, None)
+            }
+            Self::Restriped { work } => {
+                Refiner::new(problem, random, meter).descend(Start::Stripes, *work, None)
             }
             Self::SeaBySea { work } => patch::solve_sea_by_sea(problem, *work, random, meter),
         }
@@ -75,21 +85,29 @@ impl Finish {
         random: &mut Random,
         meter: &mut Meter,
     ) -> Option<Candidate> {
-        /// Where strays hold more than this share of a part's cells, fine moves cannot make up for them.
-        const FEW_STRAYS: usize = 16;
         if self == Self::AsItIs {
             return Candidate::new(problem, start);
         }
-        let area = problem.domain().cells() / problem.parts();
-        let is_nearly_tidy =
-            start.stray_cells(problem.connected()) <= (area / FEW_STRAYS).max(2 * problem.parts());
+        // Fine moves can make up for a few cells on each border, and no more.
+        let few = (problem.domain().cells() / problem.parts()).isqrt() + problem.parts();
+        let is_smooth = || start.stray_cells(true) * 100 <= problem.domain().cells();
+        let is_nearly_tidy = start.stray_cells(problem.connected()) <= few
+            && (matches!(self, Self::Tidy(_)) || is_smooth());
+        // A short anneal would melt a good layout, and end before it had set again.
+        let is_long = |work: u64| {
+            work > LONG_ANNEAL * (problem.domain().cells() as u64 * problem.parts() as u64).isqrt()
+        };
         let mut refiner = Refiner::new(problem, random, meter);
         let mut best = if is_nearly_tidy { refiner.tidy(start.clone()) } else { None };
-        let work = if let Self::Anneal(work) = self { work } else { 0 };
+        let (Self::Tidy(work) | Self::Anneal(work)) = self else { return best };
         let is_optimal =
             best.as_ref().is_some_and(|best| best.score.cut <= problem.bound().edge_cut);
-        if (best.is_none() || (work > 0 && !is_optimal))
-            && let Some(annealed) = refiner.descend(Start::Coarse(&start), work)
+        if (best.is_none() || (self == Self::Anneal(work) && !is_optimal))
+            && let Some(annealed) = refiner.descend(
+                if is_long(work) { Start::Coarse(&start) } else { Start::Fine(&start, usize::MAX) },
+                work,
+                None,
+            )
         {
             annealed.challenge(&mut best);
         }

@@ -8,6 +8,9 @@ use crate::work::Meter;
 const LOWEST: f64 = 0.68;
 const HIGHEST: f64 = 1.45;
 
+/// A search that cannot afford them all still tries this share of those heights.
+const NARROWEST_REACH: f64 = 0.4;
+
 /// So many borders ahead are tried whatever their height, so that a path always exists.
 const ALWAYS_TRIED: usize = 2;
 
@@ -20,8 +23,11 @@ pub(super) fn best_borders<G: Grid>(
     meter: &mut Meter,
 ) -> Option<Vec<Border>> {
     let parts = before.len() - 1;
+    let affordable = allowance as f64 / work_with_one_border_a_row(grid, parts);
     let mut borders =
-        candidates(grid, before, steps_from_right, borders_per_row(grid, parts, allowance));
+        candidates(grid, before, steps_from_right, (affordable.sqrt() as usize).max(1));
+    let reach = affordable.clamp(NARROWEST_REACH, 1.0);
+    let (lowest, highest) = (1.0 - (1.0 - LOWEST) * reach, 1.0 + (HIGHEST - 1.0) * reach);
     // For each border, the least cut above it, and the border before it on that path.
     let mut best = vec![(u64::MAX, 0); borders.len()];
     best[0].0 = 0;
@@ -35,10 +41,10 @@ pub(super) fn best_borders<G: Grid>(
                 / count as f64)
                 .sqrt();
             if to > from + ALWAYS_TRIED {
-                if height > HIGHEST * side + 1.0 {
+                if height > highest * side + 1.0 {
                     break;
                 }
-                if (height < LOWEST * side - 1.0 || height == 0.0) && bottom.parts < parts {
+                if (height < lowest * side - 1.0 || height == 0.0) && bottom.parts < parts {
                     continue;
                 }
             }
@@ -61,14 +67,12 @@ pub(super) fn best_borders<G: Grid>(
     Some(borders)
 }
 
-/// How many borders each row may offer. With one, the search costs about a cut for each cell, and
-/// the cost grows with the square of the number.
-fn borders_per_row<G: Grid>(grid: &G, parts: usize, allowance: u64) -> usize {
+/// It is about a cut for each cell, and grows with the square of the borders that a row offers.
+fn work_with_one_border_a_row<G: Grid>(grid: &G, parts: usize) -> f64 {
     let rows = grid.shape().rows;
     let side = (grid.cells_before(rows) as f64 / parts as f64).sqrt();
     let heights = (HIGHEST - LOWEST) * side + 2.0;
-    let work_with_one = parts as f64 * side * heights * G::WORK_PER_CUT as f64;
-    ((allowance as f64 / work_with_one).sqrt() as usize).max(1)
+    (parts as f64 * side).min((parts * parts) as f64 / side) * heights * G::WORK_PER_CUT as f64
 }
 
 /// The borders that may end a stripe. Where a row has too many, those nearest its ends are kept,

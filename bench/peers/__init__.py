@@ -1,0 +1,1 @@
+"""Measures perix beside general graph partitioners."""
