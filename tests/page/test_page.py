@@ -30,7 +30,7 @@ def test_a_job_from_its_submission_to_its_download(cluster, open_page, photograp
     photograph(page, "empty")
 
     job = cluster.submit("ocean-1deg.npy --parts 48 --time-limit 1e6", "--name", "ocean")
-    queued = cluster.submit("mediterranean.npy --parts 16 --effort fast")
+    queued = cluster.submit("mediterranean.npy --parts 16 --method stripes --effort fast")
     expect(page.locator("#job-notice")).to_contain_text("Waiting for workers")
     expect(page.locator("#queued li")).to_contain_text([f"#{queued} mediterranean"])
     expect(page.locator("#download")).to_be_hidden()
