@@ -1,0 +1,243 @@
+! Perix splits a grid into parts of equal load with the least boundary.
+!
+! Compile this file with your model, and link with libperix. Arrays are indexed (x, y), as
+! Fortran's NetCDF interface gives them. Parts count from 0, as MPI ranks do.
+module perix
+   use, intrinsic :: iso_c_binding
+   use, intrinsic :: iso_fortran_env, only: error_unit, int8, int16, int32, int64, real32, real64
+   implicit none
+   private
+   public :: perix_partition, perix_check, perix_version
+
+   integer, parameter, public :: PERIX_OK = 0, PERIX_FAILED = 1, PERIX_BAD_INPUT = 2, &
+                                 PERIX_INTERNAL_ERROR = 3
+   integer, parameter, public :: PERIX_METHOD_AUTO = 0, PERIX_METHOD_STRIPES = 1, PERIX_METHOD_GA = 2
+   integer, parameter, public :: PERIX_EFFORT_NORMAL = 0, PERIX_EFFORT_FAST = 1, PERIX_EFFORT_BEST = 2
+   integer, parameter, public :: PERIX_PERIODIC_NONE = 0, PERIX_PERIODIC_X = 1, &
+                                 PERIX_PERIODIC_Y = 2, PERIX_PERIODIC_XY = 3
+
+   ! What a partition costs. perix.h describes the fields.
+   type, bind(c), public :: perix_figures
+      integer(c_size_t) :: size = 0
+      integer(c_int64_t) :: cells = 0, edge_cut = 0, cut_lower_bound = 0, perimeter = 0, lower_bound = 0
+      real(c_double) :: gap_percent = 0, min_load = 0, max_load = 0
+      integer(c_int64_t) :: pieces = 0, domain_pieces = 0, halo_cells = 0, max_part_cut = 0, generations = 0
+      real(c_double) :: seconds = 0
+      integer(c_int32_t) :: max_neighbours = 0, balanced = 0, connected = 0, optimal = 0
+   end type
+
+   type, bind(c) :: c_options
+      integer(c_size_t) :: size
+      type(c_ptr) :: weights, shares
+      type(c_funptr) :: on_progress
+      type(c_ptr) :: context
+      integer(c_int32_t) :: periodic, connected, effort, method
+      integer(c_int64_t) :: seed, generations
+      integer(c_int32_t) :: population, threads
+   end type
+
+   abstract interface
+      integer(c_int32_t) function c_call(rows, cols, mask, parts, options, labels, figures) bind(c)
+         import
+         integer(c_int32_t), value :: rows, cols, parts
+         type(c_ptr), value :: mask
+         type(c_options), intent(in) :: options
+         integer(c_int32_t), intent(inout) :: labels(*)
+         type(perix_figures), intent(inout) :: figures
+      end function
+
+      type(c_ptr) function c_text() bind(c)
+         import
+      end function
+   end interface
+   procedure(c_call), bind(c, name="perix_partition") :: c_partition
+   procedure(c_call), bind(c, name="perix_check") :: c_check
+   procedure(c_text), bind(c, name="perix_last_error") :: c_last_error
+   procedure(c_text), bind(c, name="perix_version") :: c_version
+
+   interface
+      integer(c_int32_t) function c_options_init(options, size) bind(c, name="perix_options_init")
+         import
+         type(c_options), intent(out) :: options
+         integer(c_size_t), value :: size
+      end function
+
+      integer(c_size_t) function c_strlen(text) bind(c, name="strlen")
+         import
+         type(c_ptr), value :: text
+      end function
+   end interface
+
+contains
+
+   ! Gives each cell of labels its part, and -1 where mask is false, zero or NaN.
+   ! mask and weights may be logical, integer or real. A failure sets stat and errmsg, and leaves
+   ! labels as they were; without stat, it stops the program.
+   subroutine perix_partition(parts, labels, mask, weights, shares, periodic, connected, effort, &
+                              method, seed, generations, population, threads, figures, stat, errmsg)
+      integer, intent(in) :: parts
+      integer, intent(inout) :: labels(:, :)
+      class(*), intent(in), optional :: mask(:, :), weights(:, :)
+      real(real64), intent(in), optional :: shares(:)
+      integer, intent(in), optional :: periodic, effort, method, seed, generations, population, threads
+      logical, intent(in), optional :: connected
+      type(perix_figures), intent(out), optional :: figures
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      type(c_options) :: options
+      integer(c_int32_t), allocatable :: packed(:, :)
+
+      options = problem_options(periodic, connected)
+      if (present(effort)) options%effort = int(effort, c_int32_t)
+      if (present(method)) options%method = int(method, c_int32_t)
+      if (present(seed)) options%seed = seed
+      if (present(generations)) options%generations = generations
+      if (present(population)) options%population = int(population, c_int32_t)
+      if (present(threads)) options%threads = int(threads, c_int32_t)
+      allocate (packed(size(labels, 1), size(labels, 2)))
+      if (succeeds(c_partition, parts, packed, options, mask, weights, shares, figures, stat, errmsg)) then
+         labels = packed
+      end if
+   end subroutine
+
+   ! Recounts a partition from any source. An unbalanced one is no error: see figures%balanced.
+   subroutine perix_check(parts, labels, figures, mask, weights, shares, periodic, connected, stat, errmsg)
+      integer, intent(in) :: parts, labels(:, :)
+      type(perix_figures), intent(out) :: figures
+      class(*), intent(in), optional :: mask(:, :), weights(:, :)
+      real(real64), intent(in), optional :: shares(:)
+      integer, intent(in), optional :: periodic
+      logical, intent(in), optional :: connected
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(c_int32_t), allocatable :: packed(:, :)
+      logical :: checked
+
+      allocate (packed(size(labels, 1), size(labels, 2)))
+      packed = int(labels, c_int32_t)
+      checked = succeeds(c_check, parts, packed, problem_options(periodic, connected), mask, weights, &
+                         shares, figures, stat, errmsg)
+   end subroutine
+
+   ! The library's version, such as "0.1.0".
+   function perix_version()
+      character(:), allocatable :: perix_version
+      call copy_text(c_version(), perix_version)
+   end function
+
+   type(c_options) function problem_options(periodic, connected) result(options)
+      integer, intent(in), optional :: periodic
+      logical, intent(in), optional :: connected
+
+      if (c_options_init(options, c_sizeof(options)) /= PERIX_OK) error stop "perix.f90 is too old for libperix"
+      if (present(periodic)) options%periodic = int(periodic, c_int32_t)
+      if (present(connected)) options%connected = merge(1_c_int32_t, 0_c_int32_t, connected)
+   end function
+
+   ! An (x, y) array lies in memory as C's [y][x] does, so nothing is transposed.
+   logical function succeeds(library, parts, labels, settings, mask, weights, shares, figures, stat, errmsg)
+      use, intrinsic :: ieee_exceptions
+      procedure(c_call) :: library
+      integer, intent(in) :: parts
+      integer(c_int32_t), intent(inout), contiguous :: labels(:, :)
+      type(c_options), intent(in) :: settings
+      class(*), intent(in), optional :: mask(:, :), weights(:, :)
+      real(real64), intent(in), optional :: shares(:)
+      type(perix_figures), intent(out), optional :: figures
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer(c_int8_t), allocatable, target :: active(:, :)
+      real(c_double), allocatable, target :: values(:, :), share_values(:)
+      character(:), allocatable :: message
+      type(c_options) :: options
+      type(c_ptr) :: mask_address
+      type(perix_figures) :: counted
+      type(ieee_status_type) :: callers_state
+      integer :: code, flag
+
+      ! Models are often built to trap NaN and overflow, which the library handles by itself.
+      call ieee_get_status(callers_state)
+      do flag = 1, size(ieee_all)
+         if (ieee_support_halting(ieee_all(flag))) call ieee_set_halting_mode(ieee_all(flag), .false._int32)
+      end do
+
+      options = settings
+      mask_address = c_null_ptr
+      if (present(mask)) then
+         call to_reals("mask", mask, shape(labels), values, message)
+         if (allocated(values)) then
+            allocate (active, source=merge(1_c_int8_t, 0_c_int8_t, abs(values) > 0))
+            if (size(active) > 0) mask_address = c_loc(active)
+         end if
+      end if
+      if (present(weights)) then
+         call to_reals("weights", weights, shape(labels), values, message)
+         if (allocated(values) .and. size(labels) > 0) options%weights = c_loc(values)
+      end if
+      if (present(shares)) then
+         allocate (share_values, source=shares)
+         if (size(shares) /= parts) message = "shares must have one value for each part"
+         if (size(shares) > 0) options%shares = c_loc(share_values)
+      end if
+      if (abs(parts) > huge(0_c_int32_t)) message = "the number of parts is out of range"
+
+      code = PERIX_BAD_INPUT
+      if (.not. allocated(message)) then
+         counted%size = c_sizeof(counted)
+         code = library(size(labels, 2, c_int32_t), size(labels, 1, c_int32_t), mask_address, &
+                        int(parts, c_int32_t), options, labels, counted)
+         call copy_text(c_last_error(), message)
+      end if
+      call ieee_set_status(callers_state)
+
+      succeeds = code == PERIX_OK
+      if (present(figures)) figures = counted
+      if (present(errmsg) .and. .not. succeeds) errmsg = message
+      if (present(stat)) then
+         stat = code
+      else if (.not. succeeds) then
+         write (error_unit, "(2a)") "perix: ", message
+         flush (error_unit)
+         error stop 1
+      end if
+   end function
+
+   ! Leaves values unallocated, and sets message, if the array will not do.
+   subroutine to_reals(name, array, expected, values, message)
+      character(*), intent(in) :: name
+      class(*), intent(in) :: array(:, :)
+      integer, intent(in) :: expected(2)
+      real(c_double), allocatable, intent(out) :: values(:, :)
+      character(:), allocatable, intent(inout) :: message
+      character(120) :: line
+
+      if (any(shape(array) /= expected)) then
+         write (line, "(a, ' has shape (', i0, ', ', i0, '), but labels has (', i0, ', ', i0, ')')") &
+            name, shape(array), expected
+         message = trim(line)
+         return
+      end if
+      select type (array)
+      type is (logical); values = merge(1, 0, array)
+      type is (logical(c_bool)); values = merge(1, 0, array)
+      type is (integer(int8)); values = array
+      type is (integer(int16)); values = array
+      type is (integer(int32)); values = array
+      type is (integer(int64)); values = real(array, c_double)
+      type is (real(real32)); values = array
+      type is (real(real64)); values = array
+      class default; message = name//" must be logical, integer or real"
+      end select
+   end subroutine
+
+   subroutine copy_text(address, text)
+      type(c_ptr), intent(in) :: address
+      character(:), allocatable, intent(out) :: text
+      character(kind=c_char), pointer :: letters(:)
+
+      call c_f_pointer(address, letters, [c_strlen(address)])
+      allocate (character(size(letters)) :: text)
+      text = transfer(letters, text)
+   end subroutine
+
+end module

@@ -1,0 +1,195 @@
+/* Perix splits a grid into parts of equal load with the least boundary.
+ *
+ * Arrays are in row-major order, and no pointer is kept after a call returns. Any number of
+ * threads may call at once. The same call gives the same labels on every machine and MPI rank. */
+
+#ifndef PERIX_H
+#define PERIX_H
+
+/* Generated from ffi/src by cbindgen. To refresh it: bash .ci/checks/ffi.sh --write-header */
+
+#include <stddef.h>
+#include <stdint.h>
+
+// Every stage of the search, keeping the best answer.
+#define PERIX_METHOD_AUTO 0
+
+// Stripe decomposition alone.
+#define PERIX_METHOD_STRIPES 1
+
+// The genetic algorithm alone.
+#define PERIX_METHOD_GA 2
+
+// A lower cut than the fast one, soon.
+#define PERIX_EFFORT_NORMAL 0
+
+// A good answer at once.
+#define PERIX_EFFORT_FAST 1
+
+// The lowest cut, in tens of seconds.
+#define PERIX_EFFORT_BEST 2
+
+// No edges of the grid are joined.
+#define PERIX_PERIODIC_NONE 0
+
+// The first column touches the last.
+#define PERIX_PERIODIC_X 1
+
+// The first row touches the last.
+#define PERIX_PERIODIC_Y 2
+
+// Both.
+#define PERIX_PERIODIC_XY 3
+
+// The call succeeded. Treat any other code as a failure, as more may be added.
+#define PERIX_OK 0
+
+// The request was sound but could not be met: no connected partition was found, say.
+#define PERIX_FAILED 1
+
+// An argument is at fault.
+#define PERIX_BAD_INPUT 2
+
+// A fault in Perix itself. The process can go on.
+#define PERIX_INTERNAL_ERROR 3
+
+// Where a search stands. Later releases add fields at the end.
+typedef struct perix_progress {
+  // The size of this struct in the library.
+  size_t size;
+  // The whole generations so far.
+  int64_t generation;
+  // The best edge cut, or -1 until there is an answer.
+  int64_t edge_cut;
+  // No balanced partition has a smaller edge cut.
+  int64_t cut_lower_bound;
+  // How much of the budget is spent, from 0 to 1.
+  double fraction_done;
+} perix_progress;
+
+// Start from `perix_options_init`, and then set fields. Later releases add fields at the end.
+typedef struct perix_options {
+  // Set by `perix_options_init`.
+  size_t size;
+  // The work in each of the `rows * cols` cells, or NULL for equal work.
+  const double *weights;
+  // The share of the load for each part, or NULL for equal shares.
+  const double *shares;
+  // If not NULL, called on the calling thread after each generation. A non-zero return ends the
+  // search with its best answer so far. It must return: no `longjmp`, and no exception.
+  int32_t (*on_progress)(const struct perix_progress *progress, void *context);
+  // Passed to `on_progress`.
+  void *context;
+  // A `PERIX_PERIODIC_` value.
+  int32_t periodic;
+  // Non-zero requires each part to be one piece, or one in each separate piece of the domain.
+  int32_t connected;
+  // A `PERIX_EFFORT_` value.
+  int32_t effort;
+  // A `PERIX_METHOD_` value.
+  int32_t method;
+  // The seed of every random choice.
+  uint64_t seed;
+  // Run this many generations; -1 leaves it to the effort.
+  int64_t generations;
+  // The individuals in the genetic algorithm.
+  int32_t population;
+  // 0 uses every core that the process may. The answer does not depend on it.
+  int32_t threads;
+} perix_options;
+
+// What a partition costs. Declare it as `perix_figures figures = {.size = sizeof figures};`.
+// Later releases add fields at the end.
+typedef struct perix_figures {
+  // The size of this struct, set by the caller.
+  size_t size;
+  // The active cells.
+  int64_t cells;
+  // The pairs of adjacent active cells in different parts.
+  int64_t edge_cut;
+  // No balanced partition has a smaller edge cut.
+  int64_t cut_lower_bound;
+  // Summed over parts, the cell sides that do not face a cell of the same part.
+  int64_t perimeter;
+  // No balanced partition has a smaller perimeter.
+  int64_t lower_bound;
+  // How far the perimeter is above `lower_bound`.
+  double gap_percent;
+  // The lightest part's load.
+  double min_load;
+  // The heaviest part's load.
+  double max_load;
+  // The connected pieces of all parts together.
+  int64_t pieces;
+  // The connected pieces of the domain.
+  int64_t domain_pieces;
+  // The values sent in one halo exchange.
+  int64_t halo_cells;
+  // The most cut edges that one part has.
+  int64_t max_part_cut;
+  // The generations that ran.
+  int64_t generations;
+  // How long the search took.
+  double seconds;
+  // The most neighbouring parts that one part has.
+  int32_t max_neighbours;
+  // 1 if no part is empty, and each load is within the heaviest cell of its fair share.
+  int32_t balanced;
+  // 1 if each part has at most one piece in each piece of the domain.
+  int32_t connected;
+  // 1 if the partition is balanced and meets the lower bound.
+  int32_t optimal;
+} perix_figures;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Splits a grid of `rows` x `cols` cells into `parts` balanced parts.
+//
+// `mask` is non-zero in the active cells; NULL makes all active. `labels` gets each cell's part,
+// from 0, with -1 in inactive cells. `options` and `figures` may be NULL. Returns `PERIX_OK`, or
+// else an error code, and then writes nothing.
+//
+// # Safety
+// Each array must hold `rows * cols` values, and each struct the `size` bytes that it states.
+int32_t perix_partition(int32_t rows,
+                        int32_t cols,
+                        const uint8_t *mask,
+                        int32_t parts,
+                        const struct perix_options *options,
+                        int32_t *labels,
+                        struct perix_figures *figures);
+
+// Recounts a partition from any source, with the arguments of `perix_partition`.
+//
+// Labels in inactive cells are ignored. An unbalanced partition is no error: see
+// `figures->balanced`.
+//
+// # Safety
+// As for `perix_partition`.
+int32_t perix_check(int32_t rows,
+                    int32_t cols,
+                    const uint8_t *mask,
+                    int32_t parts,
+                    const struct perix_options *options,
+                    const int32_t *labels,
+                    struct perix_figures *figures);
+
+// The library's version, such as "0.1.0".
+const char *perix_version(void);
+
+// Sets the defaults: `perix_options_init(&options, sizeof options)`. Returns a code.
+//
+// # Safety
+// `options` must hold `size` bytes.
+int32_t perix_options_init(struct perix_options *options, size_t size);
+
+// Why this thread's last call failed, or "" if it succeeded. Valid until its next call.
+const char *perix_last_error(void);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* PERIX_H */

@@ -1,0 +1,137 @@
+//! The options of a call, and their checked conversion.
+
+use std::ffi::c_void;
+use std::ptr::{null, null_mut};
+
+use perix_core::{Effort, Method, Options, Periodic};
+
+use crate::sized::{self, Growing};
+use crate::status::{Failure, guarded};
+use crate::{PerixProgress, count};
+
+/// Every stage of the search, keeping the best answer.
+pub const PERIX_METHOD_AUTO: i32 = 0;
+/// Stripe decomposition alone.
+pub const PERIX_METHOD_STRIPES: i32 = 1;
+/// The genetic algorithm alone.
+pub const PERIX_METHOD_GA: i32 = 2;
+
+/// A lower cut than the fast one, soon.
+pub const PERIX_EFFORT_NORMAL: i32 = 0;
+/// A good answer at once.
+pub const PERIX_EFFORT_FAST: i32 = 1;
+/// The lowest cut, in tens of seconds.
+pub const PERIX_EFFORT_BEST: i32 = 2;
+
+/// No edges of the grid are joined.
+pub const PERIX_PERIODIC_NONE: i32 = 0;
+/// The first column touches the last.
+pub const PERIX_PERIODIC_X: i32 = 1;
+/// The first row touches the last.
+pub const PERIX_PERIODIC_Y: i32 = 2;
+/// Both.
+pub const PERIX_PERIODIC_XY: i32 = 3;
+
+/// Start from `perix_options_init`, and then set fields. Later releases add fields at the end.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct PerixOptions {
+    /// Set by `perix_options_init`.
+    pub size: usize,
+    /// The work in each of the `rows * cols` cells, or NULL for equal work.
+    pub weights: *const f64,
+    /// The share of the load for each part, or NULL for equal shares.
+    pub shares: *const f64,
+    /// If not NULL, called on the calling thread after each generation. A non-zero return ends the
+    /// search with its best answer so far. It must return: no `longjmp`, and no exception.
+    pub on_progress:
+        Option<unsafe extern "C" fn(progress: *const PerixProgress, context: *mut c_void) -> i32>,
+    /// Passed to `on_progress`.
+    pub context: *mut c_void,
+    /// A `PERIX_PERIODIC_` value.
+    pub periodic: i32,
+    /// Non-zero requires each part to be one piece, or one in each separate piece of the domain.
+    pub connected: i32,
+    /// A `PERIX_EFFORT_` value.
+    pub effort: i32,
+    /// A `PERIX_METHOD_` value.
+    pub method: i32,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// Run this many generations; -1 leaves it to the effort.
+    pub generations: i64,
+    /// The individuals in the genetic algorithm.
+    pub population: i32,
+    /// 0 uses every core that the process may. The answer does not depend on it.
+    pub threads: i32,
+}
+
+impl Growing for PerixOptions {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, threads) + size_of::<i32>();
+    const CURE: &str = "first call perix_options_init(&options, sizeof options)";
+}
+
+/// Sets the defaults: `perix_options_init(&options, sizeof options)`. Returns a code.
+///
+/// # Safety
+/// `options` must hold `size` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn perix_options_init(options: *mut PerixOptions, size: usize) -> i32 {
+    guarded(|| {
+        if options.is_null() {
+            return Err(Failure::bad_input("options is NULL; pass the address of a perix_options"));
+        }
+        let size = sized::checked::<PerixOptions>(size)?;
+        // SAFETY: the caller vouches for the size.
+        unsafe { sized::write(options, size, PerixOptions::default()) };
+        Ok(())
+    })
+}
+
+impl Default for PerixOptions {
+    fn default() -> Self {
+        let search = Options::default();
+        Self {
+            size: size_of::<Self>(),
+            weights: null(),
+            shares: null(),
+            on_progress: None,
+            context: null_mut(),
+            periodic: PERIX_PERIODIC_NONE,
+            connected: 0,
+            effort: PERIX_EFFORT_NORMAL,
+            method: PERIX_METHOD_AUTO,
+            seed: search.seed,
+            generations: -1,
+            population: search.population as i32,
+            threads: 0,
+        }
+    }
+}
+
+impl PerixOptions {
+    pub(crate) fn periodic(&self) -> Result<Periodic, Failure> {
+        pick("periodic", self.periodic, &[Periodic::None, Periodic::X, Periodic::Y, Periodic::Xy])
+    }
+
+    pub(crate) fn search(&self) -> Result<Options, Failure> {
+        let mut search = Options::default();
+        search.effort = pick("effort", self.effort, &[Effort::Normal, Effort::Fast, Effort::Best])?;
+        search.method = pick("method", self.method, &[Method::Auto, Method::Stripes, Method::Ga])?;
+        search.seed = self.seed;
+        search.population = count("population", self.population)?;
+        search.generations = self.generations.try_into().ok();
+        if self.generations < -1 {
+            let message = format!("generations is {}; use 0 or more, or -1", self.generations);
+            return Err(Failure::bad_input(message));
+        }
+        Ok(search)
+    }
+}
+
+/// `choices` are in the order of their constants.
+fn pick<T: Copy>(name: &str, value: i32, choices: &[T]) -> Result<T, Failure> {
+    let unknown = || format!("{name} is {value}; use a PERIX_{}_ constant", name.to_uppercase());
+    let choice = usize::try_from(value).ok().and_then(|index| choices.get(index));
+    choice.copied().ok_or_else(|| Failure::bad_input(unknown()))
+}
