@@ -1,0 +1,238 @@
+"""The package's functions."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._loading import LabelReading, Loaded, Loader, Periodic, Reading, Source
+from ._records import Cluster, Grid, Search, StrPath, count, optional_count
+from ._result import Progress, Result, known_fields
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Effort: TypeAlias = Literal["fast", "normal", "best"]
+Method: TypeAlias = Literal["auto", "stripes", "ga"]
+OnProgress: TypeAlias = Callable[[Progress], object] | None
+
+_log = logging.getLogger("perix")
+
+
+class Posing(Reading, total=False):
+    active: str | None
+    weights: Source | None
+    periodic: Periodic
+    shares: ArrayLike | None
+    connected: bool
+
+
+def partition(
+    mask_or_shape: Source,
+    parts: int,
+    *,
+    active: str | None = None,
+    weights: Source | None = None,
+    periodic: Periodic = None,
+    shares: ArrayLike | None = None,
+    connected: bool = False,
+    effort: Effort = "normal",
+    method: Method = "auto",
+    time_limit: float | None = None,
+    generations: int | None = None,
+    population: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: OnProgress = None,
+    out: StrPath | Iterable[StrPath] | None = None,
+    fill_inactive: bool = False,
+    picture_size: int | None = None,
+    coordinator: str | None = None,
+    key: StrPath | None = None,
+    name: str | None = None,
+    **reading: Unpack[Reading],
+) -> Result:
+    """Splits a grid into balanced parts with the least boundary, as `perix solve` does.
+
+    Args:
+        mask_or_shape: `(rows, columns)`, an array, a masked array, a DataArray, or a file's path.
+        parts: The number of parts.
+        active: Which values are active, such as `"<0"`. NaN and masked cells never are. Otherwise
+            non-zero is, or all valid cells if nodata is declared and they are not just 0 and 1.
+        weights: The work in each cell, as an array or a file's path.
+        periodic: `"x"` joins the first column to the last, `"y"` the first row, and `"xy"` both.
+        shares: Each part's share of the load.
+        connected: Each part must be one piece, or one in each separate piece of the domain.
+        effort: A good answer at once, a better one soon, or the lowest cut.
+        method: Every stage, stripe decomposition alone, or the genetic algorithm alone.
+        time_limit: Search for this many seconds, in place of the effort's budget.
+        generations: Run this many generations, in place of the effort's budget.
+        population: The individuals in the genetic algorithm.
+        seed: The same seed gives the same labels. The default is fixed.
+        threads: By default, every core. The answer does not depend on it.
+        progress: Called with a `Progress` after each generation. If it raises `StopIteration`,
+            the search returns its best answer so far.
+        out: Files to write. They are checked before the search. See `Result.save`, also for
+            `fill_inactive` and `picture_size`.
+        coordinator: `"HOST:PORT"` of a cluster that is to do the search.
+        key: The cluster's `client.pem`. By default, `$PERIX_KEY`.
+        name: The job's name on the cluster.
+        **reading: `level` or `wet_levels` for (levels, rows, columns); `var`, `band`, `skip_lines`,
+            `skip_columns` and `decimal` for files; `weights_level`, `weights_var`, `weights_band`.
+
+    Raises:
+        ValueError: The input is at fault.
+        RuntimeError: No answer that keeps the rules was found.
+        OSError: A file or the coordinator could not be reached.
+        KeyboardInterrupt: On Ctrl-C. If there was an answer by then, `out` is written, and the
+            exception's `result` holds it.
+    """
+    search = Search(effort, method, time_limit, generations, population, seed)
+    threads, hook = optional_count("threads", threads), _hook(progress)
+    if coordinator is None and (key is not None or name is not None):
+        raise ValueError("key= and name= need coordinator=")
+    loaded = _load(Loader(reading, Reading), mask_or_shape, active, weights, periodic)
+    problem = loaded.pose(parts, shares, connected)
+    paths = [out] if isinstance(out, str | os.PathLike) else list(out or [])
+    if paths:
+        size = optional_count("picture_size", picture_size)
+        _native.check_outputs(paths, loaded.files, loaded.grid, problem.parts, size)
+    elif fill_inactive or picture_size is not None:
+        raise ValueError("fill_inactive= and picture_size= need out=; or see Result.filled_labels")
+
+    if coordinator is None:
+        labels, report, raised = _native.solve(problem, search, threads or 0, hook)
+    else:
+        cluster = _cluster(coordinator, key)
+        job = _native.submit(cluster, problem, search, _job_name(name, loaded))
+        _, (labels, report, raised) = _native.wait(cluster, job, True, hook, _notices(job))
+    result = Result._of(loaded, labels, report)
+    for path in paths:
+        try:
+            result.save(path, fill_inactive=fill_inactive, picture_size=picture_size)
+        except OSError as error:
+            raised = error
+    return _unless(raised, result)
+
+
+def check(
+    mask_or_shape: Source,
+    labels: Source,
+    parts: int | None = None,
+    *,
+    active: str | None = None,
+    weights: Source | None = None,
+    periodic: Periodic = None,
+    shares: ArrayLike | None = None,
+    connected: bool = False,
+    **reading: Unpack[LabelReading],
+) -> Result:
+    """Recounts anyone's partition. An unbalanced one is no error: see `Result.balanced`.
+
+    `labels` is a grid, a list with a part for each active cell as METIS gives, or a file's path.
+    By default, `parts` comes from the shares or the labels. The rest is as for `partition`, with
+    `labels_level`, `labels_var` and `labels_band`.
+    """
+    loader = Loader(reading, LabelReading)
+    loaded = loader.grid(mask_or_shape, active, weights, periodic)
+    values, suggested = loader.labels(loaded, labels)
+    _finish(loader, loaded)
+    if parts is None:
+        parts = suggested if shares is None else int(np.size(shares))
+    return Result._of(loaded, values, _native.check(loaded.pose(parts, shares, connected), values))
+
+
+def submit(
+    mask_or_shape: Source,
+    parts: int,
+    *,
+    coordinator: str | None = None,
+    key: StrPath | None = None,
+    name: str | None = None,
+    effort: Effort = "normal",
+    method: Method = "auto",
+    time_limit: float | None = None,
+    generations: int | None = None,
+    population: int | None = None,
+    seed: int | None = None,
+    **problem: Unpack[Posing],
+) -> int:
+    """Starts a job on a cluster and returns its number, as `perix submit --detach` does.
+
+    The arguments are those of `partition`. `coordinator` defaults to `$PERIX_COORDINATOR`.
+    """
+    search = Search(effort, method, time_limit, generations, population, seed)
+    domain = (
+        problem.pop("active", None),
+        problem.pop("weights", None),
+        problem.pop("periodic", None),
+    )
+    rules = problem.pop("shares", None), problem.pop("connected", False)
+    loaded = _load(Loader(problem, Reading), mask_or_shape, *domain)
+    cluster = _cluster(coordinator, key)
+    return _native.submit(cluster, loaded.pose(parts, *rules), search, _job_name(name, loaded))
+
+
+def fetch(
+    job: int,
+    *,
+    coordinator: str | None = None,
+    key: StrPath | None = None,
+    progress: OnProgress = None,
+) -> Result:
+    """Waits for a job's answer, as `perix result` does. Ctrl-C leaves the job running."""
+    cluster, job = _cluster(coordinator, key), count("job", job)
+    grid, (labels, report, raised) = _native.wait(
+        cluster, job, False, _hook(progress), _notices(job)
+    )
+    return _unless(raised, Result._of(Loaded(Grid(**grid)), labels, report))
+
+
+def _load(
+    loader: Loader, domain: Source, active: str | None, weights: Source | None, periodic: Periodic
+) -> Loaded:
+    loaded = loader.grid(domain, active, weights, periodic)
+    _finish(loader, loaded)
+    return loaded
+
+
+def _finish(loader: Loader, loaded: Loaded) -> None:
+    loader.finish()
+    for note in loaded.notes:
+        _log.warning("%s", note)
+
+
+def _hook(progress: OnProgress) -> Callable[[str], object] | None:
+    if progress is None:
+        return None
+    if not callable(progress):
+        raise TypeError(f"progress must be a function that takes a Progress, not {progress!r}")
+    return lambda text: progress(Progress(**known_fields(Progress, text)))
+
+
+def _cluster(coordinator: str | None, key: StrPath | None) -> Cluster:
+    if coordinator is None:
+        coordinator = os.environ.get("PERIX_COORDINATOR") or _native.DEFAULT_ADDRESS
+    return Cluster(coordinator, key or os.environ.get("PERIX_KEY") or None)
+
+
+def _job_name(name: str | None, loaded: Loaded) -> str:
+    return f"{loaded.grid.rows}x{loaded.grid.cols} from Python" if name is None else name
+
+
+def _notices(job: int) -> Callable[[str], object]:
+    return lambda notice: _log.warning("job %d: %s", job, notice)
+
+
+def _unless(raised: BaseException | None, result: Result) -> Result:
+    """A search may have taken hours, so an exception carries its answer."""
+    if raised is None or isinstance(raised, StopIteration):
+        return result
+    vars(raised).setdefault("result", result)
+    raise raised

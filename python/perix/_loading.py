@@ -1,0 +1,180 @@
+"""Turns the caller's domain, weights and labels into a grid: sizes, arrays and files alike."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias, TypedDict, TypeGuard
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arrays, _native, _xarray
+from ._arrays import Values
+from ._records import File, Grid, Problem, StrPath, count
+
+Source: TypeAlias = ArrayLike | StrPath
+Periodic: TypeAlias = Literal["x", "y", "xy", "none"] | None
+
+
+class Reading(TypedDict, total=False):
+    """Which part of the domain and the weights to read, as the command's flags say it."""
+
+    level: int | None
+    wet_levels: bool
+    var: str | None
+    band: int | None
+    weights_level: int | None
+    weights_var: str | None
+    weights_band: int | None
+    skip_lines: int | None
+    skip_columns: int | None
+    decimal: Literal["point", "comma"] | None
+
+
+class LabelReading(Reading, total=False):
+    labels_level: int | None
+    labels_var: str | None
+    labels_band: int | None
+
+
+def _is_path(source: object) -> TypeGuard[StrPath]:
+    return isinstance(source, str | os.PathLike)
+
+
+def _size(domain: object) -> tuple[int, int] | None:
+    if isinstance(domain, str) and (size := re.fullmatch(r"([0-9]+)[xX×]([0-9]+)", domain)):
+        domain = int(size[1]), int(size[2])
+    if isinstance(domain, tuple | list) and len(domain) == 2 and np.ndim(domain[0]) == 0:
+        return count("rows", domain[0]), count("columns", domain[1])
+    return None
+
+
+@dataclass
+class Loaded:
+    """A grid, and what there is to tell of how it was read."""
+
+    grid: Grid
+    rule: str | None = None
+    notes: list[str] = field(default_factory=list)
+    files: list[StrPath] = field(default_factory=list)
+
+    def pose(self, parts: int, shares: ArrayLike | None, connected: bool) -> Problem:
+        if shares is not None and np.ndim(shares) != 1:
+            raise ValueError("shares must be a list with one number for each part")
+        listed = None if shares is None else np.asarray(shares, np.float64).tolist()
+        return Problem(self.grid, count("parts", parts), listed, bool(connected))
+
+
+class Loader:
+    """Takes each option as it is used, so that one with no effect is refused and not ignored."""
+
+    def __init__(self, options: Mapping[str, object], known: type) -> None:
+        for name in options.keys() - known.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {name!r}")
+        given = {name: it for name, it in options.items() if it is not None and it is not False}
+        self._unused: dict[str, Any] = given
+        self._given: dict[str, Any] = dict(given)
+
+    def _take(self, name: str) -> Any:
+        self._unused.pop(name, None)
+        return self._given.get(name)
+
+    def finish(self) -> None:
+        for name in self._unused:
+            raise ValueError(f"{name}= does not apply to this input; leave it out")
+
+    def _file(self, path: StrPath, prefix: str, **more: Any) -> File:
+        picks = {name: self._take(prefix + name) for name in ("var", "level", "band")}
+        return File(path, **picks, decimal=self._take("decimal"), **more)
+
+    def _plane(self, what: str, array: Any, prefix: str, wet_levels: bool = False) -> Any:
+        return _arrays.plane(
+            what, array, self._take(prefix + "level"), wet_levels, prefix + "level"
+        )
+
+    def grid(
+        self, domain: Source, active: str | None, weights: Source | None, periodic: Periodic
+    ) -> Loaded:
+        if not isinstance(periodic, str | None):
+            raise TypeError(f"periodic must be 'x', 'y', 'xy' or None, not {periodic!r}")
+        picks_weights = any(name.startswith("weights_") for name in self._given)
+        if weights is None and picks_weights and not _size(domain):
+            weights = domain
+        if size := _size(domain):
+            if active is not None:
+                raise ValueError("active= needs an array or a file as the domain, not a size")
+            _native.check_size(*size)
+            loaded = Loaded(Grid(*size))
+        else:
+            wet_levels = weights is None and bool(self._take("wet_levels"))
+            if _is_path(domain):
+                loaded = self._read(domain, active, wet_levels)
+            else:
+                loaded = self._convert(domain, active, wet_levels)
+        if weights is not None:
+            self._weigh(loaded, weights)
+        loaded.grid = replace(loaded.grid, periodic=periodic or "none")
+        return loaded
+
+    def _read(self, path: StrPath, active: str | None, wet_levels: bool) -> Loaded:
+        skips = {name: self._take(name) for name in ("skip_lines", "skip_columns")}
+        file = self._file(path, "", active=active, wet_levels=wet_levels, **skips)
+        fields, rule, notes = _native.read_domain(file)
+        return Loaded(Grid(**fields), rule, notes, [path])
+
+    def _convert(self, array: Any, active: str | None, wet_levels: bool) -> Loaded:
+        array = self._plane("the domain", array, "", wet_levels)
+        if array.ndim < 2:
+            error = ValueError if array.ndim else TypeError
+            raise error("the domain must be (rows, columns), a 2-D array, or a file's path")
+        rows, cols = array.shape[-2:]
+        _native.check_size(rows, cols)
+        values = Values.of("the domain", array)
+        wet, rule = values.active(active)
+        mask = wet.any(axis=0) if wet_levels else wet
+        if not mask.any():
+            raise ValueError(f"the mask has no active cell where {rule}; choose some with active=")
+        frame = _xarray.frame_of(array) if _xarray.is_data_array(array) else "{}"
+        loaded = Loaded(Grid(rows, cols, mask.ravel(), frame=frame), rule)
+        if active is None and values.hides_zeros():
+            loaded.notes.append(
+                "both NaN and 0 are inactive; to keep the zeros, add active='>-inf'"
+            )
+        if wet_levels:
+            self._set_weights(loaded, Values.of("weights", wet.sum(axis=0)))
+        return loaded
+
+    def _weigh(self, loaded: Loaded, weights: Source) -> None:
+        wet_levels = bool(self._take("wet_levels"))
+        if _is_path(weights):
+            file = self._file(weights, "weights_", wet_levels=wet_levels)
+            if file.var is None and os.fspath(weights) in [os.fspath(it) for it in loaded.files]:
+                file = replace(file, var=self._take("var"))
+            scaled, notes = _native.read_weights(file, loaded.grid)
+            loaded.grid = replace(loaded.grid, weights=scaled)
+            loaded.notes += notes
+            loaded.files.append(weights)
+            return
+        array = _xarray.aligned(weights, loaded.grid.frame)
+        values = Values.of("weights", self._plane("weights", array, "weights_", wet_levels))
+        if wet_levels:
+            values = Values.of("weights", values.active(None)[0].sum(axis=0))
+        self._set_weights(loaded, values)
+
+    @staticmethod
+    def _set_weights(loaded: Loaded, values: Values) -> None:
+        scaled = _native.scale_weights(loaded.grid, values.on_grid(loaded.grid, np.float64, np.nan))
+        loaded.grid = replace(loaded.grid, weights=scaled)
+
+    def labels(self, loaded: Loaded, labels: Source) -> tuple[NDArray[np.int32], int]:
+        """Each cell's part, and the number of parts that the labels suggest."""
+        if _is_path(labels):
+            values, parts, notes = _native.read_labels(self._file(labels, "labels_"), loaded.grid)
+            loaded.notes += notes
+            return values, parts
+        array = self._plane("labels", _xarray.aligned(labels, loaded.grid.frame), "labels_")
+        values = _arrays.whole_labels(Values.of("labels", array), loaded.grid)
+        return values, int(values.max()) + 1

@@ -1,0 +1,70 @@
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._records import Cluster, File, Grid, Problem, Search, StrPath, Weights
+
+_Labels: TypeAlias = NDArray[np.int32]
+_Answer: TypeAlias = tuple[_Labels, str, BaseException | None]
+_Hook: TypeAlias = Callable[[str], object]
+
+__all__ = [
+    "DEFAULT_ADDRESS",
+    "VERSION",
+    "active_cells",
+    "check",
+    "check_outputs",
+    "check_size",
+    "filled_labels",
+    "png",
+    "read_domain",
+    "read_labels",
+    "read_weights",
+    "run_command",
+    "save",
+    "scale_weights",
+    "solve",
+    "submit",
+    "wait",
+]
+
+VERSION: str
+DEFAULT_ADDRESS: str
+
+def active_cells(
+    values: NDArray[Any],
+    missing: NDArray[np.uint8] | None,
+    declares_nodata: bool,
+    active: str | None,
+) -> tuple[NDArray[np.bool_], str]: ...
+def check_size(rows: int, cols: int) -> None: ...
+def scale_weights(grid: Grid, values: NDArray[np.float64]) -> Weights: ...
+def read_domain(file: File) -> tuple[dict[str, Any], str, list[str]]: ...
+def read_weights(file: File, grid: Grid) -> tuple[Weights, list[str]]: ...
+def read_labels(file: File, grid: Grid) -> tuple[_Labels, int, list[str]]: ...
+def solve(problem: Problem, search: Search, threads: int, progress: _Hook | None) -> _Answer: ...
+def check(problem: Problem, labels: _Labels) -> str: ...
+def submit(cluster: Cluster, problem: Problem, search: Search, name: str) -> int: ...
+def wait(
+    cluster: Cluster, job: int, cancel_if_stopped: bool, progress: _Hook | None, on_notice: _Hook
+) -> tuple[dict[str, Any], _Answer]: ...
+def check_outputs(
+    paths: Sequence[StrPath],
+    inputs: Sequence[StrPath],
+    grid: Grid,
+    parts: int,
+    picture_size: int | None,
+) -> None: ...
+def save(
+    path: StrPath,
+    grid: Grid,
+    parts: int,
+    labels: _Labels,
+    fill_inactive: bool,
+    picture_size: int | None,
+) -> None: ...
+def png(grid: Grid, parts: int, labels: _Labels, picture_size: int | None) -> bytes: ...
+def filled_labels(grid: Grid, parts: int, labels: _Labels) -> _Labels: ...
+def run_command(args: Sequence[str]) -> int: ...

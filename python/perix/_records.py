@@ -1,0 +1,108 @@
+"""The plain data that the native functions take. Arrays are flat, in row-major order."""
+
+from __future__ import annotations
+
+import operator
+import os
+from dataclasses import dataclass
+from types import UnionType
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+StrPath: TypeAlias = str | os.PathLike[str]
+# Whole weights, and the decimal places that they keep.
+Weights: TypeAlias = tuple[NDArray[np.uint64], int] | None
+
+
+def count(name: str, value: Any) -> int:
+    """Refuses, by name, what is not a whole number that the native functions can hold."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be a whole number, not {value!r}") from None
+    if number < 0:
+        raise ValueError(f"{name} is {number}, but cannot be negative")
+    if number >= 2**64:
+        raise ValueError(f"{name} is {number}, which is too large")
+    return number
+
+
+def optional_count(name: str, value: Any) -> int | None:
+    return None if value is None else count(name, value)
+
+
+def _expect(
+    record: object,
+    *,
+    counts: tuple[str, ...],
+    texts: tuple[str, ...],
+    text_type: type | UnionType = str,
+) -> None:
+    for name in counts:
+        optional_count(name, getattr(record, name))
+    for name in texts:
+        if not isinstance(value := getattr(record, name), text_type):
+            raise TypeError(f"{name} must be a string, not {value!r}")
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: int
+    cols: int
+    mask: NDArray[np.bool_] | None = None
+    weights: Weights = None
+    periodic: str = "none"
+    # The coordinates, as the JSON that a cluster stores with a job.
+    frame: str = "{}"
+
+
+@dataclass(frozen=True)
+class Problem:
+    grid: Grid
+    parts: int
+    shares: list[float] | None
+    connected: bool
+
+
+@dataclass(frozen=True)
+class Search:
+    effort: str
+    method: str
+    time_limit: float | None
+    generations: int | None
+    population: int | None
+    seed: int | None
+
+    def __post_init__(self) -> None:
+        _expect(self, counts=("generations", "population", "seed"), texts=("effort", "method"))
+        if self.time_limit is not None and not hasattr(self.time_limit, "__float__"):
+            raise TypeError(f"time_limit must be a number of seconds, not {self.time_limit!r}")
+
+
+@dataclass(frozen=True)
+class File:
+    path: StrPath
+    var: str | None = None
+    level: int | None = None
+    band: int | None = None
+    wet_levels: bool = False
+    active: str | None = None
+    skip_lines: int | None = None
+    skip_columns: int | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        counts = ("level", "band", "skip_lines", "skip_columns")
+        _expect(self, counts=counts, texts=("var", "active", "decimal"), text_type=str | None)
+
+
+@dataclass(frozen=True)
+class Cluster:
+    address: str
+    key: StrPath | None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.address, str):
+            raise TypeError(f"coordinator must be 'HOST:PORT', not {self.address!r}")

@@ -1,0 +1,158 @@
+"""What a search or a recount gives back."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass, field, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _arrays, _native, _xarray
+from ._records import Grid, StrPath, optional_count
+
+if TYPE_CHECKING:
+    from xarray import DataArray
+
+    from ._loading import Loaded
+
+_NOTEBOOK_PIXELS = 900
+
+
+def known_fields(record: type, text: str) -> dict[str, Any]:
+    """The members of a JSON object that a dataclass has fields for."""
+    names = {it.name for it in fields(record)}
+    return {name: value for name, value in json.loads(text).items() if name in names}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """Where a search stands after a generation. The best's figures are None until there is one."""
+
+    generation: int
+    edge_cut: int | None
+    cut_lower_bound: int
+    perimeter: int | None
+    mean_perimeter: float | None
+    lower_bound: int
+    gap_percent: float | None
+    evaluations: int
+    fraction_done: float | None
+    """From 0 to 1; None if only the clock limits the search."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Guarantee:
+    """A theorem of Christou and Meyer: stripes come closer than `gap_percent` to the bound."""
+
+    theorem: int
+    gap_percent: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result:
+    """A partition and its figures, which have the names of the command's `--json`."""
+
+    labels: NDArray[np.int32]
+    """Each cell's part, from 0, with -1 in inactive cells."""
+    rows: int
+    cols: int
+    cells: int
+    """The active cells."""
+    parts: int
+    edge_cut: int
+    """The pairs of adjacent active cells in different parts."""
+    cut_lower_bound: int
+    """No balanced partition has a smaller edge cut."""
+    perimeter: int
+    """Summed over parts, the cell sides that do not face a cell of the same part."""
+    lower_bound: int
+    """No balanced partition has a smaller perimeter."""
+    gap_percent: float
+    """How far the perimeter is above `lower_bound`."""
+    optimal: bool
+    """Whether the partition is balanced and meets the lower bound."""
+    balanced: bool
+    """Whether no part is empty, and each load is within the heaviest cell of its fair share."""
+    min_load: float
+    max_load: float
+    pieces: int
+    """The connected pieces of all parts together."""
+    domain_pieces: int
+    connected: bool
+    """Whether each part has at most one piece in each piece of the domain."""
+    halo_cells: int
+    """The values sent in one halo exchange."""
+    max_part_cut: int
+    max_neighbours: int
+    guarantee: Guarantee | None
+    generations: int
+    """The same call with this many generations gives the same labels."""
+    evaluations: int
+    seconds: float
+    active_rule: str | None
+    """How the active cells were picked, such as `value != 0`."""
+    notes: tuple[str, ...]
+    """What was chosen or skipped in reading the input."""
+    _grid: Grid
+    _files: tuple[StrPath, ...] = field(default=())
+
+    @classmethod
+    def _of(cls, loaded: Loaded, labels: NDArray[np.int32], report: str) -> Result:
+        figures = known_fields(cls, report)
+        figures["guarantee"] = figures["guarantee"] and Guarantee(**figures["guarantee"])
+        return cls(
+            labels=labels.reshape(loaded.grid.rows, loaded.grid.cols),
+            active_rule=loaded.rule,
+            notes=tuple(loaded.notes),
+            _grid=loaded.grid,
+            _files=tuple(loaded.files),
+            **figures,
+        )
+
+    def _partition(self) -> tuple[Grid, int, NDArray[np.int32]]:
+        return self._grid, self.parts, _arrays.flat(self.labels, np.int32)
+
+    def figures(self) -> dict[str, Any]:
+        """The figures as the command's `--json` gives them."""
+        names = [it.name for it in fields(self) if not it.name.startswith("_")]
+        others = ("labels", "active_rule", "notes")
+        figures = {name: getattr(self, name) for name in names if name not in others}
+        return figures | {"guarantee": self.guarantee and asdict(self.guarantee)}
+
+    def filled_labels(self) -> NDArray[np.int32]:
+        """Labels in which inactive cells have a part too, as flopy needs."""
+        return _native.filled_labels(*self._partition()).reshape(self.labels.shape)
+
+    def to_xarray(self) -> DataArray:
+        """The labels, with the dimensions and coordinates of the domain's DataArray or file."""
+        return _xarray.labels_in(self._grid.frame, self.labels)
+
+    def to_png(self, picture_size: int | None = None) -> bytes:
+        """The picture, at most `picture_size` pixels on its longer side."""
+        return _native.png(*self._partition(), optional_count("picture_size", picture_size))
+
+    def save(
+        self, path: StrPath, *, fill_inactive: bool = False, picture_size: int | None = None
+    ) -> None:
+        """Writes the whole file or none, in the format that its name asks for.
+
+        Labels: .npy, .csv, .txt, .nc, .asc, .tif. Pictures: .png, .svg. METIS: .part.P, .graph.
+        OpenFOAM: cellDecomposition or .labelList. The halo plan: .json.
+        """
+        size = optional_count("picture_size", picture_size)
+        _native.check_outputs([path], self._files, self._grid, self.parts, size)
+        _native.save(path, *self._partition(), bool(fill_inactive), size)
+
+    def _repr_png_(self) -> bytes:
+        return self.to_png(_NOTEBOOK_PIXELS)
+
+    def __repr__(self) -> str:
+        rule = f" ({self.active_rule})" if self.active_rule else ""
+        balance = "balanced" if self.balanced else "NOT balanced"
+        bound = "proven optimal" if self.optimal else f"lower bound {self.cut_lower_bound:,}"
+        return (
+            f"<perix.Result: {self.rows}x{self.cols}, {self.cells:,} active cells{rule} in "
+            f"{self.parts:,} {balance} parts, edge cut {self.edge_cut:,}, {bound}>"
+        )

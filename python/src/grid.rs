@@ -1,0 +1,118 @@
+//! Domains and problems, to and from the records in `perix/_records.py`.
+
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
+use perix_core::{Domain, Partition, Problem};
+use perix_formats::frame::Frame;
+use pyo3::prelude::*;
+
+use crate::errors::OrRaise;
+
+pub(crate) type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+/// Whole weights, and the decimal places that they keep.
+pub(crate) type Weights<'py> = Option<(Array<'py, u64>, i32)>;
+
+/// Python's `Grid` as it arrives.
+#[derive(FromPyObject)]
+pub(crate) struct Grid<'py> {
+    rows: usize,
+    cols: usize,
+    mask: Option<PyReadonlyArray1<'py, bool>>,
+    weights: Option<(PyReadonlyArray1<'py, u64>, i32)>,
+    periodic: String,
+    frame: String,
+}
+
+impl Grid<'_> {
+    /// A copy, which no Python thread can change during a search.
+    pub fn domain(&self) -> PyResult<Domain> {
+        let mut domain = match &self.mask {
+            Some(mask) => Domain::from_mask(self.rows, self.cols, mask.to_vec()?),
+            None => Domain::rectangle(self.rows, self.cols),
+        }
+        .or_raise()?;
+        if let Some((weights, decimals)) = &self.weights {
+            domain = domain.with_scaled_weights(weights.to_vec()?, *decimals).or_raise()?;
+        }
+        Ok(domain.with_periodic(self.periodic.parse().or_raise()?))
+    }
+
+    pub fn frame(&self) -> PyResult<Frame> {
+        serde_json::from_str(&self.frame).or_raise()
+    }
+}
+
+/// The fields of Python's `Grid`, on their way out.
+#[derive(IntoPyObject)]
+pub(crate) struct GridFields<'py> {
+    rows: usize,
+    cols: usize,
+    mask: Option<Array<'py, bool>>,
+    weights: Weights<'py>,
+    periodic: String,
+    frame: String,
+}
+
+impl<'py> GridFields<'py> {
+    pub fn new(py: Python<'py>, domain: &Domain, frame: &Frame) -> PyResult<Self> {
+        Ok(Self {
+            rows: domain.rows(),
+            cols: domain.cols(),
+            mask: domain.mask().map(|mask| PyArray1::from_slice(py, mask)),
+            weights: weights_of(py, domain),
+            periodic: domain.periodic().to_string(),
+            frame: serde_json::to_string(frame).or_raise()?,
+        })
+    }
+}
+
+pub(crate) fn weights_of<'py>(py: Python<'py>, domain: &Domain) -> Weights<'py> {
+    domain.weights().map(|scaled| (PyArray1::from_slice(py, scaled), domain.weight_decimals()))
+}
+
+/// Python's `Problem` as it arrives.
+#[derive(FromPyObject)]
+pub(crate) struct Posed<'py> {
+    pub grid: Grid<'py>,
+    parts: usize,
+    shares: Option<Vec<f64>>,
+    connected: bool,
+}
+
+impl Posed<'_> {
+    pub fn problem(&self) -> PyResult<Problem> {
+        let problem = Problem::new(self.grid.domain()?, self.parts).or_raise()?;
+        let problem = problem.with_connected(self.connected);
+        match &self.shares {
+            Some(shares) => problem.with_shares(shares).or_raise(),
+            None => Ok(problem),
+        }
+    }
+}
+
+pub(crate) fn partition_of(
+    domain: &Domain,
+    parts: usize,
+    labels: &PyReadonlyArray1<'_, i32>,
+) -> PyResult<Partition> {
+    Partition::from_labels(domain, parts, labels.as_slice()?).or_raise()
+}
+
+pub(crate) fn labels_of<'py>(py: Python<'py>, partition: &Partition) -> Array<'py, i32> {
+    py.detach(|| partition.labels()).into_pyarray(py)
+}
+
+/// Refuses a size before anything is allocated for it.
+#[pyfunction]
+pub(crate) fn check_size(rows: u64, cols: u64) -> PyResult<()> {
+    Domain::check_size(rows, cols).map(drop).or_raise()
+}
+
+/// Checks weights, and makes whole numbers of them.
+#[pyfunction]
+pub(crate) fn scale_weights<'py>(
+    grid: Grid<'py>,
+    values: PyReadonlyArray1<'py, f64>,
+) -> PyResult<Weights<'py>> {
+    Ok(weights_of(values.py(), &grid.domain()?.with_weights(values.as_slice()?).or_raise()?))
+}

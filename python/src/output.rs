@@ -1,0 +1,88 @@
+//! The command's writers and pictures.
+
+use std::path::PathBuf;
+
+use numpy::{IntoPyArray, PyReadonlyArray1};
+use perix_formats::picture;
+use perix_formats::write::{self, Destination, Export};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::errors::OrRaise;
+use crate::grid::{Array, Grid, partition_of};
+
+/// Refuses, before a search, what could not be written after it.
+#[pyfunction]
+pub(crate) fn check_outputs(
+    paths: Vec<PathBuf>,
+    inputs: Vec<PathBuf>,
+    grid: Grid<'_>,
+    parts: usize,
+    picture_size: Option<u64>,
+) -> PyResult<()> {
+    checked_size(picture_size)?;
+    let (domain, frame) = (grid.domain()?, grid.frame()?);
+    for path in paths {
+        let destination = Destination::new(&path).or_raise()?;
+        if inputs.iter().any(|input| destination.is_at(input)) {
+            let name = path.display();
+            let message = format!("{name} is an input, and would be overwritten; use another name");
+            return Err(PyValueError::new_err(message));
+        }
+        destination.accept(&domain, parts, &frame).or_raise()?;
+    }
+    Ok(())
+}
+
+/// Writes the file that `path` names: all of it, or none.
+#[pyfunction]
+pub(crate) fn save(
+    path: PathBuf,
+    grid: Grid<'_>,
+    parts: usize,
+    labels: PyReadonlyArray1<'_, i32>,
+    fill_inactive: bool,
+    picture_size: Option<u64>,
+) -> PyResult<()> {
+    let (domain, frame, size) = (grid.domain()?, grid.frame()?, checked_size(picture_size)?);
+    let partition = partition_of(&domain, parts, &labels)?;
+    labels.py().detach(|| {
+        let export = Export::new(&domain, &partition, &frame).or_raise()?;
+        let export = export.fill_inactive(fill_inactive).picture_size(size);
+        Destination::new(&path).and_then(|to| to.save(&export)).or_raise()
+    })
+}
+
+/// The picture, as the bytes of a PNG.
+#[pyfunction]
+pub(crate) fn png(
+    grid: Grid<'_>,
+    parts: usize,
+    labels: PyReadonlyArray1<'_, i32>,
+    picture_size: Option<u64>,
+) -> PyResult<Vec<u8>> {
+    let (frame, size) = (grid.frame()?, checked_size(picture_size)?);
+    let partition = partition_of(&grid.domain()?, parts, &labels)?;
+    Ok(labels.py().detach(|| picture::png(&partition, &frame, size)))
+}
+
+/// Labels in which inactive cells have a part too.
+#[pyfunction]
+pub(crate) fn filled_labels<'py>(
+    grid: Grid<'py>,
+    parts: usize,
+    labels: PyReadonlyArray1<'py, i32>,
+) -> PyResult<Array<'py, i32>> {
+    let (py, partition) = (labels.py(), partition_of(&grid.domain()?, parts, &labels)?);
+    Ok(py.detach(|| write::filled_labels(&partition)).into_pyarray(py))
+}
+
+fn checked_size(size: Option<u64>) -> PyResult<Option<u32>> {
+    let most = picture::MAX_SIZE;
+    match size {
+        Some(size) if !(1..=most.into()).contains(&size) => {
+            Err(PyValueError::new_err(format!("picture_size is {size}; use 1 to {most} pixels")))
+        }
+        _ => Ok(size.map(|size| size as u32)),
+    }
+}
