@@ -12,7 +12,3 @@ from ._result import Guarantee, Progress, Result
 
 __all__ = ["Guarantee", "Progress", "Result", "check", "fetch", "partition", "submit"]
 __version__: str = _native.VERSION
-
-# Pickles and help() name the public module, so the private ones are free to change.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
