@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use crate::Fallible;
 
-const JOIN_DEADLINE: Duration = Duration::from_secs(300);
+const JOIN_DEADLINE: Duration = Duration::from_secs(90);
 
 /// A process that ends with its handle.
 struct Daemon(Child);
@@ -59,7 +59,9 @@ impl Cluster {
         let started = Instant::now();
         while cluster.client.workers()?.len() < cluster.workers.len() {
             if started.elapsed() > JOIN_DEADLINE {
-                return Err("the workers did not all join".into());
+                return Err(
+                    "the workers did not all join; use a release build on a quiet machine".into()
+                );
             }
             std::thread::sleep(Duration::from_millis(100));
         }
