@@ -16,9 +16,6 @@ const LOAD: Case =
 /// A generation of the load has more tasks than this, so that every worker gets some.
 const WORKERS_PER_JOB: usize = 32;
 
-/// Workers that outnumber the cores yield to the coordinator, as if they were on other machines.
-const NICENESS: u8 = 19;
-
 /// With fewer, the coordinator's time for each would be mostly that of its idling.
 const LEAST_TASKS: u64 = 200;
 
@@ -44,8 +41,8 @@ impl Crowd {
 
 pub fn measure(perix: &Path, workers: usize, duration: Duration) -> Fallible<Crowd> {
     eprintln!("loading a coordinator with {workers} workers");
-    let is_crowded = workers > std::thread::available_parallelism()?.get();
-    let cluster = Cluster::start(perix, workers, if is_crowded { NICENESS } else { 0 })?;
+    let cluster = Cluster::start(perix, workers)?;
+    eprintln!("they have all joined");
     let (client, problem, mut options) = (&cluster.client, LOAD.problem()?, LOAD.options());
     options.generations = Some(u64::MAX);
     let jobs = workers.div_ceil(WORKERS_PER_JOB);

@@ -31,18 +31,17 @@ pub struct Cluster {
 }
 
 impl Cluster {
-    /// Returns once the workers, of one thread each and this much nicer, have all joined.
-    pub fn start(perix: &Path, workers: usize, niceness: u8) -> Fallible<Self> {
+    /// Returns once the workers, of one thread each, have all joined.
+    pub fn start(perix: &Path, workers: usize) -> Fallible<Self> {
         let home = tempfile::tempdir()?;
         perix_coordinator::write_keys(home.path())?;
-        let daemon = |niceness: u8, role: &str| {
-            let mut command = Command::new("nice");
-            command.args(["-n", &niceness.to_string()]).arg(perix).arg(role);
-            command.arg("--key").arg(home.path().join(format!("{role}.pem")));
+        let daemon = |role: &str| {
+            let mut command = Command::new(perix);
+            command.arg(role).arg("--key").arg(home.path().join(format!("{role}.pem")));
             command.env("RUST_LOG", "error");
             command
         };
-        let mut command = daemon(0, "coordinator");
+        let mut command = daemon("coordinator");
         command.args(["--listen", "127.0.0.1:0", "--state"]).arg(home.path().join("state"));
         let mut coordinator = Daemon(command.stdout(Stdio::piped()).spawn()?);
         let output = coordinator.0.stdout.take().ok_or("the coordinator has no output")?;
@@ -50,7 +49,7 @@ impl Cluster {
             BufReader::new(output).lines().next().ok_or("the coordinator did not start")??;
         let address = line.trim_start_matches("listening on ").to_owned();
 
-        let mut command = daemon(niceness, "worker");
+        let mut command = daemon("worker");
         command.args(["--coordinator", &address, "--threads", "1"]);
         let workers =
             (0..workers).map(|_| command.spawn().map(Daemon)).collect::<Result<_, _>>()?;
@@ -63,7 +62,7 @@ impl Cluster {
                     "the workers did not all join; use a release build on a quiet machine".into()
                 );
             }
-            std::thread::sleep(Duration::from_millis(100));
+            std::thread::sleep(Duration::from_millis(250));
         }
         Ok(cluster)
     }
