@@ -12,6 +12,9 @@ use crate::Fallible;
 
 const JOIN_DEADLINE: Duration = Duration::from_secs(90);
 
+/// Hundreds of handshakes at once, with both ends on a few cores, would time out.
+const JOINING_AT_ONCE: usize = 25;
+
 /// A process that ends with its handle.
 struct Daemon(Child);
 
@@ -51,18 +54,23 @@ impl Cluster {
 
         let mut command = daemon("worker");
         command.args(["--coordinator", &address, "--threads", "1"]);
-        let workers =
-            (0..workers).map(|_| command.spawn().map(Daemon)).collect::<Result<_, _>>()?;
         let client = Client::connect(&address, Some(&home.path().join("client.pem")))?;
-        let cluster = Self { client, address, coordinator, workers, home };
+        let mut cluster = Self { client, address, coordinator, workers: Vec::new(), home };
         let started = Instant::now();
-        while cluster.client.workers()?.len() < cluster.workers.len() {
+        loop {
+            let joined = cluster.client.workers()?.len();
+            if joined >= workers {
+                break;
+            }
             if started.elapsed() > JOIN_DEADLINE {
                 return Err(
                     "the workers did not all join; use a release build on a quiet machine".into()
                 );
             }
-            std::thread::sleep(Duration::from_millis(250));
+            while cluster.workers.len() < workers.min(joined + JOINING_AT_ONCE) {
+                cluster.workers.push(Daemon(command.spawn()?));
+            }
+            std::thread::sleep(Duration::from_millis(100));
         }
         Ok(cluster)
     }
