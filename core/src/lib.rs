@@ -34,16 +34,6 @@ mod swap;
 mod tiler;
 mod work;
 
-macro_rules! knob {
-    ($name:ident, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| {
-            std::env::var(stringify!($name)).map_or($default, |v| v.parse().unwrap())
-        });
-        *VALUE
-    }};
-}
-pub(crate) use knob;
-
 pub use bounds::Guarantee;
 pub use cancel::Cancel;
 pub use error::Error;

@@ -1,4 +1,4 @@
-//! Counts work, in steps of roughly a nanosecond, so that budgets need no clock.
+//! Counts work, in steps of a nanosecond or two, so that budgets need no clock.
 
 use crate::{Cancel, Partition};
 
@@ -34,9 +34,5 @@ impl Meter {
 
     pub fn spent(&self) -> u64 {
         self.spent
-    }
-
-    pub fn cancel(&self) -> &Cancel {
-        &self.cancel
     }
 }

@@ -93,12 +93,10 @@ impl Partition {
                 &mut lines[2],
             );
             let [above, here, below] = &lines;
-            let beside = here.iter().zip(&here[2..]);
-            let across = above[1..].iter().zip(&below[1..]);
-            let count = |((&own, (&west, &east)), (&north, &south)): (
-                (&i32, (&i32, &i32)),
-                (&i32, &i32),
-            )| {
+            let lines =
+                [&here[1..=cols], &here[..cols], &here[2..], &above[1..=cols], &below[1..=cols]];
+            let count = |col: usize| {
+                let [own, west, east, north, south] = lines.map(|line| line[col]);
                 let foreign = |other: i32| (own >= 0) & (other >= 0) & (other != own);
                 u32::from(foreign(west))
                     + u32::from(foreign(east) & (east != west))
@@ -107,7 +105,7 @@ impl Partition {
                         foreign(south) & (south != west) & (south != east) & (south != north),
                     )
             };
-            halo += u64::from(here[1..].iter().zip(beside).zip(across).map(count).sum::<u32>());
+            halo += u64::from((0..cols).map(count).sum::<u32>());
         }
         halo
     }

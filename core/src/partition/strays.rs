@@ -73,9 +73,9 @@ impl Partition {
             .sum()
     }
 
-    /// For each part, whether it has two pieces in one sea.
-    pub(crate) fn parts_with_strays(&self) -> Vec<bool> {
-        let (piece_of, is_stray) = self.strays(true);
+    /// For each part, whether it has a stray.
+    pub(crate) fn parts_with_strays(&self, any_size: bool) -> Vec<bool> {
+        let (piece_of, is_stray) = self.strays(any_size);
         let mut has_stray = vec![false; self.parts];
         for (run, piece) in self.runs.iter().zip(piece_of) {
             has_stray[run.part as usize] |= is_stray[piece as usize];

@@ -11,6 +11,8 @@ pub(crate) struct Grouper<'a> {
     partition: &'a Partition,
     /// For each part, the parts that it touches, with lengths of border. One may come twice.
     neighbours: Vec<Vec<(u32, u32)>>,
+    /// Each part's mean row and column.
+    centres: Vec<[f32; 2]>,
     /// The parts that could be better, which patches grow from.
     seeds: Vec<u32>,
     next_seed: usize,
@@ -28,7 +30,13 @@ impl<'a> Grouper<'a> {
         let (runs, parts) = (partition.runs(), partition.parts());
         let mut neighbours: Vec<Vec<(u32, u32)>> = vec![Vec::new(); parts];
         let (mut cells, mut inner_edges) = (vec![0; parts], vec![0; parts]);
+        let mut sums = vec![[0u64; 2]; parts];
         for run in runs {
+            let (sum, width) = (&mut sums[run.part as usize], run.width() as u64);
+            *sum = [
+                sum[0] + width * u64::from(run.row),
+                sum[1] + width * u64::from(run.start + run.end) / 2,
+            ];
             cells[run.part as usize] += run.width() as u64;
             inner_edges[run.part as usize] += run.width() as u64 - 1;
         }
@@ -47,7 +55,7 @@ impl<'a> Grouper<'a> {
             }
         });
 
-        let has_stray = (best.score.strays > 0).then(|| partition.parts_with_strays());
+        let has_stray = (best.score.strays > 0).then(|| partition.parts_with_strays(true));
         let is_ideal =
             |part: usize| 2 * cells[part] - inner_edges[part] <= (4 * cells[part] - 1).isqrt() + 1;
         let touching = (0..parts).filter(|&part| !neighbours[part].is_empty());
@@ -60,10 +68,16 @@ impl<'a> Grouper<'a> {
         if seeds.is_empty() {
             seeds = touching.map(|part| part as u32).collect();
         }
+        let centres = sums
+            .iter()
+            .zip(&cells)
+            .map(|(sum, &cells)| sum.map(|sum| sum as f32 / cells as f32))
+            .collect();
         let next_seed = seeds.len();
         Self {
             partition,
             neighbours,
+            centres,
             seeds,
             next_seed,
             round: 0,
@@ -101,14 +115,42 @@ impl<'a> Grouper<'a> {
         }
     }
 
-    /// Takes in neighbours, favouring those with the most border in common, which keeps it compact.
+    /// Adds a patch of a part and all its neighbours, unless another patch has one of them.
+    pub fn add_around(&mut self, part: usize) {
+        let mut group: Vec<u32> =
+            self.neighbours[part].iter().map(|border| border.0).chain([part as u32]).collect();
+        group.sort_unstable();
+        group.dedup();
+        if group.iter().all(|&member| self.used_in[member as usize] != u32::MAX) {
+            group.iter().for_each(|&member| self.used_in[member as usize] = u32::MAX);
+            self.groups.push(group);
+        }
+    }
+
+    /// Takes in neighbours: either those with the most border in common, which keeps the patch
+    /// compact, or those within a growing box, whose straight sides suit stripes.
     fn grow(&mut self, seed: u32, size: usize, random: &mut Random) -> Vec<u32> {
         let (mut group, mut frontier) = (Vec::new(), vec![(seed, 1)]);
+        let aspect = random.chance(0.5).then(|| [0.01, 0.3, 1.0, 1.0, 3.0, 100.0][random.below(6)]);
         while group.len() < size {
             let appeal = |index: usize| {
-                (u64::from(frontier[index].1) * (256 + random.below(768) as u64), index)
+                let (part, border) = frontier[index];
+                let [down, across] = [0, 1].map(|axis| {
+                    (self.centres[part as usize][axis] - self.centres[seed as usize][axis]).abs()
+                });
+                (
+                    aspect.map_or_else(
+                        || border as f32 * random.within(1.0..4.0) as f32,
+                        |aspect: f32| -across.max(down * aspect),
+                    ),
+                    index,
+                )
             };
-            let Some((_, chosen)) = (0..frontier.len()).map(appeal).max() else { break };
+            let Some((_, chosen)) =
+                (0..frontier.len()).map(appeal).max_by(|a, b| a.0.total_cmp(&b.0))
+            else {
+                break;
+            };
             let (part, _) = frontier.swap_remove(chosen);
             group.push(part);
             self.used_in[part as usize] = self.round;

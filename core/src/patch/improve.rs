@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::window::Window;
 use super::{Grouper, Patch, merge};
-use crate::knob;
 use crate::random::Random;
 use crate::refine::{Refiner, SETUP_PER_CELL, Start};
 use crate::score::{Candidate, Score};
@@ -34,8 +33,6 @@ pub(crate) struct Recipe {
     pub work: u64,
     /// How many attempts the work is meant to pay for.
     pub attempts: u64,
-    /// A new layout may cut this much more than the present one.
-    pub tolerance: u64,
 }
 
 /// Makes attempts until `work` is spent. Returns the best layout, unless all were worse than the
@@ -43,7 +40,7 @@ pub(crate) struct Recipe {
 pub(crate) fn improve(
     problem: &Problem,
     patch: &Patch,
-    Recipe { approach, work, attempts, tolerance }: Recipe,
+    Recipe { approach, work, attempts }: Recipe,
     random: &mut Random,
     meter: &mut Meter,
 ) -> Option<(Option<Candidate>, u64)> {
@@ -58,7 +55,6 @@ pub(crate) fn improve(
     let each = (work / attempts.max(1)).saturating_sub(setup).max(setup / 2);
 
     let (mut best, mut made) = (present.clone(), 0);
-    best.score.cut += tolerance;
     let mut refiner = Refiner::new(local, random, meter);
     // Stopping half an attempt early keeps tasks even in length.
     while made == 0 || (refiner.meter.spent() - started) * (2 * made + 1) / (2 * made) < work {
@@ -69,7 +65,7 @@ pub(crate) fn improve(
             approach,
             &best,
             if approach == Approach::Subdivide {
-                knob!(SUBW, 24.0) as u64 * setup / attempts.isqrt().pow(2)
+                each.min(setup * if attempts > 1 { 6 } else { 24 })
             } else {
                 each
             },
@@ -137,17 +133,13 @@ fn subdivide(
     ];
     let mut grouper = Grouper::new(problem, best);
     for _ in 0..problem.parts().div_ceil(8) {
-        grouper.add(2 + random.below(knob!(SUBS, 5.0) as usize), random);
+        grouper.add(2 + random.below(5), random);
     }
     let mut layouts = Vec::new();
     for patch in grouper.into_patches() {
         let work = work * patch.members.len() as u64 / problem.parts() as u64;
-        let recipe = Recipe {
-            approach: APPROACHES[random.below(APPROACHES.len())],
-            work,
-            attempts: 2,
-            tolerance: 0,
-        };
+        let recipe =
+            Recipe { approach: APPROACHES[random.below(APPROACHES.len())], work, attempts: 2 };
         if let Some((Some(found), _)) = improve(problem, &patch, recipe, random, meter) {
             layouts.push((patch, found.partition.pack()));
         }

@@ -3,16 +3,20 @@
 //! The outline is fixed, so gains in disjoint patches add up, and they can be solved on different
 //! machines and merged.
 
+mod blocks;
 mod grouping;
 mod improve;
 mod seas;
+mod tidy;
 mod window;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use blocks::stripe_two_blocks;
 pub(crate) use grouping::Grouper;
 pub(crate) use improve::{Approach, Recipe, improve};
 pub(crate) use seas::solve_sea_by_sea;
+pub(crate) use tidy::tidy_locally;
 
 use crate::partition::Packed;
 use crate::score::{Candidate, Score};
@@ -27,10 +31,6 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
-    pub fn cells(&self) -> u64 {
-        self.runs.iter().map(|&[_, start, end, _]| u64::from(end - start)).sum()
-    }
-
     /// The patch as it stands. `None` if it does not lie within the problem.
     fn outline(&self, problem: &Problem) -> Option<Partition> {
         let domain = problem.domain();

@@ -39,12 +39,7 @@ pub(crate) fn solve_sea_by_sea(
         let share = (u128::from(work) * u128::from(*load) / u128::from(domain.total_load())) as u64;
         let found =
             Refiner::new(&window.problem, random, meter).descend(Start::Afresh, share, None)?;
-        runs.extend(
-            window
-                .export(&found.partition)
-                .into_iter()
-                .map(|run| Run { part: members[run.part as usize], ..run }),
-        );
+        runs.extend(window.export_as(&found.partition, &members));
     }
     runs.sort_by_key(|run| (run.row, run.start));
     Candidate::new(problem, Partition::from_runs(domain, problem.parts(), runs))

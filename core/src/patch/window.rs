@@ -105,6 +105,14 @@ impl<'a> Window<'a> {
         Partition::from_runs(domain, self.problem.parts(), runs)
     }
 
+    /// The same as [`export`](Self::export), with the whole problem's numbers for the parts.
+    pub fn export_as(&self, partition: &Partition, members: &[u32]) -> Vec<Run> {
+        self.export(partition)
+            .into_iter()
+            .map(|run| Run { part: members[run.part as usize], ..run })
+            .collect()
+    }
+
     /// A partition of the window, as runs in the whole domain's rows and columns.
     pub fn export(&self, partition: &Partition) -> Vec<Run> {
         let (found, cols) = (partition.runs(), partition.cols());

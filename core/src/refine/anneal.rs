@@ -55,7 +55,7 @@ pub(super) fn anneal(
     // A warm sweep makes about one offer for every two sides of border.
     let sweeps =
         (work / (fixed_work + WORK_PER_OFFER * sides(state) / 2)).max(schedule.least_sweeps.into());
-    let rate = (6.0 / sweeps as f32).clamp(0.012, 0.15);
+    let rate = (6.0 / sweeps as f32).clamp(0.008, 0.15);
     let stint = (sweeps / 5).clamp(3, 24);
     let bays = if far_bays && schedule.reshapes { state.graph.bays() } else { Vec::new() };
 
@@ -98,33 +98,27 @@ struct Mover<'a, 'g> {
 }
 
 impl Mover<'_, '_> {
-    /// Returns the number of offers that passed the screen.
+    /// Returns the number of offers that passed the screen. Sweeps always run the same way, and each
+    /// node is screened after those before it have moved. A step then runs far along a border in one
+    /// sweep instead of diffusing, which lowers cuts by about 2 % for the same work.
     fn sweep(&mut self, temperature: f32, random: &mut Random) -> u64 {
         let heat = (temperature * f32::from(SIDE) * 65536.0 / VARIATE_ONE) as i16;
         let (size, mut offers) = (self.state.barriers.len(), 0);
-        let mut passed = [0u16; BLOCK / LANES];
         for block in (0..size).step_by(BLOCK) {
-            let variates = &VARIATES[random.below(BLOCK)..][..BLOCK];
-            let barriers = self.state.barriers[block..].as_chunks().0;
-            passed.fill(0);
-            for ((passed, barriers), variates) in
-                passed.iter_mut().zip(barriers).zip(variates.as_chunks().0)
+            let variates = &VARIATES[random.below(BLOCK)..][..BLOCK.min(size - block)];
+            for (variates, first) in
+                variates.as_chunks::<LANES>().0.iter().zip((block..).step_by(LANES))
             {
-                *passed = screen(barriers, variates, heat);
-            }
-            // Whole words of bits make for few branches, which are what a sweep spends its time on.
-            for (word, lanes) in
-                passed.as_chunks::<4>().0.iter().enumerate().take((size - block).div_ceil(64))
-            {
-                let mut bits =
-                    lanes.iter().rev().fold(0, |bits, &lane| bits << LANES | u64::from(lane));
-                while bits != 0 {
-                    let place = 64 * word + bits.trailing_zeros() as usize;
-                    bits &= bits - 1;
-                    self.offer(
-                        block + place,
-                        ((i32::from(variates[place]) * i32::from(heat)) >> 16) as f32,
-                    );
+                let mut passed = screen(&self.state.barriers[first..first + LANES], variates, heat);
+                while passed != 0 {
+                    let lane = passed.trailing_zeros() as usize % LANES;
+                    if self.offer(
+                        first + lane,
+                        ((i32::from(variates[lane]) * i32::from(heat)) >> 16) as f32,
+                    ) {
+                        passed = screen(&self.state.barriers[first..first + LANES], variates, heat);
+                    }
+                    passed &= !1 << lane;
                     offers += 1;
                 }
             }
@@ -134,7 +128,7 @@ impl Mover<'_, '_> {
 
     /// Moves a node to the better of two neighbouring parts, if that costs less than `threshold`.
     #[inline]
-    fn offer(&mut self, node: usize, threshold: f32) {
+    fn offer(&mut self, node: usize, threshold: f32) -> bool {
         let state = &*self.state;
         let from = state.labels[node];
         let (mut first, mut last, mut own, mut with_first) = (from, from, 0, 0);
@@ -147,7 +141,7 @@ impl Mover<'_, '_> {
         }
         let load = state.graph.loads[node];
         if first == from || (load > 0 && load == state.loads[from as usize]) {
-            return;
+            return false;
         }
         let energy = |to: u32, tie: i16| {
             f32::from(own - tie) + self.springs.strain(from, to, load as i64 as f32)
@@ -160,6 +154,7 @@ impl Mover<'_, '_> {
         if best.1 < threshold {
             self.accept(node, best.0);
         }
+        best.1 < threshold
     }
 
     /// Offers a node to a random part. Behind a narrow mouth that costs little, and it lets basins
@@ -189,11 +184,11 @@ impl Mover<'_, '_> {
 
 /// A bit for each lane whose barrier is below its threshold.
 #[inline]
-fn screen(barriers: &[i16; LANES], variates: &[i16; LANES], heat: i16) -> u16 {
+fn screen(barriers: &[i16], variates: &[i16; LANES], heat: i16) -> u32 {
     let half = |at: usize| {
         let thresholds =
             i16x8::from_slice_unaligned(&variates[at..]).mul_keep_high(i16x8::splat(heat));
         i16x8::from_slice_unaligned(&barriers[at..]).simd_lt(thresholds + i16x8::splat(SLACK))
     };
-    i8x16::from_i16x16_saturate(bytemuck::cast([half(0), half(8)])).to_bitmask() as u16
+    i8x16::from_i16x16_saturate(bytemuck::cast([half(0), half(8)])).to_bitmask()
 }

@@ -93,14 +93,15 @@ impl<'a> Assignment<'a> {
         into_part.map(|(_, weight)| weight).reduce(|a, b| a + b)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn relabel(&mut self, node: usize, to: u32) {
         let from = std::mem::replace(&mut self.labels[node], to);
-        let mut gain = 0;
+        let (mut gain, labels) = (0, self.labels.as_slice());
+        let barriers = &mut self.barriers[..labels.len()];
         for (other, weight) in self.graph.edges(node) {
-            let label = self.labels[other];
+            let label = labels[other];
             let change = weight * (i16::from(label == to) - i16::from(label == from));
-            self.barriers[other] += 2 * change;
+            barriers[other] += 2 * change;
             gain += change;
         }
         self.barriers[node] += 2 * gain;

@@ -46,14 +46,16 @@ impl<'a> Descent<'a> {
         work: u64,
         to_beat: Option<u64>,
     ) -> Option<Candidate> {
-        let weight = |level: usize| if level + 2 > top { tuning::COARSE_WEIGHT } else { 1.0 };
+        let weight = |level: usize| {
+            if level + 2 > top { tuning::COARSE_WEIGHT } else { 1.0 }
+        };
         let work_on = |level: usize| {
             (work as f64 * weight(level) / (0..=top).map(weight).sum::<f64>()) as u64
         };
         let until = self.meter.spent() + work_on(top);
         let mut runners = self.line_up(start, top, work_on(top))?;
         let left_for_top = until.saturating_sub(self.meter.spent()).max(work_on(top) / 2);
-        let warmth = self.random.within(tuning::WARMTH) as f32 * crate::knob!(WARM, 1.0);
+        let warmth = self.random.within(tuning::WARMTH) as f32;
 
         for level in (0..=top).rev() {
             let mut schedule = self.schedule(start, top, level);
@@ -73,9 +75,6 @@ impl<'a> Descent<'a> {
                 }
                 anneal(state, springs, schedule, far_bays, each, self.random, self.meter)?;
             }
-            if crate::knob!(TRACE, 0.0) > 2.0 {
-                self.dbg(&runners[0].state);
-            }
             runners.sort_by(|a, b| a.outlook().total_cmp(&b.outlook()));
             runners.truncate(runners.len().div_ceil(tuning::CULL));
             // The coarser the level, the more the finer ones may still gain.
@@ -94,18 +93,6 @@ impl<'a> Descent<'a> {
         self.finish(Runner { state, springs })
     }
 
-    fn dbg(&self, state: &Assignment) {
-        let t = self.problem.fair_loads();
-        let e: Vec<f64> = state.loads.iter().zip(&t).map(|(&l, t)| (l as f64 - t).abs()).collect();
-        eprintln!(
-            "level {} cut {} excess {:.1} max {:.0} work {}",
-            state.graph.level,
-            (state.cut << state.graph.level) / 256,
-            e.iter().sum::<f64>() / t.len() as f64,
-            e.iter().fold(0.0f64, |a, &b| a.max(b)),
-            self.meter.spent() / 1000
-        );
-    }
     /// Balances a partition that is nearly so.
     pub fn settle(mut self, partition: &Partition) -> Option<Candidate> {
         let state = self.assign(partition, 0)?;
@@ -192,9 +179,6 @@ impl<'a> Descent<'a> {
         anneal(&mut state, &mut springs, tuning::SETTLE, false, 0, self.random, self.meter)?;
         let mut retries = 0;
         loop {
-            if crate::knob!(TRACE, 0.0) > 2.0 {
-                self.dbg(&state);
-            }
             if !rebalance(&mut state, self.problem, true, self.random, self.meter)? {
                 rebalance(&mut state, self.problem, false, self.random, self.meter)?
                     .then_some(())?;

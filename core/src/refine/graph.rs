@@ -134,7 +134,7 @@ impl Graph {
     pub fn end_node(&mut self, load: u64, spot: [u32; 2]) {
         let weights = &self.weights[self.first[self.nodes()] as usize..];
         self.degrees.push(weights.iter().sum());
-        if weights.iter().any(|&weight| weight == 0) {
+        if weights.contains(&0) {
             self.bridged.push(self.nodes() as u32);
         }
         self.first.push(self.targets.len() as u32);

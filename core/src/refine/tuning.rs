@@ -19,7 +19,7 @@ pub(super) struct Schedule {
 /// The first level of a descent from the coarsest.
 pub(super) const MELT: Schedule = Schedule {
     temperature: (0.58, 0.165),
-    stiffness: (0.04, 0.2),
+    stiffness: (0.07, 0.1),
     reshapes: true,
     least_sweeps: 24,
 };
@@ -29,8 +29,8 @@ pub(super) const SOFTEN: Schedule =
 /// The first level of a descent that keeps the layout.
 pub(super) const LOOSEN: Schedule = Schedule { temperature: (0.38, 0.165), ..SOFTEN };
 pub(super) const STRAIGHTEN: Schedule = Schedule {
-    temperature: (0.19, 0.12),
-    stiffness: (0.01, 0.15),
+    temperature: (0.26, 0.09),
+    stiffness: (0.01, 0.08),
     reshapes: false,
     least_sweeps: 16,
 };
@@ -40,12 +40,12 @@ pub(super) const SETTLE: Schedule =
 
 /// No one setting suits every coast, so each descent draws its own: the most nodes in a part on
 /// the coarsest level, and a factor on the temperatures of the levels that reshape.
-pub(super) const NODES_PER_PART: Range<f64> = 36.0..108.0;
-pub(super) const WARMTH: Range<f64> = 0.7..1.3;
+pub(super) const NODES_PER_PART: Range<f64> = 28.0..96.0;
+pub(super) const WARMTH: Range<f64> = 0.8..1.25;
 /// A level with at most so many nodes in a part counts as coarse.
 pub(super) const COARSE_NODES_PER_PART: usize = 120;
 /// The work of each of the two coarsest levels, over that of a finer one.
-pub(super) const COARSE_WEIGHT: f64 = 2.7;
+pub(super) const COARSE_WEIGHT: f64 = 1.9;
 
 /// The work, for each node of the coarsest level, that a racing layout deserves.
 pub(super) const WORK_PER_RACING_NODE: u64 = 4000;

@@ -1,10 +1,8 @@
 //! Folds a generation's outcomes into the state.
 
 use super::budget::Budget;
-use super::payoff::Arm;
-use super::state::State;
+use super::state::{Stage, State};
 use super::task::{Finding, Job, Outcome, Task};
-use crate::knob;
 use crate::partition::Packed;
 use crate::score::{Candidate, Score};
 use crate::work::{MICROSECOND, PER_RUN};
@@ -27,8 +25,7 @@ impl State {
         let work: u64 = outcomes.iter().map(|outcome| outcome.work + WORK_PER_TASK).sum();
         self.spent = self.spent.saturating_add(work);
         // Payoffs fade with work, so that memory reaches over a fixed share of the search.
-        self.payoffs
-            .age(1.0 - (knob!(FADE, 2.0) as f64 * work as f64 / self.spent.max(1) as f64).min(0.5));
+        self.payoffs.age(1.0 - (2.0 * work as f64 / self.spent.max(1) as f64).min(0.5));
         self.evaluations = outcomes
             .iter()
             .fold(self.evaluations, |sum, outcome| sum.saturating_add(outcome.evaluations));
@@ -40,29 +37,19 @@ impl State {
         self.lineages.sort_by_key(|known| known.score);
         self.lineages.truncate(room);
         self.admit_wholes(problem, room, tasks, &outcomes, &mut cuts);
-        if knob!(TRACE, 0.0) > 0.0 {
-            eprintln!(
-                "gen {} {:?} tasks {} spent {}ms ga {}ms best {:?} {:?}",
-                self.generation,
-                self.stage,
-                tasks.len(),
-                self.spent / 1000000,
-                self.spent_on_genetic / 1000000,
-                self.best().map(|b| b.score),
-                if matches!(tasks[0].job, Job::Patch { .. }) { &cuts[..0] } else { &cuts }
-            );
-        }
         let genetic_mean = self.evolve(problem, options, outcomes);
         let mean = (!cuts.is_empty())
             .then(|| cuts.iter().map(|&cut| cut as f64).sum::<f64>() / cuts.len() as f64);
         self.mean_cut = if options.method == Method::Ga { genetic_mean.or(mean) } else { mean }
             .or(self.mean_cut);
 
-        if self.best().map(|best| best.score) != before {
+        if self.best().map(|best| best.score) != before || self.stage == Stage::LongAnneals {
             self.spent_at_gain = self.spent;
         }
         self.generation += 1;
-        self.stage = self.stage.after_a_generation();
+        if self.stage != Stage::Genetic {
+            self.advance(&budget);
+        }
     }
 
     /// Applies a lineage's patches that gain most, and lists the whole's cut with each alone.
@@ -94,17 +81,9 @@ impl State {
                 // Of two patches that overlap, the smaller leaves more room for others.
                 layouts.push((-gain * 1024 / (patch.members.len() as i64 + 16), patch, layout));
             }
-            if knob!(TRACE, 0.0) > 1.0 {
-                eprintln!(
-                    "ARM {} {:?} {} {} {gain} {}",
-                    self.spent / 1000000,
-                    Arm(*arm).approach(),
-                    Arm(*arm).least_size(),
-                    Arm(*arm).attempts(),
-                    outcome.work
-                );
+            if let Some(arm) = arm {
+                self.payoffs.record(*arm, gain as f64, outcome.work);
             }
-            self.payoffs.record(Arm(*arm), gain as f64, outcome.work);
             cuts.push(cut);
         }
         if cuts.len() > listed {
@@ -118,7 +97,9 @@ impl State {
                 layouts.into_iter().map(|(_, patch, layout)| (patch, layout)),
             );
             // A patch cannot see that two of its seas are one outside it, so the whole is judged again.
-            if let Some(merged) = Candidate::new(problem, partition) {
+            if let Some(merged) =
+                Candidate::new(problem, partition).filter(|merged| merged.score <= best.score)
+            {
                 self.lineages[lineage] = merged;
             }
         }

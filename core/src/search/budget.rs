@@ -1,18 +1,20 @@
 //! How much work each effort buys, and how it is shared among the stages.
 
-use crate::knob;
+use crate::stripes::is_plain;
 use crate::work::{MICROSECOND, MILLISECOND, SECOND};
 use crate::{Effort, Problem};
 
-/// Annealing takes about 70 bytes a cell, so no task anneals more cells than this.
+/// Annealing takes about 80 bytes a cell, so no task anneals more cells than this.
 pub(super) const MOST_ANNEALED_CELLS: u64 = 16_000_000;
+
+/// From this many parts, `best` spends its long anneals on large patches, which many workers can
+/// share, instead of on the whole domain.
+const MANY_PARTS: usize = 768;
 
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
     /// The whole search of `auto`.
     pub total: u64,
-    /// The search ends after so much work without a gain.
-    pub patience: u64,
     /// The stripe stage of `auto`, and of `--method stripes`.
     pub stripes: u64,
     pub stripes_alone: u64,
@@ -20,65 +22,77 @@ pub(super) struct Budget {
     pub first_anneal: u64,
     /// What the genetic algorithm may take before it has shown its worth.
     pub genetic: u64,
-    /// Annealing the whole domain from many starts.
-    pub starts: u64,
     /// The fewest tasks in a generation of patches.
     pub least_tasks: usize,
     /// What a search may take beyond `total` while parts that must be connected are not.
     pub repair: u64,
+    pub anneals_in_patches: bool,
+    /// The generations of long anneals that come before the patches. A short one goes first, so
+    /// that a run that is stopped early has a good answer.
+    long_anneals: [u64; 3],
     /// How many partitions are improved side by side at first.
     first_lineages: usize,
 }
 
 impl Budget {
     pub fn new(problem: &Problem, effort: Effort) -> Self {
-        let domain = problem.domain();
-        let cells = domain.cells() as u64;
-        let is_plain = crate::stripes::is_plain(domain);
+        let (cells, parts) = (problem.domain().cells() as u64, problem.parts());
+        let is_plain = is_plain(problem.domain());
         let normal =
-            (100 * MILLISECOND + 5 * MICROSECOND / 2 * cells).min(20 * SECOND + 100 * cells);
-        let (total, least_tasks) = match effort {
-            Effort::Fast if is_plain => (4 * MILLISECOND + 4 * cells, 2),
-            Effort::Fast => (24 * MILLISECOND + 60 * cells, 2),
-            Effort::Normal => (normal, 4),
-            Effort::Best => {
-                ((4 * SECOND + 2 * MILLISECOND * cells).min(36 * SECOND).max(4 * normal), 32)
+            (50 * MILLISECOND + 1700 * cells).clamp(100 * MILLISECOND, 10 * SECOND + 100 * cells);
+        let total = match effort {
+            Effort::Fast if is_plain => 4 * MILLISECOND + 4 * cells,
+            // With few parts one start may be unlucky, so a small grid gets several.
+            Effort::Fast => {
+                12 * MILLISECOND + 60 * cells + 400 * MILLISECOND / parts.max(16) as u64
             }
+            Effort::Normal => normal,
+            Effort::Best => (4 * SECOND + 2 * MILLISECOND * cells).min(25 * SECOND).max(4 * normal),
         };
-        let total = (total as f64 * knob!(SCALE, 1.0) as f64) as u64;
-        // On a plain rectangle stripes are hard to beat, and patches do it best.
-        let (stripes, starts) = match effort {
-            Effort::Fast if is_plain => (total, 0),
-            Effort::Fast => (0, total / 2),
-            _ if is_plain => (total / 4, total / 16),
-            _ => (total / 24, (total as f32 * knob!(STARTS, 0.25)) as u64),
+        let anneals_in_patches = effort == Effort::Best && !is_plain && parts >= MANY_PARTS;
+        // On a plain rectangle stripes are hard to beat, and small patches do it best.
+        let (stripes, long_anneals) = match effort {
+            Effort::Fast if is_plain => (total, [0; 3]),
+            Effort::Fast => (0, [total / 2, 0, 0]),
+            _ if is_plain => (total / 4, [total / 16, 0, 0]),
+            Effort::Normal => (total / 24, [total * 3 / 5, 0, 0]),
+            Effort::Best if anneals_in_patches => (total / 24, [total / 16, total / 6, total / 4]),
+            Effort::Best => (total / 24, [total / 20, total * 3 / 10, 0]),
         };
+        let lineages = (256 / parts as u64).min(total / (20 * MICROSECOND * cells)).clamp(1, 16);
         Self {
             total,
-            patience: total / 2,
             stripes,
             stripes_alone: if effort == Effort::Fast { total } else { 4 * total },
-            first_anneal: 5 * MILLISECOND
-                + knob!(FIRST, 3000.0) as u64 * (cells * problem.parts() as u64).isqrt(),
+            first_anneal: 5 * MILLISECOND + 3 * MICROSECOND * (cells * parts as u64).isqrt(),
             genetic: total / 64,
-            starts,
-            least_tasks,
+            least_tasks: if effort == Effort::Best { 32 } else { 8 },
             repair: 4 * normal + 2 * SECOND,
-            first_lineages: match effort {
-                Effort::Best => (knob!(LINEAGES, 512.0) as usize / problem.parts())
-                    .min((total / (knob!(LINWORK, 20000.0) as u64 * cells)) as usize)
-                    .clamp(1, 16),
-                _ => 1,
-            },
+            anneals_in_patches,
+            long_anneals,
+            first_lineages: if effort == Effort::Best { lineages as usize } else { 1 },
+        }
+    }
+
+    /// The work of the next generation of long anneals, if one is due. Past the budget, one is due
+    /// whenever the work done has doubled.
+    pub fn long_anneal(&self, round: u32, spent: u64) -> Option<u64> {
+        match self.long_anneals.get(round as usize) {
+            Some(&work) => Some(work.min(self.total.saturating_sub(spent))),
+            None => {
+                let doublings = (round - self.long_anneals.len() as u32).min(24);
+                (spent > (self.total + self.total / 4) << doublings).then_some(spent / 2)
+            }
         }
     }
 
     /// How many partitions are still improved after so much work. The worse half drops out at
     /// even steps, until one is left for the last stretch.
     pub fn lineages(&self, spent: u64) -> usize {
+        let before_patches: u64 = self.long_anneals.iter().sum();
         let halvings = u64::from(self.first_lineages.next_power_of_two().ilog2());
-        let stretch = (self.total - self.starts) / (halvings + 1);
+        let stretch = (self.total - before_patches) / (halvings + 1);
         self.first_lineages
-            .div_ceil(1 << (spent.saturating_sub(self.starts) / stretch).min(halvings))
+            .div_ceil(1 << (spent.saturating_sub(before_patches) / stretch).min(halvings))
     }
 }

@@ -164,7 +164,7 @@ impl Search {
             if !self.tasks.is_empty() || self.state.stage == Stage::Patches {
                 break;
             }
-            self.state.stage = self.state.stage.next();
+            self.state.advance(&self.budget);
         }
     }
 
@@ -176,7 +176,9 @@ impl Search {
         let patch_work = jobs
             .iter()
             .map(|job| if let Job::Patch { recipe, .. } = job { recipe.work } else { 0 });
-        if state.stage == Stage::Patches && !self.can_afford(patch_work.sum()) {
+        let is_optional = state.stage == Stage::Patches
+            || (state.stage == Stage::LongAnneals && state.long_anneals > 0);
+        if is_optional && !self.can_afford(patch_work.sum()) {
             jobs.clear();
         }
         if !jobs.is_empty() || state.stage == Stage::Genetic {
@@ -205,7 +207,8 @@ impl Search {
         {
             return false;
         }
-        if state.evolution.is_none() {
+        // It takes a few generations to find anything.
+        if state.evolution.is_none() && work <= self.budget.genetic / 2 {
             state.evolution = Evolution::new(problem, options.population, options.seed).ok();
         }
         true
@@ -227,7 +230,7 @@ impl Search {
         is_optimal || self.options.generations.is_some_and(|last| self.state.generation >= last)
     }
 
-    /// Whether the effort's budget has room for a generation of patches.
+    /// Whether the effort's budget has room for so much more work.
     fn can_afford(&self, work: u64) -> bool {
         let (state, budget) = (&self.state, self.budget);
         if self.has_limit() {
@@ -236,7 +239,7 @@ impl Search {
             state.spent < budget.total + budget.repair
         } else {
             state.spent + work <= budget.total
-                && state.spent - state.spent_at_gain < budget.patience
+                && state.spent - state.spent_at_gain < budget.total / 2
         }
     }
 

@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::knob;
 use crate::patch::Approach;
 use crate::random::Random;
 
@@ -20,9 +19,12 @@ const SIZES: [usize; 5] = [3, 6, 12, 24, 48];
 const ATTEMPTS: [u64; 2] = [1, 8];
 const ARMS: usize = APPROACHES.len() * SIZES.len() * ATTEMPTS.len();
 
+/// Keeps every arm in play, since what pays changes as a search goes on.
+const FLOOR: f64 = 0.1;
+
 /// A kind of patch task.
-#[derive(Clone, Copy)]
-pub(super) struct Arm(pub usize);
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Arm(usize);
 
 impl Arm {
     /// Its approach, size class and attempts, as indices.
@@ -92,10 +94,14 @@ impl Payoffs {
             .map(Arm)
             .filter(|&arm| allowed(arm))
             .map(|arm| {
-                let power = knob!(POWER, 1.5) as f64;
-                total += (0..3)
-                    .map(|which| libm::pow(self.advantage(arm, which), power) + 0.05)
-                    .product::<f64>();
+                // Their steady small gains would be outshone by a rare large one.
+                let favour = if matches!(arm.approach(), Approach::Polish | Approach::Subdivide) {
+                    2.0
+                } else {
+                    1.0
+                };
+                total += favour
+                    * (0..3).map(|which| self.advantage(arm, which) + FLOOR).product::<f64>();
                 (total, arm)
             })
             .collect();

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::budget::Budget;
 use super::payoff::Payoffs;
 use super::wire;
 use crate::genetic::Evolution;
@@ -17,23 +18,9 @@ pub(super) enum Stage {
     FirstStripes,
     MoreStripes,
     Genetic,
-    /// Annealing the whole domain.
-    Starts,
+    /// Annealing the whole domain, or large patches of it.
+    LongAnneals,
     Patches,
-}
-
-impl Stage {
-    pub fn next(self) -> Self {
-        match self {
-            Self::FirstStripes => Self::MoreStripes,
-            Self::MoreStripes | Self::Genetic => Self::Starts,
-            Self::Starts | Self::Patches => Self::Patches,
-        }
-    }
-
-    pub fn after_a_generation(self) -> Self {
-        if self == Self::Genetic { self } else { self.next() }
-    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -44,6 +31,8 @@ pub(super) struct State {
     /// their layouts decide more than their first cuts tell.
     #[serde(skip)]
     pub lineages: Vec<Candidate>,
+    /// The generations of long anneals that were run or passed over.
+    pub long_anneals: u32,
     pub spent: u64,
     /// What was spent when the best score last fell.
     pub spent_at_gain: u64,
@@ -57,6 +46,16 @@ pub(super) struct State {
 }
 
 impl State {
+    /// Moves on from a stage that has run a generation, or had nothing to do.
+    pub fn advance(&mut self, budget: &Budget) {
+        self.long_anneals += u32::from(self.stage == Stage::LongAnneals);
+        self.stage = match self.stage {
+            Stage::FirstStripes => Stage::MoreStripes,
+            _ if budget.long_anneal(self.long_anneals, self.spent).is_some() => Stage::LongAnneals,
+            _ => Stage::Patches,
+        };
+    }
+
     pub fn best(&self) -> Option<&Candidate> {
         self.lineages.first()
     }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::payoff::Arm;
 use super::{whole, wire};
 use crate::genetic::{GeneticOutcome, GeneticTask};
 use crate::partition::Packed;
@@ -30,7 +31,8 @@ pub(super) enum Job {
         patch: Patch,
         recipe: Recipe,
         lineage: usize,
-        arm: usize,
+        /// The kind of task that the outcome is credited to.
+        arm: Option<Arm>,
     },
     Genetic(GeneticTask),
 }
@@ -61,7 +63,7 @@ impl Task {
         let layout = |found: Candidate| Finding::Layout(found.score, found.partition.pack());
         let (finding, evaluations) = match &self.job {
             Job::Whole { attempt, to_beat } => {
-                match attempt.run(problem, &mut random, &mut meter) {
+                match attempt.run(problem, *to_beat, &mut random, &mut meter) {
                     Some(found) if to_beat.is_none_or(|best| found.score < best) => {
                         (layout(found), 1)
                     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::partition::Packed;
 use crate::random::Random;
 use crate::refine::{Refiner, Start};
-use crate::score::Candidate;
+use crate::score::{Candidate, Score};
 use crate::stripes::{self, Variant};
 use crate::work::Meter;
 use crate::{Partition, Problem, patch, small_areas};
@@ -33,6 +33,10 @@ pub(super) enum Attempt {
     Restriped {
         work: u64,
     },
+    /// Stripes in two directions, on a plain rectangle.
+    TwoBlocks {
+        work: u64,
+    },
     SeaBySea {
         work: u64,
     },
@@ -41,6 +45,8 @@ pub(super) enum Attempt {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Finish {
     AsItIs,
+    /// Clears away stray pieces, each with the help of its neighbours alone.
+    TidyLocally,
     /// Clears away stray pieces; if there are many, by annealing for this much work.
     Tidy(u64),
     /// Also anneals for this much work, and keeps the better.
@@ -52,13 +58,18 @@ impl Attempt {
     pub fn run(
         &self,
         problem: &Problem,
+        to_beat: Option<Score>,
         random: &mut Random,
         meter: &mut Meter,
     ) -> Option<Candidate> {
         match self {
             Self::Stripes { variants, allowance, finish } => {
                 let found = best_stripes(problem, variants, *allowance, meter)?;
-                finish.apply(problem, found, random, meter)
+                // Stripes that trail an annealed partition are not worth tidying.
+                let trails = to_beat.is_some_and(|best| {
+                    best.strays == 0 && !best.split && found.edge_cut() > best.cut + best.cut / 200
+                });
+                if trails { Finish::AsItIs } else { *finish }.apply(problem, found, random, meter)
             }
             Self::Given { layout, finish } => finish.apply(
                 problem,
@@ -72,6 +83,11 @@ impl Attempt {
             Self::Restriped { work } => {
                 Refiner::new(problem, random, meter).descend(Start::Stripes, *work, None)
             }
+            Self::TwoBlocks { work } if stripes::is_plain(problem.domain()) => {
+                let found = patch::stripe_two_blocks(problem, *work, random, meter)?;
+                Finish::TidyLocally.apply(problem, found, random, meter)
+            }
+            Self::TwoBlocks { .. } => None,
             Self::SeaBySea { work } => patch::solve_sea_by_sea(problem, *work, random, meter),
         }
     }
@@ -87,6 +103,9 @@ impl Finish {
     ) -> Option<Candidate> {
         if self == Self::AsItIs {
             return Candidate::new(problem, start);
+        }
+        if self == Self::TidyLocally {
+            return patch::tidy_locally(problem, Candidate::new(problem, start)?, random, meter);
         }
         // Fine moves can make up for a few cells on each border, and no more.
         let few = (problem.domain().cells() / problem.parts()).isqrt() + problem.parts();

@@ -1,0 +1,73 @@
+//! Decides each generation's tasks. They follow from the problem, the options and the state alone,
+//! and never from a limit on generations or time, so that any run is a prefix of a longer one.
+
+mod patches;
+mod wholes;
+
+use super::budget::Budget;
+use super::state::{Stage, State};
+use super::task::Job;
+use super::whole::{Attempt, Finish};
+use crate::random::Random;
+use crate::refine::SETUP_PER_CELL;
+use crate::{Method, Options, Problem};
+
+pub(super) struct Planner<'a> {
+    pub problem: &'a Problem,
+    pub options: &'a Options,
+    pub budget: Budget,
+    pub state: &'a State,
+    pub random: &'a mut Random,
+}
+
+impl Planner<'_> {
+    /// The jobs of the current stage; none if it does not apply.
+    pub fn jobs(&mut self) -> Vec<Job> {
+        let state = self.state;
+        // The other methods refine only to repair an answer that breaks a rule.
+        let refines = self.options.method == Method::Auto
+            || state.best().is_none_or(|best| best.score.strays > 0);
+        match state.stage {
+            Stage::FirstStripes | Stage::MoreStripes => self.stripes(),
+            Stage::LongAnneals if refines => {
+                let work = self.budget.long_anneal(state.long_anneals, state.spent).unwrap_or(0);
+                if self.budget.anneals_in_patches && !self.needs_fresh_start() {
+                    self.large_patches(work)
+                } else {
+                    self.starts(work)
+                }
+            }
+            Stage::Patches if refines => {
+                (0..state.lineages.len()).flat_map(|lineage| self.patches(lineage)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// A generation of the genetic algorithm, and the finishing of its latest find.
+    pub fn genetic_jobs(&self, evolves: bool) -> Vec<Job> {
+        let finish = Finish::Tidy(SETUP_PER_CELL * self.cells());
+        let challenge = self
+            .state
+            .challenger
+            .clone()
+            .map(|layout| self.whole(Attempt::Given { layout, finish }));
+        let evolution = self.state.evolution.iter().filter(|_| evolves);
+        let tasks = evolution.flat_map(|evolution| evolution.tasks(self.problem));
+        challenge.into_iter().chain(tasks.map(Job::Genetic)).collect()
+    }
+
+    /// Whether the first generation of long anneals has a fault to mend, whatever the budget.
+    fn needs_fresh_start(&self) -> bool {
+        self.state.long_anneals == 0
+            && self.state.best().is_none_or(|best| best.score.strays > 0 || best.score.split)
+    }
+
+    fn whole(&self, attempt: Attempt) -> Job {
+        Job::Whole { attempt, to_beat: self.state.to_beat(self.budget.lineages(self.state.spent)) }
+    }
+
+    fn cells(&self) -> u64 {
+        self.problem.domain().cells() as u64
+    }
+}

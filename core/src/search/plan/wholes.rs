@@ -1,0 +1,94 @@
+//! Plans the attempts on the whole domain.
+
+use super::Planner;
+use crate::Method;
+use crate::refine::SETUP_PER_CELL;
+use crate::search::budget::MOST_ANNEALED_CELLS;
+use crate::search::state::Stage;
+use crate::search::task::Job;
+use crate::search::whole::{Attempt, Finish};
+use crate::stripes::{self, Variant};
+
+/// Above this, one anneal of the whole at a time is all that memory should hold.
+const MOST_CELLS_SIDE_BY_SIDE: u64 = 3_000_000;
+
+impl Planner<'_> {
+    pub(super) fn stripes(&self) -> Vec<Job> {
+        let (problem, budget) = (self.problem, self.budget);
+        let is_alone = self.options.method == Method::Stripes;
+        let work = if is_alone { budget.stripes_alone } else { budget.stripes };
+        let (least, full) = stripes::work_range(problem);
+        let mut variants = Variant::all(problem);
+        // Many thin searches find more than a few full ones.
+        variants.truncate((work / (least + full / 8).min(4 * least)).max(1) as usize);
+        let allowance = work / variants.len() as u64;
+
+        let is_plain = stripes::is_plain(problem.domain());
+        let finish = match problem.connected() {
+            false if is_alone => Finish::AsItIs,
+            false if self.cells() / problem.parts() as u64 > MOST_ANNEALED_CELLS / 8 => {
+                Finish::AsItIs
+            }
+            false if self.cells() > MOST_ANNEALED_CELLS => Finish::TidyLocally,
+            _ if is_plain => Finish::TidyLocally,
+            _ => Finish::Tidy(budget.first_anneal),
+        };
+        let is_first = self.state.stage == Stage::FirstStripes;
+        // Stripes take no notice of straits, so a mask's first answer is annealed too.
+        let anneals_first = !is_alone
+            && !is_plain
+            && (16 * problem.parts() as u64..=MOST_ANNEALED_CELLS).contains(&self.cells());
+        let job = |variants: &[Variant]| {
+            let finish = if anneals_first && is_first {
+                Finish::Anneal(budget.first_anneal)
+            } else {
+                finish
+            };
+            self.whole(Attempt::Stripes { variants: variants.to_vec(), allowance, finish })
+        };
+        // One variant often settles a rectangle. A long search has no use for an early answer.
+        let (first, more) = variants.split_at(if budget.anneals_in_patches && anneals_first {
+            variants.len()
+        } else {
+            1
+        });
+        let these = if is_first { first } else { more };
+        let each = if !is_plain && self.cells() > MOST_CELLS_SIDE_BY_SIDE {
+            these.len().max(1)
+        } else {
+            1
+        };
+        these.chunks(each).map(job).collect()
+    }
+
+    /// Anneals from many starts, for about `allowed` work in all.
+    pub(super) fn starts(&mut self, allowed: u64) -> Vec<Job> {
+        let (cells, setup) = (self.cells(), SETUP_PER_CELL * self.cells());
+        if !self.needs_fresh_start() && (cells > MOST_ANNEALED_CELLS || allowed < 2 * setup) {
+            return Vec::new();
+        }
+        // With few parts the layout decides, so many starts pay; with many, a long anneal pays more.
+        let worthwhile = (512 / self.problem.parts() as u64).clamp(2, 64);
+        let count = if cells > MOST_CELLS_SIDE_BY_SIDE {
+            1
+        } else {
+            ((allowed / (8 * setup)).min(worthwhile) & !1).max(2)
+        };
+        let work = (allowed / count).saturating_sub(setup).max(setup / 2);
+        let attempt = |index: u64| match self.state.best() {
+            Some(best) if index == 0 => {
+                Attempt::Given { layout: best.partition.pack(), finish: Finish::Anneal(work) }
+            }
+            _ if (index % 2 == 1) == (self.problem.parts() > 48) => Attempt::Restriped { work },
+            _ => Attempt::Afresh { work },
+        };
+        let mut attempts: Vec<_> = (0..count).map(attempt).collect();
+        if stripes::is_plain(self.problem.domain()) {
+            attempts.extend(vec![Attempt::TwoBlocks { work }; count as usize]);
+        }
+        if self.problem.domain().mask().is_some() && self.state.long_anneals == 0 {
+            attempts.push(Attempt::SeaBySea { work });
+        }
+        attempts.into_iter().map(|attempt| self.whole(attempt)).collect()
+    }
+}
