@@ -9,7 +9,8 @@ use std::time::Duration;
 use perix_core::Cancel;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-const POLL: Duration = Duration::from_millis(20);
+/// Seldom enough that hundreds of idle workers on one machine stay idle.
+const POLL: Duration = Duration::from_millis(100);
 
 /// `timeout` and `srun` deliver one request as two signals, so signals this close count once.
 const ECHO: Duration = Duration::from_millis(500);

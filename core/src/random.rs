@@ -45,3 +45,15 @@ impl Random {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_stream_is_pinned() {
+        assert_eq!(Random::new(0).bits(), 0x5317_5d61_490b_23df);
+        let mut random = Random::derived(1, 2, 3);
+        assert_eq!([(); 4].map(|()| random.below(1000)), [766, 512, 510, 862]);
+    }
+}

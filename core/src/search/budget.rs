@@ -7,6 +7,13 @@ use crate::{Effort, Problem};
 /// Annealing takes about 80 bytes a cell, so no task anneals more cells than this.
 pub(super) const MOST_ANNEALED_CELLS: u64 = 16_000_000;
 
+/// In smaller parts every cell is on a border, and annealing the whole costs far more than it gains.
+const SMALLEST_ANNEALED_PART: u64 = 6;
+
+/// Past the budget, no generation of long anneals grows beyond this. A time limit loses the one
+/// under way, and on a cluster other jobs wait for its tasks.
+const LONGEST_GENERATION: u64 = 8 * SECOND;
+
 /// From this many parts, `best` spends its long anneals on large patches, which many workers can
 /// share, instead of on the whole domain.
 const MANY_PARTS: usize = 768;
@@ -39,7 +46,7 @@ impl Budget {
         let (cells, parts) = (problem.domain().cells() as u64, problem.parts());
         let is_plain = is_plain(problem.domain());
         let normal =
-            (50 * MILLISECOND + 1700 * cells).clamp(100 * MILLISECOND, 10 * SECOND + 100 * cells);
+            (70 * MILLISECOND + 1700 * cells).clamp(100 * MILLISECOND, 10 * SECOND + 100 * cells);
         let total = match effort {
             Effort::Fast if is_plain => 4 * MILLISECOND + 4 * cells,
             // With few parts one start may be unlucky, so a small grid gets several.
@@ -54,6 +61,7 @@ impl Budget {
         let (stripes, long_anneals) = match effort {
             Effort::Fast if is_plain => (total, [0; 3]),
             Effort::Fast => (0, [total / 2, 0, 0]),
+            _ if cells < SMALLEST_ANNEALED_PART * parts as u64 => (total / 4, [0; 3]),
             _ if is_plain => (total / 4, [total / 16, 0, 0]),
             Effort::Normal => (total / 24, [total * 3 / 5, 0, 0]),
             Effort::Best if anneals_in_patches => (total / 24, [total / 16, total / 6, total / 4]),
@@ -75,13 +83,15 @@ impl Budget {
     }
 
     /// The work of the next generation of long anneals, if one is due. Past the budget, one is due
-    /// whenever the work done has doubled.
+    /// whenever the work done has doubled, and at last at even steps.
     pub fn long_anneal(&self, round: u32, spent: u64) -> Option<u64> {
         match self.long_anneals.get(round as usize) {
             Some(&work) => Some(work.min(self.total.saturating_sub(spent))),
             None => {
-                let doublings = (round - self.long_anneals.len() as u32).min(24);
-                (spent > (self.total + self.total / 4) << doublings).then_some(spent / 2)
+                let later = |due: u64, _| due + due.min(2 * LONGEST_GENERATION);
+                let due = (self.long_anneals.len() as u32..round)
+                    .fold(self.total + self.total / 4, later);
+                (spent > due).then_some((spent / 2).min(LONGEST_GENERATION))
             }
         }
     }

@@ -1,0 +1,67 @@
+//! Guards on the cuts of the benchmark's quick cases.
+
+use perix_core::{Domain, Effort, Method, Periodic, Problem};
+
+use crate::{ocean, rectangle, solved};
+
+fn cut(problem: Problem, method: Method, effort: Effort) -> u64 {
+    solved(problem, method, effort).report.figures.edge_cut
+}
+
+#[test]
+fn stripes_reach_their_known_cuts() {
+    for (rows, cols, parts, known) in [
+        (7, 7, 7, 28),
+        (13, 13, 13, 78),
+        (17, 17, 17, 120),
+        (32, 31, 8, 123),
+        (32, 31, 256, 961),
+        (32, 30, 64, 450),
+        (100, 100, 8, 380),
+        (101, 101, 101, 1920),
+        (128, 128, 128, 2736),
+        (512, 512, 512, 22560),
+        (360, 180, 48, 3036),
+        (500, 300, 37, 3964),
+        (1000, 1000, 7, 3433),
+        (1440, 720, 997, 62826),
+    ] {
+        let found = cut(rectangle(rows, cols, parts), Method::Stripes, Effort::Normal);
+        assert!(found <= known, "{rows}x{cols} in {parts}: {found} > {known}");
+    }
+    assert!(cut(Problem::new(ocean(), 64).unwrap(), Method::Stripes, Effort::Normal) <= 2525);
+}
+
+#[test]
+fn a_million_cells_are_proven_optimal_in_one_generation() {
+    let report = solved(rectangle(1000, 1000, 1000), Method::Auto, Effort::Normal).report;
+    assert_eq!(
+        (report.figures.perimeter, report.figures.optimal, report.generations),
+        (128_000, true, 1)
+    );
+}
+
+#[test]
+fn patches_prove_what_stripes_cannot() {
+    for side in [17, 101] {
+        let figures =
+            solved(rectangle(side, side, side), Method::Auto, Effort::Normal).report.figures;
+        assert!(figures.optimal, "{figures:?}");
+    }
+}
+
+#[test]
+fn the_ocean_is_cut_less_than_by_the_peers() {
+    for (parts, metis, best_peer) in [(16, 854, 848), (64, 2358, 2241), (256, 5694, 5694)] {
+        let problem = Problem::new(ocean(), parts).unwrap();
+        let fast = cut(problem.clone(), Method::Auto, Effort::Fast);
+        let normal = cut(problem, Method::Auto, Effort::Normal);
+        assert!(fast <= metis && normal < best_peer, "{parts} parts: {fast} and {normal}");
+    }
+}
+
+#[test]
+fn a_thin_torus_is_cut_into_bands() {
+    let torus = Domain::rectangle(20, 400).unwrap().with_periodic(Periodic::Xy);
+    assert_eq!(cut(Problem::new(torus, 5).unwrap(), Method::Auto, Effort::Fast), 5 * 20);
+}

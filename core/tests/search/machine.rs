@@ -1,0 +1,88 @@
+//! What a cluster relies on: checkpoints, checked outcomes, and bytes that never drift.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use perix_core::{
+    Cancel, ENGINE_VERSION, Effort, Method, Options, Outcome, Problem, Search, Task, solve,
+};
+
+use crate::{ocean, options, rectangle};
+
+fn for_generations(method: Method, generations: u64) -> Options {
+    let mut options = options(method, Effort::Fast);
+    (options.generations, options.population) = (Some(generations), 8);
+    options
+}
+
+fn coast() -> Arc<Problem> {
+    Arc::new(Problem::new(ocean(), 24).unwrap())
+}
+
+#[test]
+fn a_search_that_is_sent_checked_and_resumed_at_every_step_gives_the_same_bytes() {
+    for method in [Method::Auto, Method::Ga] {
+        let (problem, options) = (coast(), for_generations(method, 12));
+        let mut search = Search::new(problem.clone(), options.clone()).unwrap();
+        let (mut lies, mut cuts) = (0, Vec::new());
+        while !search.is_finished() {
+            let mut outcomes = Vec::new();
+            for (number, task) in search.tasks().iter().enumerate() {
+                let done = Task::decode(&task.encode()).unwrap().run(&problem, &Cancel::new());
+                let outcome = Outcome::decode(&done.unwrap().encode()).unwrap();
+                assert_eq!(search.verify(number, &outcome), Ok(()));
+                assert!(search.verify(number + 1, &outcome).is_err());
+                if let Some(lie) = outcome.falsified() {
+                    assert!(search.verify(number, &lie).is_err());
+                    lies += 1;
+                }
+                outcomes.push(outcome);
+            }
+            search.absorb(outcomes);
+            cuts.extend(search.progress().edge_cut);
+            search =
+                Search::resume(problem.clone(), options.clone(), &search.checkpoint()).unwrap();
+        }
+        assert!(lies > 0 && cuts.len() == 12 && cuts.is_sorted_by(|a, b| a >= b), "{cuts:?}");
+        assert_eq!(search.best(), Some(&solve(problem, options).unwrap().partition));
+    }
+}
+
+#[test]
+fn generations_replay_a_run_that_the_clock_or_the_budget_ended() {
+    for time_limit in [None, Some(Duration::ZERO), Some(Duration::from_millis(300))] {
+        let mut first = for_generations(Method::Auto, 0);
+        (first.generations, first.time_limit) = (None, time_limit);
+        let ended = solve(coast(), first).unwrap();
+        let replayed = solve(coast(), for_generations(Method::Auto, ended.report.generations));
+        assert_eq!(replayed.unwrap().partition, ended.partition, "{time_limit:?}");
+    }
+}
+
+#[test]
+fn a_budget_that_is_overspent_ends_the_search() {
+    let search = solve(Problem::new(ocean(), 2000).unwrap(), options(Method::Auto, Effort::Fast));
+    assert_eq!(search.unwrap().report.generations, 1);
+}
+
+#[test]
+fn damaged_bytes_are_refused() {
+    let (problem, options) = (Arc::new(rectangle(17, 17, 17)), Options::default());
+    let search = Search::new(problem.clone(), options.clone()).unwrap();
+    let (mut task, mut checkpoint) = (search.tasks()[0].encode(), search.checkpoint());
+    task[3] ^= 1;
+    checkpoint.pop();
+    assert!(Task::decode(&task).is_err());
+    assert!(Search::resume(problem, options, &checkpoint).is_err());
+}
+
+/// Workers and checkpoints are matched by `ENGINE_VERSION`. When a change to the search moves these
+/// sums, raise it. When only a platform or a dependency moved them, that is a bug.
+#[test]
+fn the_engine_version_pins_the_bytes() {
+    let sums = [Method::Auto, Method::Stripes, Method::Ga].map(|method| {
+        let labels = solve(coast(), for_generations(method, 12)).unwrap().partition.labels();
+        crc32fast::hash(&labels.iter().flat_map(|label| label.to_le_bytes()).collect::<Vec<_>>())
+    });
+    assert_eq!((ENGINE_VERSION, sums), (1, [0, 0, 0]));
+}
