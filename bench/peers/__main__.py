@@ -19,17 +19,23 @@ def median_of(run: Callable[[], Run]) -> Run:
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def measure(case: Case, folder: Path, options: argparse.Namespace) -> dict[str, Run]:
+def on_two_threads(case: Case, folder: Path) -> dict[str, Run]:
+    return announced(case, {"best": tools.perix(case, folder, "best", threads=2)})
+
+
+def on_one_thread(case: Case, folder: Path, kahip_limit: float) -> dict[str, Run]:
     graph = tools.write_graph(case, folder)
     runs = {
         "METIS": median_of(lambda: tools.metis(case, graph)),
         "fast": median_of(lambda: tools.perix(case, folder, "fast", threads=1)),
         "Scotch": tools.scotch(case, graph),
-        "KaHIP": tools.kahip_strong(case, options.kahip_limit),
+        "KaHIP": tools.kahip_strong(case, kahip_limit),
         "normal": median_of(lambda: tools.perix(case, folder, "normal", threads=1)),
     }
-    if not options.skip_best:
-        runs["best"] = tools.perix(case, folder, "best", threads=2)
+    return announced(case, runs)
+
+
+def announced(case: Case, runs: dict[str, Run]) -> dict[str, Run]:
     print(case.name, *(f"{tool} {report.cell(run)}" for tool, run in runs.items()), file=sys.stderr)
     return runs
 
@@ -47,7 +53,11 @@ def main() -> None:
         folder = Path(name)
         if options.section != "scale":
             cases = [case for case in read_cases() if options.only in case.name]
-            results = [(case, measure(case, folder, options)) for case in cases]
+            results = [
+                (case, {} if options.skip_best else on_two_threads(case, folder)) for case in cases
+            ]
+            for case, runs in results:
+                runs.update(on_one_thread(case, folder, options.kahip_limit))
             print(report.cuts(results), flush=True)
             if is_whole:
                 report.publish("cuts", report.cuts(results))
