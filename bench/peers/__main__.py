@@ -53,11 +53,9 @@ def main() -> None:
         folder = Path(name)
         if options.section != "scale":
             cases = [case for case in read_cases() if options.only in case.name]
-            results = [
-                (case, {} if options.skip_best else on_two_threads(case, folder)) for case in cases
-            ]
-            for case, runs in results:
-                runs.update(on_one_thread(case, folder, options.kahip_limit))
+            results = [(case, on_one_thread(case, folder, options.kahip_limit)) for case in cases]
+            for case, runs in [] if options.skip_best else results:
+                runs.update(on_two_threads(case, folder))
             print(report.cuts(results), flush=True)
             if is_whole:
                 report.publish("cuts", report.cuts(results))

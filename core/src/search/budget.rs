@@ -45,8 +45,10 @@ impl Budget {
     pub fn new(problem: &Problem, effort: Effort) -> Self {
         let (cells, parts) = (problem.domain().cells() as u64, problem.parts());
         let is_plain = is_plain(problem.domain());
-        let normal =
-            (70 * MILLISECOND + 1700 * cells).clamp(100 * MILLISECOND, 10 * SECOND + 100 * cells);
+        let span = (cells * parts as u64).isqrt();
+        let for_borders = (80 * MICROSECOND * span.saturating_sub(700)).min(200 * MILLISECOND);
+        let normal = (70 * MILLISECOND + 1700 * cells + for_borders)
+            .clamp(100 * MILLISECOND, 10 * SECOND + 100 * cells);
         let total = match effort {
             Effort::Fast if is_plain => 4 * MILLISECOND + 4 * cells,
             // With few parts one start may be unlucky, so a small grid gets several.
@@ -63,7 +65,7 @@ impl Budget {
             Effort::Fast => (0, [total / 2, 0, 0]),
             _ if cells < SMALLEST_ANNEALED_PART * parts as u64 => (total / 4, [0; 3]),
             _ if is_plain => (total / 4, [total / 16, 0, 0]),
-            Effort::Normal => (total / 24, [total * 3 / 5, 0, 0]),
+            Effort::Normal => (total / 24, [total / 2, 0, 0]),
             Effort::Best if anneals_in_patches => (total / 24, [total / 16, total / 6, total / 4]),
             Effort::Best => (total / 24, [total / 20, total * 3 / 10, 0]),
         };
@@ -72,7 +74,7 @@ impl Budget {
             total,
             stripes,
             stripes_alone: if effort == Effort::Fast { total } else { 4 * total },
-            first_anneal: 5 * MILLISECOND + 3 * MICROSECOND * (cells * parts as u64).isqrt(),
+            first_anneal: 5 * MILLISECOND + 3 * MICROSECOND * span,
             genetic: total / 64,
             least_tasks: if effort == Effort::Best { 32 } else { 8 },
             repair: 4 * normal + 2 * SECOND,

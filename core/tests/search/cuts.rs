@@ -60,6 +60,26 @@ fn the_ocean_is_cut_less_than_by_the_peers() {
     }
 }
 
+/// Shallow coasts and deep water meet, so a chain of parts must pass on many light cells for one
+/// heavy one. If it cannot, annealed layouts are thrown away for stripes.
+#[test]
+fn weights_that_differ_fifty_fold_keep_the_gain_of_annealing() {
+    let domain = ocean();
+    let is_open = |cell: usize| {
+        [-1080, -3, 3, 1080]
+            .iter()
+            .all(|step| domain.is_active((cell as isize + step).rem_euclid(180 * 360) as usize))
+    };
+    let weights: Vec<f64> =
+        (0..180 * 360).map(|cell| if is_open(cell) { 50.0 } else { 1.0 }).collect();
+    for parts in [16, 64, 256] {
+        let problem = Problem::new(domain.clone().with_weights(&weights).unwrap(), parts).unwrap();
+        let stripes = cut(problem.clone(), Method::Stripes, Effort::Fast);
+        let annealed = cut(problem, Method::Auto, Effort::Fast);
+        assert!(annealed * 100 < stripes * 97, "{parts} parts: {annealed} against {stripes}");
+    }
+}
+
 #[test]
 fn a_thin_torus_is_cut_into_bands() {
     let torus = Domain::rectangle(20, 400).unwrap().with_periodic(Periodic::Xy);

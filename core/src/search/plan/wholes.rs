@@ -1,13 +1,13 @@
 //! Plans the attempts on the whole domain.
 
 use super::Planner;
-use crate::Method;
 use crate::refine::SETUP_PER_CELL;
 use crate::search::budget::MOST_ANNEALED_CELLS;
 use crate::search::state::Stage;
 use crate::search::task::Job;
 use crate::search::whole::{Attempt, Finish};
 use crate::stripes::{self, Variant};
+use crate::{Method, Periodic};
 
 /// Above this, one anneal of the whole at a time is all that memory should hold.
 const MOST_CELLS_SIDE_BY_SIDE: u64 = 3_000_000;
@@ -69,17 +69,22 @@ impl Planner<'_> {
         }
         // With few parts the layout decides, so many starts pay; with many, a long anneal pays more.
         let worthwhile = (512 / self.problem.parts() as u64).clamp(2, 64);
+        let least_setups = (self.problem.parts() as u64 / 2).clamp(8, 30);
         let count = if cells > MOST_CELLS_SIDE_BY_SIDE {
             1
         } else {
-            ((allowed / (8 * setup)).min(worthwhile) & !1).max(2)
+            ((allowed / (least_setups * setup)).min(worthwhile) & !1).max(2)
         };
         let work = (allowed / count).saturating_sub(setup).max(setup / 2);
+        // Stripes make the better start for many parts; for more, where weights or a seam upset them.
+        let domain = self.problem.domain();
+        let is_even = domain.weights().is_none() && domain.periodic() == Periodic::None;
+        let prefers_stripes = self.problem.parts() > if is_even { 48 } else { 128 };
         let attempt = |index: u64| match self.state.best() {
             Some(best) if index == 0 => {
                 Attempt::Given { layout: best.partition.pack(), finish: Finish::Anneal(work) }
             }
-            _ if (index % 2 == 1) == (self.problem.parts() > 48) => Attempt::Restriped { work },
+            _ if (index % 2 == 1) == prefers_stripes => Attempt::Restriped { work },
             _ => Attempt::Afresh { work },
         };
         let mut attempts: Vec<_> = (0..count).map(attempt).collect();
