@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs METIS, Scotch and KaHIP, runs them beside perix, and rewrites the figures in
-# docs/benchmarks.md. Takes about half an hour; see --help for shorter runs.
+# docs/benchmarks.md. Takes about 25 minutes; see --help for shorter runs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source .ci/tools.sh
