@@ -30,7 +30,7 @@ impl<'a> Breeder<'a> {
     }
 
     fn gene(&mut self) -> u8 {
-        let optimal = tiler::is_plain(self.problem.domain()) && self.random.chance(OPTIMAL_GENES);
+        let optimal = self.problem.domain().is_plain() && self.random.chance(OPTIMAL_GENES);
         let choices = if optimal { self.library.optimal() } else { self.library.shapes() };
         self.random.below(choices.len()) as u8
     }

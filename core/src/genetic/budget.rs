@@ -1,37 +1,32 @@
 //! What the genetic algorithm's steps cost, and how many an effort allows. Work is in about
 //! nanoseconds, but is worked out from the problem alone.
 
-use crate::tiler::{WIDEST_SKYLINE, is_plain};
+use crate::tiler::WIDEST_SKYLINE;
 use crate::{Effort, Problem};
 
 /// The work of one look at a cell in the swap heuristic.
 const LOOK: u64 = 30;
 
-/// The columns that all the parts span together, which is about half the cut.
-fn part_widths(problem: &Problem) -> u64 {
-    (problem.domain().cells() as u64 * problem.parts() as u64).isqrt()
-}
-
 /// The work of tiling one chromosome.
 fn work_per_tiling(problem: &Problem) -> u64 {
     let domain = problem.domain();
     let (size, cells) = ((domain.rows() * domain.cols()) as u64, domain.cells() as u64);
-    let per_column = if is_plain(problem.domain()) { 17 } else { 45 };
+    let per_column = if problem.domain().is_plain() { 17 } else { 45 };
     // Land is passed over too, and the skyline may span the longer side.
-    let columns = (part_widths(problem) * size / cells).min(size);
+    let columns = (problem.part_widths() * size / cells).min(size);
     let skyline = domain.rows().max(domain.cols()).min(WIDEST_SKYLINE) as u64;
     1_000 + 50 * problem.parts() as u64 + per_column * columns.max(skyline)
 }
 
 /// How long one run of the swap heuristic is.
 pub(super) fn looks_per_swap(problem: &Problem) -> u64 {
-    let along_coasts = if is_plain(problem.domain()) { 0 } else { 30 * part_widths(problem) };
+    let along_coasts = if problem.domain().is_plain() { 0 } else { 30 * problem.part_widths() };
     (300 * problem.parts() as u64 + along_coasts).min(4_000_000)
 }
 
 fn work_per_swap(problem: &Problem) -> u64 {
     let size = (problem.domain().rows() * problem.domain().cols()) as u64;
-    LOOK * looks_per_swap(problem) + 2 * size + 150 * part_widths(problem)
+    LOOK * looks_per_swap(problem) + 2 * size + 150 * problem.part_widths()
 }
 
 /// A generation has one run of the swap heuristic for this many individuals.

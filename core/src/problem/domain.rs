@@ -170,6 +170,11 @@ impl Domain {
         self.weights().map_or_else(|| u64::from(self.is_active(cell)), |weights| weights[cell])
     }
 
+    /// Whether this is a full rectangle of unit weights.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.mask.is_none() && self.weights.is_none()
+    }
+
     pub(crate) fn total_load(&self) -> u64 {
         self.weights.as_ref().map_or(self.cells as u64, |weights| weights.total)
     }

@@ -96,6 +96,11 @@ impl Problem {
         self.connected
     }
 
+    /// The columns that square parts would span together, which is about half the cut.
+    pub(crate) fn part_widths(&self) -> u64 {
+        (self.domain.cells() as u64 * self.parts as u64).isqrt()
+    }
+
     pub(crate) fn has_equal_shares(&self) -> bool {
         matches!(self.shares, Shares::Equal(_))
     }

@@ -1,6 +1,5 @@
 //! How much work each effort buys, and how it is shared among the stages.
 
-use crate::stripes::is_plain;
 use crate::work::{MICROSECOND, MILLISECOND, SECOND};
 use crate::{Effort, Problem};
 
@@ -44,8 +43,8 @@ pub(super) struct Budget {
 impl Budget {
     pub fn new(problem: &Problem, effort: Effort) -> Self {
         let (cells, parts) = (problem.domain().cells() as u64, problem.parts());
-        let is_plain = is_plain(problem.domain());
-        let span = (cells * parts as u64).isqrt();
+        let is_plain = problem.domain().is_plain();
+        let span = problem.part_widths();
         let for_borders = (80 * MICROSECOND * span.saturating_sub(700)).min(200 * MILLISECOND);
         let normal = (70 * MILLISECOND + 1700 * cells + for_borders)
             .clamp(100 * MILLISECOND, 10 * SECOND + 100 * cells);

@@ -83,7 +83,7 @@ impl Attempt {
             Self::Restriped { work } => {
                 Refiner::new(problem, random, meter).descend(Start::Stripes, *work, None)
             }
-            Self::TwoBlocks { work } if stripes::is_plain(problem.domain()) => {
+            Self::TwoBlocks { work } if problem.domain().is_plain() => {
                 let found = patch::stripe_two_blocks(problem, *work, random, meter)?;
                 Finish::TidyLocally.apply(problem, found, random, meter)
             }
@@ -113,9 +113,7 @@ impl Finish {
         let is_nearly_tidy = start.stray_cells(problem.connected()) <= few
             && (matches!(self, Self::Tidy(_)) || is_smooth());
         // A short anneal would melt a good layout, and end before it had set again.
-        let is_long = |work: u64| {
-            work > LONG_ANNEAL * (problem.domain().cells() as u64 * problem.parts() as u64).isqrt()
-        };
+        let is_long = |work: u64| work > LONG_ANNEAL * problem.part_widths();
         let mut refiner = Refiner::new(problem, random, meter);
         let mut best = if is_nearly_tidy { refiner.tidy(start.clone()) } else { None };
         let (Self::Tidy(work) | Self::Anneal(work)) = self else { return best };

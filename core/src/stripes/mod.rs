@@ -18,7 +18,7 @@ pub(crate) use snake::snake;
 
 use crate::random::Random;
 use crate::work::Meter;
-use crate::{Domain, Partition, Problem};
+use crate::{Partition, Problem};
 
 /// The order in which parts are laid down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,7 +42,7 @@ impl Variant {
     /// The variants that can differ on this problem, those that differ most coming first.
     pub fn all(problem: &Problem) -> Vec<Self> {
         let domain = problem.domain();
-        let symmetric = is_plain(domain);
+        let symmetric = domain.is_plain();
         let square = symmetric
             && domain.rows() == domain.cols()
             && domain.periodic().x() == domain.periodic().y();
@@ -123,7 +123,7 @@ pub(crate) fn decompose(
     meter: &mut Meter,
 ) -> Option<Partition> {
     let domain = problem.domain();
-    if is_plain(domain) {
+    if domain.is_plain() {
         decompose_grid(problem, &Plain::new(domain, variant.orientation), variant, allowance, meter)
     } else {
         decompose_grid(
@@ -155,17 +155,12 @@ fn decompose_grid(
 pub(crate) fn work_range(problem: &Problem) -> (u64, u64) {
     let domain = problem.domain();
     let (size, parts) = ((domain.rows() * domain.cols()) as u64, problem.parts() as u64);
-    let (tables, per_cut) = if is_plain(domain) {
+    let (tables, per_cut) = if domain.is_plain() {
         (0, Plain::WORK_PER_CUT)
     } else {
         (Tabled::WORK_PER_CELL * size, Tabled::WORK_PER_CUT)
     };
-    let runs = (domain.cells() as u64 * parts).isqrt() + domain.rows() as u64;
+    let runs = problem.part_widths() + domain.rows() as u64;
     let full = parts.saturating_mul(parts).saturating_mul(per_cut);
     (tables + crate::work::PER_RUN * runs + full.min(domain.cells() as u64 * per_cut), full)
-}
-
-/// Whether the domain is a full rectangle of unit weights.
-pub(crate) fn is_plain(domain: &Domain) -> bool {
-    domain.mask().is_none() && domain.weights().is_none()
 }

@@ -23,7 +23,7 @@ use ledger::Ledger;
 use placing::Placing;
 use skyline::Tile;
 use view::View;
-pub(crate) use view::{Turn, WIDEST_SKYLINE, is_plain};
+pub(crate) use view::{Turn, WIDEST_SKYLINE};
 
 /// The tiler's input.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

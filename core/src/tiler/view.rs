@@ -8,11 +8,6 @@ use crate::{Domain, Problem};
 /// A longer side is never the one that the skyline spans, which keeps the skyline small.
 pub(crate) const WIDEST_SKYLINE: usize = 1 << 16;
 
-/// Whether every cell is active and weighs 1.
-pub(crate) fn is_plain(domain: &Domain) -> bool {
-    domain.mask().is_none() && domain.weights().is_none()
-}
-
 /// One of the eight symmetries of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Turn {
@@ -24,7 +19,7 @@ pub(crate) struct Turn {
 impl Turn {
     /// The turns that make a difference to this domain; at least one.
     pub fn all(domain: &Domain) -> Vec<Self> {
-        let plain = is_plain(domain);
+        let plain = domain.is_plain();
         let periodic = domain.periodic();
         let symmetric = plain && domain.rows() == domain.cols() && periodic.x() == periodic.y();
         (0..if plain { 2 - u8::from(symmetric) } else { 8 })
@@ -116,7 +111,7 @@ impl<'a> View<'a> {
         let domain = problem.domain();
         let (rows, cols) = turn.size(domain);
         let (wraps_down, wraps_across) = turn.order(domain.periodic().y(), domain.periodic().x());
-        let uneven = !is_plain(domain);
+        let uneven = !domain.is_plain();
         Self {
             rows,
             cols,

@@ -23,7 +23,7 @@ impl Planner<'_> {
         variants.truncate((work / (least + full / 8).min(4 * least)).max(1) as usize);
         let allowance = work / variants.len() as u64;
 
-        let is_plain = stripes::is_plain(problem.domain());
+        let is_plain = problem.domain().is_plain();
         let finish = match problem.connected() {
             false if is_alone => Finish::AsItIs,
             false if self.cells() / problem.parts() as u64 > MOST_ANNEALED_CELLS / 8 => {
@@ -88,7 +88,7 @@ impl Planner<'_> {
             _ => Attempt::Afresh { work },
         };
         let mut attempts: Vec<_> = (0..count).map(attempt).collect();
-        if stripes::is_plain(self.problem.domain()) {
+        if self.problem.domain().is_plain() {
             attempts.extend(vec![Attempt::TwoBlocks { work }; count as usize]);
         }
         if self.problem.domain().mask().is_some() && self.state.long_anneals == 0 {
