@@ -20,7 +20,9 @@ pub enum Error {
     #[error("the coordinator sent a bad answer: {0}")]
     BadAnswer(#[from] Invalid),
     /// The waiter left, or could not reach the coordinator to cancel the job.
-    #[error("stopped waiting, but job {0} goes on; `perix cancel {0}` stops it")]
+    #[error(
+        "stopped waiting for job {0}, which was not cancelled; if its coordinator is running, `perix cancel {0}` stops it"
+    )]
     Interrupted(u64),
     /// The client's threads did not start.
     #[error("cannot start the threads: {0}")]
