@@ -85,6 +85,7 @@ impl Shared {
     }
 
     fn serve(&self) {
+        yield_to_messages();
         let mut state = self.lock();
         while !state.closed {
             let Some((lease, work)) = state.waiting.pop_front() else {
@@ -103,6 +104,13 @@ impl Shared {
             }
         }
     }
+}
+
+/// Lowers this thread's priority. On a busy machine, the threads that carry its answers and its next
+/// tasks would otherwise wait for its time slice to end. Elsewhere, priority is the whole process's.
+fn yield_to_messages() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(10);
 }
 
 #[cfg(test)]
@@ -150,6 +158,16 @@ mod tests {
             Ok((1, Answer::Failed("a fault in perix: out of range".into())))
         );
         assert_eq!(answers.recv(), Ok((2, Answer::Outcome("two".into()))));
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn tasks_run_below_the_thread_that_carries_messages() {
+        let niceness = || rustix::process::getpriority_process(None).unwrap();
+        let (before, (pool, answers)) = (niceness(), pool(1));
+        pool.push(1, move |_| Answer::Failed(niceness().to_string()));
+        assert_eq!(answers.recv(), Ok((1, Answer::Failed((before + 10).min(19).to_string()))));
+        assert_eq!(niceness(), before);
     }
 
     #[test]
