@@ -36,6 +36,7 @@ pub(super) async fn serve(State(hub): State<Arc<Hub>>) -> impl IntoResponse {
     page.one("tasks_total", "Tasks that got an outcome.", totals.tasks);
     page.one("tasks_reissued_total", "Tasks queued again after a fault.", totals.reissued);
     page.one("tasks_copied_total", "Overdue tasks given to a second worker.", totals.copies);
+    page.one("tasks_interrupted_total", "Tasks that gave way to another job.", totals.interrupted);
     page.one(
         "workers_lost_total",
         "Workers that died, froze or were dropped.",

@@ -14,6 +14,10 @@ use super::{JobId, Scheduler, TaskId, WorkerId};
 const PREFETCH: Duration = Duration::from_millis(4);
 const MAX_PREFETCH_DEPTH: usize = 8;
 
+/// Tasks this quick are always sent ahead, and others only before a generation's last few.
+const QUICK_TASK: Duration = Duration::from_millis(8);
+const LAST_TASKS_PER_THREAD: usize = 4;
+
 /// Beside tasks this long a round trip is nothing, and one sent ahead would hold other jobs up.
 const LONG_TASK: Duration = Duration::from_millis(100);
 
@@ -45,15 +49,23 @@ impl Scheduler {
         } else if slot.suspect || kept > 0 {
             self.workers.free_threads > kept
         } else {
-            has_room(worker, if self.tasks_are_alike() { prefetch_depth(job) } else { 0 })
+            has_room(worker, if self.sends_ahead(job) { prefetch_depth(job) } else { 0 })
         };
         fits.then_some((TaskId { job: id, number }, worker_id))
+    }
+
+    /// A generation's longest tasks come first, so that its threads end together. Sending ahead
+    /// spoils that order, which near the end costs more than the round trips that it saves.
+    fn sends_ahead(&self, job: &Job) -> bool {
+        let is_quick = job.task_time.is_some_and(|time| time < QUICK_TASK);
+        let is_near_end = self.pending_tasks() <= LAST_TASKS_PER_THREAD * self.workers.threads;
+        self.tasks_are_alike() && (is_quick || !is_near_end)
     }
 
     /// If not, none is sent ahead: a short task that waits behind a long one stalls its generation.
     fn tasks_are_alike(&self) -> bool {
         let times = || self.jobs.values().filter_map(|job| job.task_time);
-        times().max() <= times().min().map(|shortest| (4 * shortest).max(2 * PREFETCH))
+        times().max() <= times().min().map(|shortest| (4 * shortest).max(QUICK_TASK))
     }
 
     /// A job of quick generations has nothing to offer between them. If a job of long tasks took

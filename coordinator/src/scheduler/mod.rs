@@ -10,6 +10,7 @@
 
 mod dispatch;
 mod faults;
+mod interrupt;
 #[cfg(test)]
 mod invariants;
 mod leases;
@@ -61,6 +62,8 @@ pub struct Totals {
     pub reissued: u64,
     /// The second copies of overdue tasks.
     pub copies: u64,
+    /// The running tasks that gave way to another job.
+    pub interrupted: u64,
     /// The workers that died, fell silent or were dropped.
     pub workers_lost: u64,
     /// The outcomes that failed their check.
@@ -143,9 +146,10 @@ impl Scheduler {
         self.dispatch(now);
     }
 
-    /// Lets time pass: drops silent workers, and copies overdue tasks.
+    /// Lets time pass: drops silent workers, frees a thread for a starved job, and copies overdue tasks.
     pub fn tick(&mut self, now: Duration) {
         self.drop_silent_workers(now);
+        self.interrupt_for_starved_job(now);
         self.dispatch(now);
         self.copy_overdue_tasks(now);
     }

@@ -68,6 +68,7 @@ pub(super) struct Slot {
     pub suspect: bool,
     /// Whether its last lease had a worker to itself.
     pub alone: bool,
+    pub was_interrupted: bool,
 }
 
 impl Slot {
@@ -87,7 +88,7 @@ pub(super) struct Job {
     pub usage: Duration,
     /// A moving average over its tasks.
     pub task_time: Option<Duration>,
-    /// When it last had an outcome or a new generation.
+    /// When it last had an outcome, a new generation, or a thread freed for it.
     pub active_at: Duration,
 }
 

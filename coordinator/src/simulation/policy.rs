@@ -25,7 +25,7 @@ fn time_to_end(lab: &mut Lab, work: Busywork) -> Duration {
 
 fn poisoned(after: Duration, effect: Effect) -> Busywork {
     let mut work = Busywork::new(1, 30, ms(5));
-    work.last = Some((after, effect));
+    work.last = Some((after, Some(effect)));
     work
 }
 
@@ -182,6 +182,51 @@ fn a_short_job_gets_its_share_beside_a_long_one() {
 }
 
 #[test]
+fn a_short_job_does_not_wait_for_a_long_task_to_end() {
+    for (machines, threads, quick_tasks) in [(1, 1, 0), (1, 1, 1), (3, 2, 0), (1, 1, 40)] {
+        let mut lab = lab(machines, threads);
+        let long = if quick_tasks == 0 {
+            Busywork::new(1, 20, 60 * SECOND)
+        } else {
+            // Quick tasks come first, so others are sent ahead, to wait behind the long one.
+            let mut work = Busywork::new(1, quick_tasks + 1, ms(2));
+            work.last = Some((60 * SECOND, None));
+            work
+        };
+        lab.submit(long);
+        lab.run_for(SECOND);
+        let took = time_to_end(&mut lab, Busywork::new(10, 8, ms(4)));
+        assert!(took < ms(1500), "{took:?}");
+        assert_eq!(lab.scheduler.totals().interrupted, 1);
+        lab.finish();
+        assert!(lab.losses.is_empty());
+    }
+}
+
+#[test]
+fn a_long_task_ends_though_short_jobs_keep_coming() {
+    let mut lab = lab(1, 1);
+    let long = lab.submit(Busywork::new(1, 1, 8 * SECOND));
+    for _ in 0..8 {
+        lab.run_for(2 * SECOND);
+        lab.submit(Busywork::new(1, 4, ms(4)));
+    }
+    assert!(lab.jobs[long].ended.is_some());
+    lab.finish();
+}
+
+#[test]
+fn jobs_of_long_tasks_do_not_keep_interrupting_each_other() {
+    let mut lab = lab(2, 1);
+    for _ in 0..3 {
+        lab.submit(Busywork::new(5, 4, 3 * SECOND));
+    }
+    lab.finish();
+    // Only a job with no task timed yet may be taken for a short one.
+    assert!(lab.scheduler.totals().interrupted <= 3, "{:?}", lab.scheduler.totals());
+}
+
+#[test]
 fn two_long_jobs_get_equal_time_whatever_their_tasks_length() {
     let mut lab = lab(4, 1);
     // Each is 40 s of work.
@@ -212,9 +257,21 @@ fn sending_tasks_ahead_hides_the_networks_delay() {
 }
 
 #[test]
+fn a_generations_last_tasks_wait_for_whichever_thread_is_free() {
+    let mut lab = lab(2, 1);
+    lab.submit(Busywork::new(1, 40, ms(20)));
+    let held = |lab: &Lab| lab.machines.iter().map(|machine| machine.tasks.len()).sum::<usize>();
+    lab.run_for(ms(110));
+    assert_eq!(held(&lab), 4);
+    lab.run_until(|lab| lab.scheduler.pending_tasks() == 2);
+    assert!(held(&lab) <= 2);
+    lab.finish();
+}
+
+#[test]
 fn an_idle_thread_takes_over_a_task_that_waits_elsewhere() {
     let mut lab = lab(1, 1);
-    lab.submit(Busywork::new(1, 3, ms(20)));
+    lab.submit(Busywork::new(1, 3, ms(6)));
     lab.run_until(|lab| lab.machines[0].tasks.len() == 2);
     lab.add_machine(1);
     lab.run_for(ms(2));

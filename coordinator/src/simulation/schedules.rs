@@ -37,6 +37,7 @@ struct Tally {
     lies: u64,
     restarts: u64,
     copies: u64,
+    interruptions: u64,
     failed_jobs: u64,
 }
 
@@ -49,8 +50,9 @@ fn every_fault_schedule_ends_with_the_bytes_of_solve() {
         assert!(std::panic::catch_unwind(run).is_ok(), "in schedule {seed}");
     }
     println!("{tally:?}");
-    let Tally { deaths, silences, lies, restarts, copies, failed_jobs } = tally;
+    let Tally { deaths, silences, lies, restarts, copies, interruptions, failed_jobs } = tally;
     assert!([deaths, silences, lies, restarts, copies].iter().all(|&n| n > schedules / 50));
+    assert!(interruptions > schedules / 200);
     assert!(failed_jobs <= schedules / 20);
 }
 
@@ -62,7 +64,7 @@ fn run_schedule<'a>(seed: u64, cases: &'a [Case], tally: &mut Tally) {
     for _ in 0..random.usize(1..6) {
         lab.add_machine(random.usize(1..4));
     }
-    let cost = ms(1 << random.u32(0..8));
+    let cost = ms(1 << random.u32(0..11));
     let submit = |lab: &mut Lab<'a>, random: &mut fastrand::Rng| {
         let case = &cases[random.usize(..cases.len())];
         lab.submit(Real::new(case, cost * random.u32(1..3), random.fork()));
@@ -76,8 +78,8 @@ fn run_schedule<'a>(seed: u64, cases: &'a [Case], tally: &mut Tally) {
             break;
         }
         match random.u8(..30) {
-            0 => submit(&mut lab, &mut random),
-            1..=2 => {
+            0..=1 => submit(&mut lab, &mut random),
+            2..=3 => {
                 tally.restarts += 1;
                 lab.restart();
             }
@@ -98,6 +100,7 @@ fn run_schedule<'a>(seed: u64, cases: &'a [Case], tally: &mut Tally) {
     tally.deaths += count(Loss::Disconnected);
     tally.silences += count(Loss::Silent);
     tally.lies += lab.scheduler.totals().wrong_outcomes;
+    tally.interruptions += lab.scheduler.totals().interrupted;
     tally.copies += lab.scheduler.totals().copies;
     let unasked = lab.losses.iter().filter(|(.., loss)| *loss != Loss::Left).count();
     assert!(unasked <= deadly as usize, "a sound worker was dropped: {:?}", lab.losses);

@@ -41,8 +41,8 @@ pub(super) struct Busywork {
     generations: usize,
     cost: Duration,
     answered: Vec<bool>,
-    /// What the last task of each generation does, and after how long.
-    pub last: Option<(Duration, Effect)>,
+    /// How long the last task of each generation takes, and what it does in place of answering.
+    pub last: Option<(Duration, Option<Effect>)>,
 }
 
 impl Busywork {
@@ -50,7 +50,7 @@ impl Busywork {
         Self { generations, cost, answered: vec![false; tasks], last: None }
     }
 
-    fn quirk(&self, task: &Bytes) -> Option<&(Duration, Effect)> {
+    fn quirk(&self, task: &Bytes) -> Option<&(Duration, Option<Effect>)> {
         self.last.as_ref().filter(|_| task.ends_with(&(self.answered.len() - 1).to_le_bytes()))
     }
 
@@ -71,7 +71,7 @@ impl Workload for Busywork {
 
     fn run(&self, task: &Bytes, lie: Option<Lie>) -> Effect {
         let outcome = Effect::Outcome(if lie.is_some() { Bytes::new() } else { task.clone() });
-        self.quirk(task).map_or(outcome, |(_, effect)| effect.clone())
+        self.quirk(task).and_then(|(_, effect)| effect.clone()).unwrap_or(outcome)
     }
 
     fn accept(&mut self, number: usize, outcome: &[u8]) -> Result<bool, String> {
