@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::Error;
+use crate::{Error, genetic};
 
 /// The largest population of the genetic algorithm.
 pub const MAX_POPULATION: usize = 65_536;
@@ -109,5 +109,11 @@ impl Options {
         } else {
             Err(Error::BadPopulation(self.population))
         }
+    }
+
+    /// Also refuses those that would need too much memory for so many parts.
+    pub fn validate_for(&self, parts: usize) -> Result<(), Error> {
+        self.validate()?;
+        if self.method == Method::Ga { genetic::check_size(self.population, parts) } else { Ok(()) }
     }
 }

@@ -72,6 +72,16 @@ fn a_grid_over_the_coordinators_limit_is_refused_before_it_is_sent() {
 }
 
 #[test]
+fn a_population_too_large_for_the_parts_is_refused_as_solve_refuses_it() {
+    let lab = Lab::start("");
+    for verb in ["solve", "submit"] {
+        let run = lab.run(&format!("{verb} 99x99 --parts 2049 --method ga --population 65536"));
+        run.assert_fails(2, "a population of 65536 with 2049 parts needs too much memory");
+    }
+    assert_eq!(lab.client().jobs().unwrap(), []);
+}
+
+#[test]
 fn jobs_queue_in_order_up_to_the_limit() {
     let lab = Lab::start("--max-jobs 3 --max-running 1");
     lab.relay.delay(ms(10));

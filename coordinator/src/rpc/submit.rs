@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use perix_core::Options;
-use perix_proto::{MAX_ATTACHMENT_BYTES, ProblemReader, encode_problem, plain_text, v1};
+use perix_proto::{Invalid, MAX_ATTACHMENT_BYTES, ProblemReader, encode_problem, plain_text, v1};
 use prost::Message;
 use tokio::sync::Semaphore;
 use tonic::{Status, Streaming};
@@ -85,9 +85,13 @@ impl Upload {
                 "the request id is over the limit of {MAX_REQUEST_ID_BYTES} bytes"
             )));
         }
+        let options = Options::try_from(options.unwrap_or_default())?;
+        options
+            .validate_for(header.parts.try_into().unwrap_or(usize::MAX))
+            .map_err(Invalid::from)?;
         Ok(Self {
             name: plain_text(&name, MAX_NAME_CHARS),
-            options: options.unwrap_or_default().try_into()?,
+            options,
             request_id: std::mem::take(&mut first.request_id),
             problem,
             attachment: Vec::new(),

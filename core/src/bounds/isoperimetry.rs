@@ -3,7 +3,7 @@
 use crate::Domain;
 
 /// ⌈2√area⌉: the least height plus width of a box that holds `area` cells.
-pub(super) fn semi_perimeter(area: u64) -> u64 {
+pub(crate) fn semi_perimeter(area: u64) -> u64 {
     (4 * area).checked_sub(1).map_or(0, |below| below.isqrt() + 1)
 }
 

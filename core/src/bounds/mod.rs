@@ -8,6 +8,7 @@ mod isoperimetry;
 mod tiles;
 
 pub use guarantee::Guarantee;
+pub(crate) use isoperimetry::semi_perimeter;
 
 use crate::{Partition, Problem, Run};
 

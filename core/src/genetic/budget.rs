@@ -8,7 +8,7 @@ use crate::{Effort, Problem};
 const LOOK: u64 = 30;
 
 /// The work of tiling one chromosome.
-fn work_per_tiling(problem: &Problem) -> u64 {
+pub(super) fn work_per_tiling(problem: &Problem) -> u64 {
     let domain = problem.domain();
     let (size, cells) = ((domain.rows() * domain.cols()) as u64, domain.cells() as u64);
     let per_column = if problem.domain().is_plain() { 17 } else { 45 };

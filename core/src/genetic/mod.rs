@@ -28,6 +28,7 @@ const MAX_GENES: u64 = 1 << 27;
 
 /// The most batches of chromosomes, and the most runs of the swap heuristic, in a generation.
 const MAX_BATCHES: usize = 32;
+const MIN_BATCHES: usize = 4;
 
 /// A population that has not improved for this many generations gives way to new founders.
 const PATIENCE: u64 = 40;
@@ -35,6 +36,14 @@ const PATIENCE: u64 = 40;
 /// The lanes of a generation's random numbers.
 const BREEDING: u64 = 0;
 const SWAPPING: u64 = 1;
+
+/// Refuses a population whose genes would not fit in memory.
+pub(crate) fn check_size(population: usize, parts: usize) -> Result<(), Error> {
+    if (population as u64).saturating_mul(parts as u64) > MAX_GENES {
+        return Err(Error::PopulationTooLarge { population, parts });
+    }
+    Ok(())
+}
 
 /// The whole state of the genetic algorithm between two generations.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,9 +76,7 @@ impl Evolution {
         if !(2..=MAX_POPULATION).contains(&population) {
             return Err(Error::BadPopulation(population));
         }
-        if population as u64 * problem.parts() as u64 > MAX_GENES {
-            return Err(Error::PopulationTooLarge { population, parts: problem.parts() });
-        }
+        check_size(population, problem.parts())?;
         let mut evolution = Self {
             seed,
             generation: 0,
@@ -83,8 +90,9 @@ impl Evolution {
         Ok(evolution)
     }
 
-    /// This generation's work, the longest first.
-    pub fn tasks(&self, _problem: &Problem) -> Vec<GeneticTask> {
+    /// This generation's work, the longest first. A batch of chromosomes is worth `least_work`, if
+    /// that leaves a few batches.
+    pub fn tasks(&self, problem: &Problem, least_work: u64) -> Vec<GeneticTask> {
         let size = self.children.len();
         let mut random = Random::derived(self.seed, self.generation, SWAPPING);
         let swaps = (0..size.div_ceil(INDIVIDUALS_PER_SWAP).min(MAX_BATCHES)).map(|index| {
@@ -99,7 +107,9 @@ impl Evolution {
             let fit = self.population.members().get(rank).map(|member| &member.chromosome);
             GeneticTask::Finish { chromosome: fit.unwrap_or(&self.children[index]).clone(), seed }
         });
-        let batches = self.children.chunks(size.div_ceil(MAX_BATCHES).max(2));
+        let worthwhile = (least_work / budget::work_per_tiling(problem)) as usize;
+        let each = size.div_ceil(MAX_BATCHES).max(worthwhile.min(size / MIN_BATCHES)).max(2);
+        let batches = self.children.chunks(each);
         swaps.chain(batches.map(|batch| GeneticTask::Tile(batch.to_vec()))).collect()
     }
 

@@ -13,7 +13,7 @@ fn run(problem: &Problem, tasks: &[GeneticTask]) -> Vec<GeneticOutcome> {
 }
 
 fn advance(evolution: &mut Evolution, problem: &Problem) -> GenerationSummary {
-    evolution.absorb(problem, run(problem, &evolution.tasks(problem)))
+    evolution.absorb(problem, run(problem, &evolution.tasks(problem, 0)))
 }
 
 #[test]
@@ -67,9 +67,9 @@ fn breeding_beats_drawing_at_random() {
 fn true_outcomes_pass_lies_fail_and_the_best_only_improves() {
     for (problem, mut random) in problems(120, 3) {
         let mut evolution = Evolution::new(&problem, 2 + random.below(6), random.bits()).unwrap();
-        let (count, mut best) = (evolution.tasks(&problem).len(), None);
+        let (count, mut best) = (evolution.tasks(&problem, 0).len(), None);
         for _ in 0..4 {
-            let tasks = evolution.tasks(&problem);
+            let tasks = evolution.tasks(&problem, 0);
             let outcomes = run(&problem, &tasks);
             assert_eq!(tasks.len(), count);
             for (task, outcome) in tasks.iter().zip(&outcomes) {
@@ -89,10 +89,23 @@ fn true_outcomes_pass_lies_fail_and_the_best_only_improves() {
 }
 
 #[test]
+fn larger_batches_are_fewer_and_breed_the_same_generation() {
+    let problem = rectangle(30, 31, 11);
+    let [(many, first), (few, second)] = [0, u64::MAX].map(|least_work| {
+        let mut evolution = Evolution::new(&problem, 64, 1).unwrap();
+        let tasks = evolution.tasks(&problem, least_work);
+        evolution.absorb(&problem, run(&problem, &tasks));
+        (tasks.iter().filter(|task| matches!(task, GeneticTask::Tile(_))).count(), evolution)
+    });
+    assert_eq!((many, few), (MAX_BATCHES, MIN_BATCHES));
+    assert_eq!(first, second);
+}
+
+#[test]
 fn malformed_outcomes_are_refused() {
     let problem = rectangle(9, 9, 5);
     let evolution = Evolution::new(&problem, 2, 1).unwrap();
-    let [swap, tile] = &evolution.tasks(&problem)[..] else { panic!("expected two tasks") };
+    let [swap, tile] = &evolution.tasks(&problem, 0)[..] else { panic!("expected two tasks") };
     let tagged = |row_starts| GeneticOutcome::Tiled(vec![Score { cut: None, row_starts }; 2]);
     for outcome in [tagged(vec![0, 5]), tagged(vec![2, 2]), GeneticOutcome::Tiled(Vec::new())] {
         assert!(evolution.verify(&problem, tile, &outcome).is_err());
@@ -151,7 +164,7 @@ fn a_task_made_for_another_problem_runs_without_a_panic() {
     let origin = rectangle(6, 6, 4);
     let mut evolution = Evolution::new(&origin, 64, 1).unwrap();
     advance(&mut evolution, &origin);
-    let tasks = &evolution.tasks(&origin)[..4];
+    let tasks = &evolution.tasks(&origin, 0)[..4];
     for problem in [rectangle(4, 9, 4), rectangle(6, 6, 7), rectangle(6, 6, 2), rectangle(1, 1, 1)]
     {
         assert_eq!(run(&problem, tasks).len(), 4);
@@ -162,7 +175,7 @@ fn a_task_made_for_another_problem_runs_without_a_panic() {
 fn cancelled_tasks_give_nothing() {
     let (problem, cancel) = (rectangle(20, 20, 9), Cancel::new());
     cancel.cancel();
-    let tasks = Evolution::new(&problem, 4, 1).unwrap().tasks(&problem);
+    let tasks = Evolution::new(&problem, 4, 1).unwrap().tasks(&problem, 0);
     assert!(tasks.iter().all(|task| task.run(&problem, &cancel).is_none()));
 }
 

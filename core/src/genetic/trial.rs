@@ -44,7 +44,7 @@ impl<'a> Trial<'a> {
             Source::RandomGenes => evolution.children.fill_with(|| breeder.scrambled()),
             Source::RandomRows => evolution.children.fill_with(|| breeder.founder()),
         }
-        let tasks = evolution.tasks(problem);
+        let tasks = evolution.tasks(problem, 0);
         let outcomes = tasks.iter().filter_map(|task| task.run(problem, &Cancel::new())).collect();
         self.best = evolution.absorb(problem, outcomes).improved.or(self.best.take());
         evolution.best_cut()

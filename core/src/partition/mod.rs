@@ -110,6 +110,13 @@ impl Partition {
         partition
     }
 
+    /// The same cells and parts, in other runs.
+    pub(crate) fn redrawn(&self, runs: Vec<Run>) -> Self {
+        let mut partition = Self { runs: Vec::new(), ..*self };
+        partition.set_runs(runs);
+        partition
+    }
+
     /// The domain as one part.
     pub(crate) fn whole(domain: &Domain) -> Self {
         let row_runs = |row| domain.spans(row).map(move |span| Run::new(row, span, 0));

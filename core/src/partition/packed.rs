@@ -40,9 +40,7 @@ impl Packed {
         for &run in &outline.runs {
             reader.cover(run, |piece| runs.push(piece));
         }
-        let mut partition = Partition { parts, runs: Vec::new(), ..*outline };
-        partition.set_runs(runs);
-        Some(partition)
+        Some(Partition { parts, ..outline.redrawn(runs) })
     }
 
     pub fn reader(&self) -> Reader<'_> {

@@ -1,9 +1,13 @@
 //! Groups neighbouring parts into patches.
 
 use super::Patch;
+use crate::bounds::semi_perimeter;
 use crate::random::Random;
 use crate::score::Candidate;
 use crate::{Partition, Problem};
+
+/// The widths of boxes, over their heights.
+const ASPECTS: [f32; 6] = [0.01, 0.3, 1.0, 1.0, 3.0, 100.0];
 
 /// Deals out patches of a partition. They are disjoint until the parts run out; then a new round
 /// starts, whose patches race those of the earlier ones.
@@ -57,7 +61,7 @@ impl<'a> Grouper<'a> {
 
         let has_stray = (best.score.strays > 0).then(|| partition.parts_with_strays(true));
         let is_ideal =
-            |part: usize| 2 * cells[part] - inner_edges[part] <= (4 * cells[part] - 1).isqrt() + 1;
+            |part: usize| 2 * cells[part] - inner_edges[part] <= semi_perimeter(cells[part]);
         let touching = (0..parts).filter(|&part| !neighbours[part].is_empty());
         let could_improve = |&part: &usize| match &has_stray {
             Some(has_stray) => has_stray[part],
@@ -107,12 +111,32 @@ impl<'a> Grouper<'a> {
             if self.used_in[seed as usize] == self.round {
                 continue;
             }
-            let group = self.grow(seed, size, random);
+            let aspect = random.chance(0.5).then(|| ASPECTS[random.below(ASPECTS.len())]);
+            let group = self.grow(seed, size, aspect, random);
             // A part hemmed in by other patches gives too small a one to be worth a task.
             if is_new_round || (group.len() > 1 && 2 * group.len() >= size) {
                 return self.groups.push(group);
             }
         }
+    }
+
+    /// Tiles the parts with at most `count` compact patches, the largest first. Their sizes fall
+    /// evenly from `largest` to a few parts.
+    pub fn cover(&mut self, largest: usize, count: usize, random: &mut Random) {
+        const SMALLEST: usize = 4;
+        let (parts, mut seeds) = (self.partition.parts(), self.seeds.clone());
+        random.shuffle(&mut seeds);
+        self.round += 1;
+        let mut free = parts;
+        for seed in seeds {
+            if self.used_in[seed as usize] != self.round && self.groups.len() < count {
+                let size = (largest * largest * free / parts).isqrt().max(SMALLEST).min(largest);
+                let group = self.grow(seed, size, None, random);
+                free -= group.len();
+                self.groups.extend((group.len() > 1).then_some(group));
+            }
+        }
+        self.groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
     }
 
     /// Adds a patch of a part and all its neighbours, unless another patch has one of them.
@@ -128,10 +152,15 @@ impl<'a> Grouper<'a> {
     }
 
     /// Takes in neighbours: either those with the most border in common, which keeps the patch
-    /// compact, or those within a growing box, whose straight sides suit stripes.
-    fn grow(&mut self, seed: u32, size: usize, random: &mut Random) -> Vec<u32> {
+    /// compact, or those within a growing box of this `aspect`, whose straight sides suit stripes.
+    fn grow(
+        &mut self,
+        seed: u32,
+        size: usize,
+        aspect: Option<f32>,
+        random: &mut Random,
+    ) -> Vec<u32> {
         let (mut group, mut frontier) = (Vec::new(), vec![(seed, 1)]);
-        let aspect = random.chance(0.5).then(|| [0.01, 0.3, 1.0, 1.0, 3.0, 100.0][random.below(6)]);
         while group.len() < size {
             let appeal = |index: usize| {
                 let (part, border) = frontier[index];

@@ -1,49 +1,24 @@
 //! The ways to solve a patch again.
 
-use serde::{Deserialize, Serialize};
-
+use super::subdivide::{SUBDIVIDE, TOUCH_UP};
 use super::window::Window;
-use super::{Grouper, Patch, merge};
+use super::{Approach, Patch, Recipe};
 use crate::random::Random;
 use crate::refine::{Refiner, SETUP_PER_CELL, Start};
-use crate::score::{Candidate, Score};
+use crate::score::Candidate;
 use crate::stripes::{self, Variant};
 use crate::work::{MICROSECOND, Meter};
 use crate::{Partition, Problem};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Approach {
-    /// Lay new stripes, and polish the best.
-    Restripe,
-    /// Lay new stripes, and anneal from coarse to fine.
-    AnnealStripes,
-    /// Anneal random layouts from coarse to fine.
-    Afresh,
-    /// Anneal the present borders from a coarse level.
-    Stir,
-    /// Anneal the present borders from a fine level.
-    Polish,
-    /// Solve smaller patches within it, round after round.
-    Subdivide,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Recipe {
-    pub approach: Approach,
-    pub work: u64,
-    /// How many attempts the work is meant to pay for.
-    pub attempts: u64,
-}
-
-/// Makes attempts until `work` is spent. Returns the best layout, unless all were worse than the
+/// Makes attempts until the work is spent. Returns the best layout, unless all were worse than the
 /// present one, and the number of attempts.
 pub(crate) fn improve(
     problem: &Problem,
     patch: &Patch,
-    Recipe { approach, work, attempts }: Recipe,
+    recipe: Recipe,
     random: &mut Random,
     meter: &mut Meter,
-) -> Option<(Option<Candidate>, u64)> {
+) -> Option<(Option<Partition>, u64)> {
     let started = meter.spent();
     let outline = patch.outline(problem)?;
     let window = Window::new(problem, &outline, &patch.members)?;
@@ -52,24 +27,14 @@ pub(crate) fn improve(
     let present = Candidate::new(local, window.present())?;
     let crumbs = present.partition.count_strays(false).1;
     let setup = SETUP_PER_CELL * local.domain().cells() as u64;
-    let each = (work / attempts.max(1)).saturating_sub(setup).max(setup / 2);
 
     let (mut best, mut made) = (present.clone(), 0);
     let mut refiner = Refiner::new(local, random, meter);
-    // Stopping half an attempt early keeps tasks even in length.
-    while made == 0 || (refiner.meter.spent() - started) * (2 * made + 1) / (2 * made) < work {
+    while let Some((approach, work)) =
+        recipe.next_attempt(made, refiner.meter.spent() - started, setup)
+    {
         made += 1;
-        let found = attempt(
-            local,
-            &mut refiner,
-            approach,
-            &best,
-            if approach == Approach::Subdivide {
-                each.min(setup * if attempts > 1 { 6 } else { 24 })
-            } else {
-                each
-            },
-        );
+        let found = attempt(local, &mut refiner, approach, &best, work);
         refiner.meter.spend(setup / 32 + MICROSECOND)?;
         if let Some(found) = found.filter(|found| found.score <= best.score)
             && (problem.connected() || found.partition.count_strays(false).1 <= crumbs)
@@ -77,15 +42,7 @@ pub(crate) fn improve(
             best = found;
         }
     }
-    let exported = (best.partition != present.partition).then(|| {
-        let partition = Partition::from_runs(
-            problem.domain(),
-            patch.members.len(),
-            window.export(&best.partition),
-        );
-        Candidate { score: Score::of(problem, &partition), partition }
-    });
-    Some((exported, made))
+    Some(((best.partition != present.partition).then(|| window.export(&best.partition)), made))
 }
 
 fn attempt(
@@ -106,49 +63,16 @@ fn attempt(
         }
         Approach::AnnealStripes => refiner.descend(Start::Stripes, work, to_beat),
         Approach::Afresh => refiner.descend(Start::Afresh, work, to_beat),
-        Approach::Stir => refiner.descend(Start::Coarse(&best.partition), work, to_beat),
-        Approach::Subdivide => subdivide(problem, best, work, refiner.random, refiner.meter),
+        Approach::Stir | Approach::Overhaul => {
+            refiner.descend(Start::Coarse(&best.partition), work, to_beat)
+        }
+        Approach::Subdivide => SUBDIVIDE.run(problem, best, work, refiner),
+        Approach::TouchUp => TOUCH_UP.run(problem, best, work, refiner),
         Approach::Polish => {
             let level = refiner.random.below(3);
             refiner.descend(Start::Fine(&best.partition, level), work, to_beat)
         }
     }
-}
-
-/// One round of small patches over about half of the parts, each with its share of `work`.
-fn subdivide(
-    problem: &Problem,
-    best: &Candidate,
-    work: u64,
-    random: &mut Random,
-    meter: &mut Meter,
-) -> Option<Candidate> {
-    const APPROACHES: [Approach; 6] = [
-        Approach::Restripe,
-        Approach::AnnealStripes,
-        Approach::Afresh,
-        Approach::Stir,
-        Approach::Polish,
-        Approach::Polish,
-    ];
-    let mut grouper = Grouper::new(problem, best);
-    for _ in 0..problem.parts().div_ceil(8) {
-        grouper.add(2 + random.below(5), random);
-    }
-    let mut layouts = Vec::new();
-    for patch in grouper.into_patches() {
-        let work = work * patch.members.len() as u64 / problem.parts() as u64;
-        let recipe =
-            Recipe { approach: APPROACHES[random.below(APPROACHES.len())], work, attempts: 2 };
-        if let Some((Some(found), _)) = improve(problem, &patch, recipe, random, meter) {
-            layouts.push((patch, found.partition.pack()));
-        }
-    }
-    meter.spend_on_runs(&best.partition)?;
-    Candidate::new(
-        problem,
-        merge(problem, &best.partition, layouts.iter().map(|(patch, layout)| (patch, layout))),
-    )
 }
 
 /// The best of some random variants.

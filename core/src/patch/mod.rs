@@ -6,7 +6,9 @@
 mod blocks;
 mod grouping;
 mod improve;
+mod recipe;
 mod seas;
+mod subdivide;
 mod tidy;
 mod window;
 
@@ -14,7 +16,8 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use blocks::stripe_two_blocks;
 pub(crate) use grouping::Grouper;
-pub(crate) use improve::{Approach, Recipe, improve};
+pub(crate) use improve::improve;
+pub(crate) use recipe::{Approach, Recipe};
 pub(crate) use seas::solve_sea_by_sea;
 pub(crate) use tidy::tidy_locally;
 

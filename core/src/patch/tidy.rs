@@ -2,11 +2,11 @@
 
 use super::window::Window;
 use super::{Grouper, merge};
+use crate::Problem;
 use crate::random::Random;
 use crate::refine::Refiner;
 use crate::score::Candidate;
 use crate::work::Meter;
-use crate::{Partition, Problem};
 
 /// Tidies each part that has a stray, together with its neighbours.
 pub(crate) fn tidy_locally(
@@ -35,11 +35,7 @@ pub(crate) fn tidy_locally(
             if let Some(tidied) =
                 Refiner::new(&window.problem, random, meter).tidy(window.present())
             {
-                let runs = window.export(&tidied.partition);
-                layouts.push((
-                    patch,
-                    Partition::from_runs(problem.domain(), patch.members.len(), runs).pack(),
-                ));
+                layouts.push((patch, window.export(&tidied.partition).pack()));
             }
         }
         best = Candidate::new(

@@ -105,16 +105,18 @@ impl<'a> Window<'a> {
         Partition::from_runs(domain, self.problem.parts(), runs)
     }
 
-    /// The same as [`export`](Self::export), with the whole problem's numbers for the parts.
-    pub fn export_as(&self, partition: &Partition, members: &[u32]) -> Vec<Run> {
-        self.export(partition)
-            .into_iter()
-            .map(|run| Run { part: members[run.part as usize], ..run })
-            .collect()
+    /// A partition of the window, in the whole domain's rows and columns.
+    pub fn export(&self, partition: &Partition) -> Partition {
+        self.outline.redrawn(self.exported_runs(partition))
     }
 
-    /// A partition of the window, as runs in the whole domain's rows and columns.
-    pub fn export(&self, partition: &Partition) -> Vec<Run> {
+    /// Its runs, with the whole problem's numbers for the parts.
+    pub fn export_as(&self, partition: &Partition, members: &[u32]) -> Vec<Run> {
+        let renumbered = |run: Run| Run { part: members[run.part as usize], ..run };
+        self.exported_runs(partition).into_iter().map(renumbered).collect()
+    }
+
+    fn exported_runs(&self, partition: &Partition) -> Vec<Run> {
         let (found, cols) = (partition.runs(), partition.cols());
         let mut runs = Vec::with_capacity(found.len());
         for (run, &place) in self.outline.runs().iter().zip(&self.places) {

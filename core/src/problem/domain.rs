@@ -196,7 +196,8 @@ impl Domain {
         std::iter::from_fn(move || {
             let find = |from: usize, wanted: bool| match line {
                 Some(line) => {
-                    line[from..].iter().position(|&a| a == wanted).map_or(cols, |n| from + n)
+                    let rest = bytemuck::cast_slice(&line[from..]);
+                    memchr::memchr(wanted.into(), rest).map_or(cols, |n| from + n)
                 }
                 None if wanted => from,
                 None => cols,

@@ -11,6 +11,9 @@ use crate::{Method, Options, Problem, genetic, patch};
 /// Handing out a task, and taking its outcome in.
 const WORK_PER_TASK: u64 = 20 * MICROSECOND;
 
+/// The least percent that the first cover gains on a coast that is worth annealing.
+const ROUGH: u64 = 1;
+
 impl State {
     pub(super) fn absorb(
         &mut self,
@@ -36,7 +39,7 @@ impl State {
         }
         self.lineages.sort_by_key(|known| known.score);
         self.lineages.truncate(room);
-        self.admit_wholes(problem, room, tasks, &outcomes, &mut cuts);
+        self.admit_wholes(problem, room, &outcomes, &mut cuts);
         let genetic_mean = self.evolve(problem, options, outcomes);
         let mean = (!cuts.is_empty())
             .then(|| cuts.iter().map(|&cut| cut as f64).sum::<f64>() / cuts.len() as f64);
@@ -47,9 +50,19 @@ impl State {
             self.spent_at_gain = self.spent;
         }
         self.generation += 1;
-        if self.stage != Stage::Genetic {
+        if budget.starts_from_sketch && self.has_proved_smooth(before) {
+            (self.stage, self.long_anneals) = (Stage::MoreStripes, budget.rounds());
+        } else if self.stage != Stage::Genetic {
             self.advance(&budget);
         }
+    }
+
+    /// Whether the first cover gained little on the sketch. With no straits for annealing to find,
+    /// better stripes and small patches gain more than the other covers would.
+    fn has_proved_smooth(&self, sketch: Option<Score>) -> bool {
+        (self.stage, self.long_anneals) == (Stage::LongAnneals, 0)
+            && (sketch.zip(self.best()))
+                .is_some_and(|(sketch, best)| best.score.cut * 100 > sketch.cut * (100 - ROUGH))
     }
 
     /// Applies a lineage's patches that gain most, and lists the whole's cut with each alone.
@@ -71,9 +84,7 @@ impl State {
                 continue;
             }
             let (mut gain, mut cut) = (0, best.score.cut);
-            if let Finding::Layout(new, layout) = &outcome.finding
-                && let Some(old) = patch.score(problem)
-            {
+            if let Finding::Patched { old, new, layout } = &outcome.finding {
                 gain = (STRAY * (old.strays as i64 - new.strays as i64) + old.cut as i64
                     - new.cut as i64)
                     .max(0);
@@ -109,17 +120,14 @@ impl State {
         &mut self,
         problem: &Problem,
         room: usize,
-        tasks: &[Task],
         outcomes: &[Outcome],
         cuts: &mut Vec<u64>,
     ) {
         let mut layouts: Vec<(Score, &Packed)> = Vec::new();
-        for (task, outcome) in tasks.iter().zip(outcomes) {
-            match (&task.job, &outcome.finding) {
-                (Job::Whole { .. }, Finding::Layout(score, layout)) => {
-                    layouts.push((*score, layout))
-                }
-                (_, Finding::Worse(score)) => cuts.push(score.cut),
+        for outcome in outcomes {
+            match &outcome.finding {
+                Finding::Layout(score, layout) => layouts.push((*score, layout)),
+                Finding::Worse(score) => cuts.push(score.cut),
                 _ => {}
             }
         }

@@ -1,5 +1,6 @@
 //! How much work each effort buys, and how it is shared among the stages.
 
+use crate::patch::Approach;
 use crate::work::{MICROSECOND, MILLISECOND, SECOND};
 use crate::{Effort, Problem};
 
@@ -13,9 +14,36 @@ const SMALLEST_ANNEALED_PART: u64 = 6;
 /// under way, and on a cluster other jobs wait for its tasks.
 const LONGEST_GENERATION: u64 = 8 * SECOND;
 
-/// From this many parts, `best` spends its long anneals on large patches, which many workers can
-/// share, instead of on the whole domain.
+/// From this many parts, `best` spends its long anneals on covers, which many workers can share.
+/// With fewer, annealing the whole domain gives a lower cut.
 const MANY_PARTS: usize = 768;
+
+/// A generation of patches that tile the domain.
+#[derive(Clone, Copy)]
+pub(super) struct Cover {
+    pub approach: Approach,
+    /// About the parts in its largest patch, unless the domain has room for many larger ones.
+    pub patch_size: usize,
+    /// Its share of the budget.
+    percent: u64,
+}
+
+/// Large patches come first, since they move load between basins. Small gains come last.
+const COVERS: [Cover; 8] = {
+    const fn cover(approach: Approach, patch_size: usize, percent: u64) -> Cover {
+        Cover { approach, patch_size, percent }
+    }
+    [
+        cover(Approach::Overhaul, 112, 6),
+        cover(Approach::Overhaul, 112, 10),
+        cover(Approach::Overhaul, 80, 14),
+        cover(Approach::Overhaul, 80, 16),
+        cover(Approach::Overhaul, 48, 16),
+        cover(Approach::TouchUp, 16, 12),
+        cover(Approach::TouchUp, 16, 13),
+        cover(Approach::TouchUp, 16, 13),
+    ]
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
@@ -24,6 +52,10 @@ pub(super) struct Budget {
     /// The stripe stage of `auto`, and of `--method stripes`.
     pub stripes: u64,
     pub stripes_alone: u64,
+    /// Whether the first stripes of `auto` are annealed.
+    pub anneals_first: bool,
+    /// Whether covers do that, in the generations that follow.
+    pub starts_from_sketch: bool,
     /// Annealing the first stripes.
     pub first_anneal: u64,
     /// What the genetic algorithm may take before it has shown its worth.
@@ -32,7 +64,8 @@ pub(super) struct Budget {
     pub least_tasks: usize,
     /// What a search may take beyond `total` while parts that must be connected are not.
     pub repair: u64,
-    pub anneals_in_patches: bool,
+    /// Where there are any, they take the place of `long_anneals`.
+    covers: &'static [Cover],
     /// The generations of long anneals that come before the patches. A short one goes first, so
     /// that a run that is stopped early has a good answer.
     long_anneals: [u64; 3],
@@ -57,15 +90,18 @@ impl Budget {
             Effort::Normal => normal,
             Effort::Best => (4 * SECOND + 2 * MILLISECOND * cells).min(25 * SECOND).max(4 * normal),
         };
-        let anneals_in_patches = effort == Effort::Best && !is_plain && parts >= MANY_PARTS;
+        let has_tiny_parts = cells < SMALLEST_ANNEALED_PART * parts as u64;
+        let has_covers =
+            effort == Effort::Best && !is_plain && !has_tiny_parts && parts >= MANY_PARTS;
+        let anneals_first = !is_plain && (16 * parts as u64..=MOST_ANNEALED_CELLS).contains(&cells);
         // On a plain rectangle stripes are hard to beat, and small patches do it best.
         let (stripes, long_anneals) = match effort {
             Effort::Fast if is_plain => (total, [0; 3]),
             Effort::Fast => (0, [total / 2, 0, 0]),
-            _ if cells < SMALLEST_ANNEALED_PART * parts as u64 => (total / 4, [0; 3]),
+            _ if has_tiny_parts => (total / 4, [0; 3]),
             _ if is_plain => (total / 4, [total / 16, 0, 0]),
             Effort::Normal => (total / 24, [total / 2, 0, 0]),
-            Effort::Best if anneals_in_patches => (total / 24, [total / 16, total / 6, total / 4]),
+            Effort::Best if has_covers => (total / 24, [0; 3]),
             Effort::Best => (total / 24, [total / 20, total * 3 / 10, 0]),
         };
         let lineages = (256 / parts as u64).min(total / (20 * MICROSECOND * cells)).clamp(1, 16);
@@ -73,11 +109,13 @@ impl Budget {
             total,
             stripes,
             stripes_alone: if effort == Effort::Fast { total } else { 4 * total },
+            anneals_first,
+            starts_from_sketch: has_covers && anneals_first && !problem.connected(),
             first_anneal: 5 * MILLISECOND + 3 * MICROSECOND * span,
             genetic: total / 64,
             least_tasks: if effort == Effort::Best { 32 } else { 8 },
             repair: 4 * normal + 2 * SECOND,
-            anneals_in_patches,
+            covers: if has_covers { &COVERS } else { &[] },
             long_anneals,
             first_lineages: if effort == Effort::Best { lineages as usize } else { 1 },
         }
@@ -86,15 +124,31 @@ impl Budget {
     /// The work of the next generation of long anneals, if one is due. Past the budget, one is due
     /// whenever the work done has doubled, and at last at even steps.
     pub fn long_anneal(&self, round: u32, spent: u64) -> Option<u64> {
-        match self.long_anneals.get(round as usize) {
-            Some(&work) => Some(work.min(self.total.saturating_sub(spent))),
-            None => {
-                let later = |due: u64, _| due + due.min(2 * LONGEST_GENERATION);
-                let due = (self.long_anneals.len() as u32..round)
-                    .fold(self.total + self.total / 4, later);
-                (spent > due).then_some((spent / 2).min(LONGEST_GENERATION))
-            }
+        let work = if self.has_covers() {
+            self.covers.get(round as usize).map(|cover| self.total / 100 * cover.percent)
+        } else {
+            self.long_anneals.get(round as usize).copied()
+        };
+        if let Some(work) = work {
+            return Some(work.min(self.total.saturating_sub(spent)));
         }
+        let later = |due: u64, _| due + due.min(2 * LONGEST_GENERATION);
+        let due = (self.rounds()..round).fold(self.total + self.total / 4, later);
+        (spent > due).then_some((spent / 2).min(LONGEST_GENERATION))
+    }
+
+    pub fn has_covers(&self) -> bool {
+        !self.covers.is_empty()
+    }
+
+    /// The generations of long anneals within the budget.
+    pub fn rounds(&self) -> u32 {
+        (if self.has_covers() { self.covers.len() } else { self.long_anneals.len() }) as u32
+    }
+
+    /// The cover of a generation of long anneals. Past the budget, they come round again.
+    pub fn cover(&self, round: u32) -> Option<Cover> {
+        Some(self.covers[(round as usize).checked_rem(self.covers.len())?])
     }
 
     /// How many partitions are still improved after so much work. The worse half drops out at

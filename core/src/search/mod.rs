@@ -5,6 +5,8 @@
 
 mod absorb;
 mod budget;
+#[cfg(test)]
+mod cover_tests;
 mod payoff;
 mod plan;
 mod report;
@@ -34,7 +36,7 @@ use crate::{Cancel, Error, Figures, Method, Options, Partition, Problem, Report,
 
 /// Changes whenever a task, an outcome or a checkpoint would have other bytes. Workers and
 /// checkpoints of another version must not be mixed with this one's.
-pub const ENGINE_VERSION: u32 = 1;
+pub const ENGINE_VERSION: u32 = 2;
 
 /// The lane of a generation's random numbers that plans it and seeds its tasks.
 const PLANNING: u64 = u64::MAX;

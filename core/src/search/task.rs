@@ -8,7 +8,7 @@ use crate::genetic::{GeneticOutcome, GeneticTask};
 use crate::partition::Packed;
 use crate::patch::{self, Patch, Recipe};
 use crate::random::Random;
-use crate::score::{Candidate, Score};
+use crate::score::Score;
 use crate::work::Meter;
 use crate::{Cancel, Error, Problem};
 
@@ -51,8 +51,15 @@ pub(super) enum Finding {
     Nothing,
     /// A balanced partition of the whole domain that does not beat the best.
     Worse(Score),
-    /// A balanced partition, of the whole domain or of the task's patch.
+    /// A balanced partition of the whole domain.
     Layout(Score, Packed),
+    /// A balanced partition of the task's patch. With its old score here, the search can take it
+    /// in without a recount while all workers wait.
+    Patched {
+        old: Score,
+        new: Score,
+        layout: Packed,
+    },
     Genetic(GeneticOutcome),
 }
 
@@ -60,12 +67,11 @@ impl Task {
     /// Does the work on the calling thread. `None` if it was cancelled.
     pub fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<Outcome> {
         let (mut random, mut meter) = (Random::new(self.seed), Meter::new(cancel));
-        let layout = |found: Candidate| Finding::Layout(found.score, found.partition.pack());
         let (finding, evaluations) = match &self.job {
             Job::Whole { attempt, to_beat } => {
                 match attempt.run(problem, *to_beat, &mut random, &mut meter) {
                     Some(found) if to_beat.is_none_or(|best| found.score < best) => {
-                        (layout(found), 1)
+                        (Finding::Layout(found.score, found.partition.pack()), 1)
                     }
                     Some(found) => (Finding::Worse(found.score), 1),
                     None => (Finding::Nothing, 0),
@@ -75,7 +81,11 @@ impl Task {
                 let (found, attempts) =
                     patch::improve(problem, patch, *recipe, &mut random, &mut meter)
                         .unwrap_or_default();
-                (found.map_or(Finding::Nothing, layout), attempts)
+                let patched = found.and_then(|found| {
+                    let (old, new) = (patch.score(problem)?, Score::of(problem, &found));
+                    Some(Finding::Patched { old, new, layout: found.pack() })
+                });
+                (patched.unwrap_or(Finding::Nothing), attempts)
             }
             Job::Genetic(task) => (Finding::Genetic(task.run(problem, cancel)?), 0),
         };
@@ -113,13 +123,14 @@ impl Outcome {
     /// `None` if this one claims nothing.
     #[doc(hidden)]
     pub fn falsified(&self) -> Option<Self> {
-        let finding = match &self.finding {
-            Finding::Layout(score, layout) => {
-                Finding::Layout(Score { cut: score.cut.checked_sub(1)?, ..*score }, layout.clone())
+        let mut finding = self.finding.clone();
+        match &mut finding {
+            Finding::Layout(score, _) | Finding::Patched { new: score, .. } => {
+                score.cut = score.cut.checked_sub(1)?;
             }
-            Finding::Genetic(outcome) => Finding::Genetic(outcome.falsified()?),
+            Finding::Genetic(outcome) => *outcome = outcome.falsified()?,
             Finding::Nothing | Finding::Worse(_) => return None,
-        };
+        }
         Some(Self { finding, ..*self })
     }
 }

@@ -32,10 +32,10 @@ pub(super) fn verify(
         (Job::Whole { .. }, Finding::Layout(score, layout), _) => {
             (score, Candidate::unpack(problem, layout))
         }
-        (Job::Patch { patch, .. }, Finding::Layout(score, layout), _)
-            if Some(*score) <= patch.score(problem) =>
+        (Job::Patch { patch, .. }, Finding::Patched { old, new, layout }, _)
+            if new <= old && Some(*old) == patch.score(problem) =>
         {
-            (score, patch.recount(problem, layout))
+            (new, patch.recount(problem, layout))
         }
         _ => return Err(WrongOutcome("it is not what its task can give")),
     };

@@ -101,27 +101,37 @@ impl Finish {
         random: &mut Random,
         meter: &mut Meter,
     ) -> Option<Candidate> {
-        if self == Self::AsItIs {
-            return Candidate::new(problem, start);
+        match self {
+            Self::AsItIs => Candidate::new(problem, start),
+            Self::TidyLocally => {
+                patch::tidy_locally(problem, Candidate::new(problem, start)?, random, meter)
+            }
+            Self::Tidy(work) | Self::Anneal(work) => {
+                self.refine(problem, start, work, Refiner::new(problem, random, meter))
+            }
         }
-        if self == Self::TidyLocally {
-            return patch::tidy_locally(problem, Candidate::new(problem, start)?, random, meter);
-        }
+    }
+
+    fn refine(
+        self,
+        problem: &Problem,
+        start: Partition,
+        work: u64,
+        mut refiner: Refiner,
+    ) -> Option<Candidate> {
         // Fine moves can make up for a few cells on each border, and no more.
         let few = (problem.domain().cells() / problem.parts()).isqrt() + problem.parts();
         let is_smooth = || start.stray_cells(true) * 100 <= problem.domain().cells();
         let is_nearly_tidy = start.stray_cells(problem.connected()) <= few
             && (matches!(self, Self::Tidy(_)) || is_smooth());
         // A short anneal would melt a good layout, and end before it had set again.
-        let is_long = |work: u64| work > LONG_ANNEAL * problem.part_widths();
-        let mut refiner = Refiner::new(problem, random, meter);
+        let is_long = work > LONG_ANNEAL * problem.part_widths();
         let mut best = if is_nearly_tidy { refiner.tidy(start.clone()) } else { None };
-        let (Self::Tidy(work) | Self::Anneal(work)) = self else { return best };
         let is_optimal =
             best.as_ref().is_some_and(|best| best.score.cut <= problem.bound().edge_cut);
         if (best.is_none() || (self == Self::Anneal(work) && !is_optimal))
             && let Some(annealed) = refiner.descend(
-                if is_long(work) { Start::Coarse(&start) } else { Start::Fine(&start, usize::MAX) },
+                if is_long { Start::Coarse(&start) } else { Start::Fine(&start, usize::MAX) },
                 work,
                 None,
             )

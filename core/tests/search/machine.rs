@@ -19,10 +19,17 @@ fn coast() -> Arc<Problem> {
     Arc::new(Problem::new(ocean(), 24).unwrap())
 }
 
+/// A sketch, and the first cover of many parts.
+fn covered_coast() -> (Arc<Problem>, Options) {
+    let mut options = for_generations(Method::Auto, 2);
+    options.effort = Effort::Best;
+    (Arc::new(Problem::new(ocean(), 800).unwrap()), options)
+}
+
 #[test]
 fn a_search_that_is_sent_checked_and_resumed_at_every_step_gives_the_same_bytes() {
-    for method in [Method::Auto, Method::Ga] {
-        let (problem, options) = (coast(), for_generations(method, 12));
+    let quick = |method| (coast(), for_generations(method, 12));
+    for (problem, options) in [quick(Method::Auto), quick(Method::Ga), covered_coast()] {
         let mut search = Search::new(problem.clone(), options.clone()).unwrap();
         let (mut lies, mut cuts) = (0, Vec::new());
         while !search.is_finished() {
@@ -43,7 +50,8 @@ fn a_search_that_is_sent_checked_and_resumed_at_every_step_gives_the_same_bytes(
             search =
                 Search::resume(problem.clone(), options.clone(), &search.checkpoint()).unwrap();
         }
-        assert!(lies > 0 && cuts.len() == 12 && cuts.is_sorted_by(|a, b| a >= b), "{cuts:?}");
+        assert_eq!(Some(cuts.len() as u64), options.generations);
+        assert!(lies > 0 && cuts.is_sorted_by(|a, b| a >= b), "{cuts:?}");
         assert_eq!(search.best(), Some(&solve(problem, options).unwrap().partition));
     }
 }
@@ -80,9 +88,11 @@ fn damaged_bytes_are_refused() {
 /// sums, raise it. When only a platform or a dependency moved them, that is a bug.
 #[test]
 fn the_engine_version_pins_the_bytes() {
-    let sums = [Method::Auto, Method::Stripes, Method::Ga].map(|method| {
-        let labels = solve(coast(), for_generations(method, 12)).unwrap().partition.labels();
+    let quick = |method| (coast(), for_generations(method, 12));
+    let cases = [quick(Method::Auto), quick(Method::Stripes), quick(Method::Ga), covered_coast()];
+    let sums = cases.map(|(problem, options)| {
+        let labels = solve(problem, options).unwrap().partition.labels();
         crc32fast::hash(&labels.iter().flat_map(|label| label.to_le_bytes()).collect::<Vec<_>>())
     });
-    assert_eq!((ENGINE_VERSION, sums), (1, [3_561_838_924, 842_399_160, 149_667_357]));
+    assert_eq!((ENGINE_VERSION, sums), (2, [3_561_838_924, 842_399_160, 149_667_357, 0]));
 }

@@ -1,6 +1,7 @@
 //! Decides each generation's tasks. They follow from the problem, the options and the state alone,
 //! and never from a limit on generations or time, so that any run is a prefix of a longer one.
 
+mod covers;
 mod patches;
 mod wholes;
 
@@ -10,7 +11,11 @@ use super::task::Job;
 use super::whole::{Attempt, Finish};
 use crate::random::Random;
 use crate::refine::SETUP_PER_CELL;
+use crate::work::MILLISECOND;
 use crate::{Method, Options, Problem};
+
+/// Beside a task of this much work, sending it to a worker costs little.
+const WORTH_SENDING: u64 = 4 * MILLISECOND;
 
 pub(super) struct Planner<'a> {
     pub problem: &'a Problem,
@@ -27,14 +32,16 @@ impl Planner<'_> {
         // The other methods refine only to repair an answer that breaks a rule.
         let refines = self.options.method == Method::Auto
             || state.best().is_none_or(|best| best.score.strays > 0);
+        let sketches = self.options.method == Method::Auto && self.budget.starts_from_sketch;
         match state.stage {
+            Stage::FirstStripes if sketches => self.sketches(),
+            Stage::MoreStripes if sketches && state.long_anneals == 0 => Vec::new(),
             Stage::FirstStripes | Stage::MoreStripes => self.stripes(),
             Stage::LongAnneals if refines => {
                 let work = self.budget.long_anneal(state.long_anneals, state.spent).unwrap_or(0);
-                if self.budget.anneals_in_patches && !self.needs_fresh_start() {
-                    self.large_patches(work)
-                } else {
-                    self.starts(work)
+                match self.budget.cover(state.long_anneals) {
+                    Some(cover) if !self.needs_fresh_start() => self.cover(cover, work),
+                    _ => self.starts(work),
                 }
             }
             Stage::Patches if refines => {
@@ -53,7 +60,9 @@ impl Planner<'_> {
             .clone()
             .map(|layout| self.whole(Attempt::Given { layout, finish }));
         let evolution = self.state.evolution.iter().filter(|_| evolves);
-        let tasks = evolution.flat_map(|evolution| evolution.tasks(self.problem));
+        // Beside other stages' tasks, short ones fill the generation's end.
+        let least_work = if self.state.stage == Stage::Genetic { WORTH_SENDING } else { 0 };
+        let tasks = evolution.flat_map(|evolution| evolution.tasks(self.problem, least_work));
         challenge.into_iter().chain(tasks.map(Job::Genetic)).collect()
     }
 

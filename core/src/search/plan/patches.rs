@@ -2,14 +2,14 @@
 //! worker waits long for another.
 
 use super::Planner;
-use crate::patch::{Approach, Grouper, Recipe};
+use crate::patch::{Grouper, Recipe};
 use crate::refine::SETUP_PER_CELL;
 use crate::search::budget::MOST_ANNEALED_CELLS;
 use crate::search::payoff::Arm;
 use crate::search::task::Job;
 use crate::work::{MICROSECOND, MILLISECOND};
 
-const MOST_TASKS: usize = 1024;
+pub(super) const MOST_TASKS: usize = 1024;
 /// A generation has a task for so many parts, which about covers the domain.
 const PARTS_PER_TASK: usize = 11;
 
@@ -19,7 +19,7 @@ impl Planner<'_> {
     }
 
     /// The most parts in a patch that memory allows.
-    fn most_parts(&self) -> usize {
+    pub(super) fn most_parts(&self) -> usize {
         (MOST_ANNEALED_CELLS * self.problem.parts() as u64 / self.cells()) as usize
     }
 
@@ -59,28 +59,5 @@ impl Planner<'_> {
             Job::Patch { patch, recipe, lineage, arm: Some(arm) }
         };
         grouper.into_patches().into_iter().zip(arms).map(job).collect()
-    }
-
-    /// One long anneal of each of some large patches, for about `allowed` work in all.
-    pub(super) fn large_patches(&mut self, allowed: u64) -> Vec<Job> {
-        /// Disjoint patches grown at random cover about this share of the parts.
-        const COVERED: f64 = 0.85;
-        const LARGEST: usize = 128;
-        let Some(best) = self.state.best().filter(|_| allowed >= 2 * SETUP_PER_CELL * self.cells())
-        else {
-            return Vec::new();
-        };
-        let covered = (COVERED * self.problem.parts() as f64) as usize;
-        let count = self.even(covered / LARGEST);
-        let mut grouper = Grouper::new(self.problem, best);
-        for _ in 0..count {
-            grouper.add((covered / count).min(2 * LARGEST).min(self.most_parts()), self.random);
-        }
-        let recipe = Recipe { approach: Approach::Stir, work: allowed / count as u64, attempts: 1 };
-        grouper
-            .into_patches()
-            .into_iter()
-            .map(|patch| Job::Patch { patch, recipe, lineage: 0, arm: None })
-            .collect()
     }
 }

@@ -35,9 +35,7 @@ impl Planner<'_> {
         };
         let is_first = self.state.stage == Stage::FirstStripes;
         // Stripes take no notice of straits, so a mask's first answer is annealed too.
-        let anneals_first = !is_alone
-            && !is_plain
-            && (16 * problem.parts() as u64..=MOST_ANNEALED_CELLS).contains(&self.cells());
+        let anneals_first = !is_alone && budget.anneals_first;
         let job = |variants: &[Variant]| {
             let finish = if anneals_first && is_first {
                 Finish::Anneal(budget.first_anneal)
@@ -47,18 +45,25 @@ impl Planner<'_> {
             self.whole(Attempt::Stripes { variants: variants.to_vec(), allowance, finish })
         };
         // One variant often settles a rectangle. A long search has no use for an early answer.
-        let (first, more) = variants.split_at(if budget.anneals_in_patches && anneals_first {
-            variants.len()
-        } else {
-            1
-        });
+        let at_once = budget.has_covers() && anneals_first && problem.connected();
+        let (first, more) = variants.split_at(if at_once { variants.len() } else { 1 });
         let these = if is_first { first } else { more };
-        let each = if !is_plain && self.cells() > MOST_CELLS_SIDE_BY_SIDE {
-            these.len().max(1)
-        } else {
-            1
+        these.chunks(self.variants_per_task(these.len())).map(job).collect()
+    }
+
+    /// The quickest stripes each way. Covers redraw every border, and all workers wait for this.
+    pub(super) fn sketches(&self) -> Vec<Job> {
+        let variants = &Variant::all(self.problem)[..2];
+        let sketch = |variants: &[Variant]| {
+            let variants = variants.to_vec();
+            self.whole(Attempt::Stripes { variants, allowance: 0, finish: Finish::AsItIs })
         };
-        these.chunks(each).map(job).collect()
+        variants.chunks(self.variants_per_task(variants.len())).map(sketch).collect()
+    }
+
+    fn variants_per_task(&self, variants: usize) -> usize {
+        let is_large = !self.problem.domain().is_plain() && self.cells() > MOST_CELLS_SIDE_BY_SIDE;
+        if is_large { variants.max(1) } else { 1 }
     }
 
     /// Anneals from many starts, for about `allowed` work in all.

@@ -1,0 +1,97 @@
+//! Covers, which `best` uses with many parts, on a twentieth of its budget.
+
+use super::task::Finding;
+use super::*;
+use crate::{Domain, Effort, Periodic};
+
+const PARTS: usize = 800;
+
+fn ocean() -> Domain {
+    let file = include_bytes!("../../../examples/ocean-1deg.npy");
+    let cells = &file[file.len() - 180 * 360..];
+    Domain::from_mask(180, 360, cells.iter().map(|&cell| cell != 0).collect()).unwrap()
+}
+
+fn hurried(problem: Problem) -> Search {
+    let options = Options { effort: Effort::Best, ..Options::default() };
+    let mut search = Search::new(Arc::new(problem), options).unwrap();
+    search.budget.total /= 20;
+    search
+}
+
+fn run(search: &Search, task: &Task) -> Outcome {
+    task.run(&search.problem, &Cancel::new()).unwrap()
+}
+
+fn advance(search: &mut Search) {
+    let outcomes: Vec<_> = search.tasks.iter().map(|task| run(search, task)).collect();
+    for (number, outcome) in outcomes.iter().enumerate() {
+        assert_eq!(search.verify(number, outcome), Ok(()));
+    }
+    search.absorb(outcomes);
+}
+
+#[test]
+fn a_cover_tiles_the_parts_with_tasks_that_32_workers_end_together() {
+    let mut search = hurried(Problem::new(ocean(), PARTS).unwrap());
+    advance(&mut search);
+    for _ in 0..3 {
+        let (mut is_covered, mut workers) = ([false; PARTS], [0; 32]);
+        for task in &search.tasks {
+            if let Job::Patch { patch, recipe, .. } = &task.job {
+                patch.members.iter().for_each(|&part| is_covered[part as usize] = true);
+                *workers.iter_mut().min().unwrap() += recipe.work;
+            }
+        }
+        assert!(is_covered.iter().filter(|&&is| is).count() > PARTS * 9 / 10);
+        let (work, last) = (workers.iter().sum::<u64>(), *workers.iter().max().unwrap());
+        assert!(work > 32 * last * 9 / 10, "{workers:?}");
+        advance(&mut search);
+    }
+}
+
+#[test]
+fn covers_keep_every_rule_and_beat_the_sketch() {
+    let coast = |domain| Problem::new(domain, PARTS).unwrap();
+    let depths: Vec<_> = (0..180 * 360).map(|cell| f64::from(1 + cell / 360 % 7)).collect();
+    let shares: Vec<_> = (0..PARTS).map(|part| (1 + part % 3) as f64).collect();
+    for problem in [
+        coast(ocean().with_periodic(Periodic::X)),
+        coast(ocean().with_weights(&depths).unwrap()),
+        coast(ocean()).with_shares(&shares).unwrap(),
+        coast(ocean()).with_connected(true),
+    ] {
+        let mut search = hurried(problem);
+        advance(&mut search);
+        let first = search.state.best().unwrap().score;
+        while !search.is_finished() {
+            advance(&mut search);
+        }
+        let figures = search.solution(Duration::ZERO).unwrap().report.figures;
+        assert_eq!(search.state.long_anneals, search.budget.rounds());
+        assert!(figures.balanced && (figures.connected || !search.problem.connected()));
+        assert_eq!(Some(figures.edge_cut), search.progress().edge_cut);
+        assert!(search.state.best().unwrap().score < first);
+    }
+}
+
+#[test]
+fn a_smooth_domain_leaves_covers_for_stripes_and_a_coast_does_not() {
+    let inside = |cell: i32| (cell / 240 - 120).pow(2) + (cell % 240 - 120).pow(2) < 118 * 118;
+    let disc = Domain::from_mask(240, 240, (0..240 * 240).map(inside).collect()).unwrap();
+    for (domain, next) in [(disc, Stage::MoreStripes), (ocean(), Stage::LongAnneals)] {
+        let mut search = hurried(Problem::new(domain, PARTS).unwrap());
+        (0..2).for_each(|_| advance(&mut search));
+        assert_eq!(search.state.stage, next);
+    }
+}
+
+#[test]
+fn a_patch_cannot_claim_a_gain_by_raising_its_old_score() {
+    let mut search = hurried(Problem::new(ocean(), PARTS).unwrap());
+    advance(&mut search);
+    let mut outcome = run(&search, &search.tasks[0]);
+    let Finding::Patched { old, .. } = &mut outcome.finding else { panic!("it found nothing") };
+    old.cut += 1;
+    assert!(search.verify(0, &outcome).is_err());
+}

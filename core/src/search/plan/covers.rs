@@ -1,0 +1,42 @@
+//! Plans a cover: large patches that tile the domain, as tasks for a few dozen workers.
+//!
+//! Each task's work follows its patch's size, and the sizes taper to almost nothing. The short
+//! tasks go last and fill the gaps, so the workers end together however their number divides.
+
+use super::Planner;
+use super::patches::MOST_TASKS;
+use crate::patch::{Grouper, Patch, Recipe};
+use crate::refine::SETUP_PER_CELL;
+use crate::search::budget::Cover;
+use crate::search::task::Job;
+
+/// The longest task has about one part in so many of a generation's work.
+const WIDTH: usize = 48;
+
+/// A larger patch gains no more for its work.
+const LARGEST_PATCH: usize = 256;
+
+impl Planner<'_> {
+    /// A generation of about `allowed` work in all.
+    pub(super) fn cover(&mut self, cover: Cover, allowed: u64) -> Vec<Job> {
+        let affordable_racers = (allowed / (2 * SETUP_PER_CELL * self.cells())) as usize;
+        let Some(best) = self.state.best().filter(|_| affordable_racers > 0) else {
+            return Vec::new();
+        };
+        let parts = self.problem.parts();
+        // Where large patches are too few to go round, several tasks race on each.
+        let racers = ((cover.patch_size * WIDTH + parts / 2) / parts).max(1);
+        let size = (racers * parts / WIDTH).min(LARGEST_PATCH).min(self.most_parts());
+        let racers = racers.min(affordable_racers);
+        let mut grouper = Grouper::new(self.problem, best);
+        grouper.cover(size, MOST_TASKS, self.random);
+        let patches = grouper.into_patches();
+        let covered: usize = patches.iter().map(|patch| patch.members.len()).sum();
+        let race = |patch: Patch| {
+            let work = allowed / (covered * racers) as u64 * patch.members.len() as u64;
+            let recipe = Recipe { approach: cover.approach, work, attempts: 1 };
+            std::iter::repeat_n(Job::Patch { patch, recipe, lineage: 0, arm: None }, racers)
+        };
+        patches.into_iter().flat_map(race).collect()
+    }
+}
