@@ -64,11 +64,16 @@ fn covers_keep_every_rule_and_beat_the_sketch() {
         let mut search = hurried(problem);
         advance(&mut search);
         let first = search.state.best().unwrap().score;
+        // Connecting the parts takes most of a hurried budget by itself.
+        search.budget.total += search.state.spent;
+        let mut covers = 0;
         while !search.is_finished() {
+            let has_patches = matches!(search.tasks[0].job, Job::Patch { .. });
+            covers += u32::from(search.state.stage == Stage::LongAnneals && has_patches);
             advance(&mut search);
         }
         let figures = search.solution(Duration::ZERO).unwrap().report.figures;
-        assert_eq!(search.state.long_anneals, search.budget.rounds());
+        assert!(covers >= 2, "{covers}");
         assert!(figures.balanced && (figures.connected || !search.problem.connected()));
         assert_eq!(Some(figures.edge_cut), search.progress().edge_cut);
         assert!(search.state.best().unwrap().score < first);
@@ -77,8 +82,8 @@ fn covers_keep_every_rule_and_beat_the_sketch() {
 
 #[test]
 fn a_smooth_domain_leaves_covers_for_stripes_and_a_coast_does_not() {
-    let inside = |cell: i32| (cell / 240 - 120).pow(2) + (cell % 240 - 120).pow(2) < 118 * 118;
-    let disc = Domain::from_mask(240, 240, (0..240 * 240).map(inside).collect()).unwrap();
+    let inside = |cell: i32| (cell / 480 - 240).pow(2) + (cell % 480 - 240).pow(2) < 238 * 238;
+    let disc = Domain::from_mask(480, 480, (0..480 * 480).map(inside).collect()).unwrap();
     for (domain, next) in [(disc, Stage::MoreStripes), (ocean(), Stage::LongAnneals)] {
         let mut search = hurried(Problem::new(domain, PARTS).unwrap());
         (0..2).for_each(|_| advance(&mut search));

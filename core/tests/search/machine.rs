@@ -94,5 +94,8 @@ fn the_engine_version_pins_the_bytes() {
         let labels = solve(problem, options).unwrap().partition.labels();
         crc32fast::hash(&labels.iter().flat_map(|label| label.to_le_bytes()).collect::<Vec<_>>())
     });
-    assert_eq!((ENGINE_VERSION, sums), (2, [3_561_838_924, 842_399_160, 149_667_357, 0]));
+    assert_eq!(
+        (ENGINE_VERSION, sums),
+        (2, [3_561_838_924, 842_399_160, 149_667_357, 2_393_141_879])
+    );
 }
