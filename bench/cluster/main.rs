@@ -122,6 +122,10 @@ fn main() -> Fallible {
         let dispatch = dispatch.map_or_else(|| measure_few().map(|few| few.dispatch()), Ok)?;
         let case = if quick { normal } else { best };
         page.fill("scaling", &scaling::report(case, dispatch, generations)?)?;
+        if !quick {
+            let others = [Case { parts: 4096, ..best }, Case { parts: 384, ..best }, normal];
+            page.fill("others", &scaling::others(&others, dispatch)?)?;
+        }
     }
     if is_whole { page.write() } else { Ok(()) }
 }

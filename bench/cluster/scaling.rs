@@ -16,10 +16,8 @@ const WORKERS_IN_DETAIL: usize = 32;
 pub fn report(case: Case, dispatch: Duration, in_detail: bool) -> Fallible<String> {
     eprintln!("timing each task of {case}");
     let trace = Trace::record(case)?;
-    let handling = dispatch / 2;
-    let ideal = Network { handling, latency: Duration::ZERO, bytes_per_second: f64::INFINITY };
-    let gigabit =
-        Network { handling, latency: Duration::from_micros(100), bytes_per_second: 125e6 };
+    let ideal = ideal_network(dispatch);
+    let gigabit = Network { latency: Duration::from_micros(100), bytes_per_second: 125e6, ..ideal };
     if in_detail {
         println!("{}", generations(&trace, ideal));
     }
@@ -30,7 +28,7 @@ pub fn report(case: Case, dispatch: Duration, in_detail: bool) -> Fallible<Strin
         let idle: Vec<_> = (trace.generations.iter().zip(&spans))
             .map(|(generation, span)| idle(generation, span, workers))
             .collect();
-        let (first, later) = idle.split_at(trace.opening());
+        let (first, later) = idle.split_at(1);
         let open: Duration = spans.iter().map(|span| span.computed - span.published).sum();
         let useful = trace.work() / workers as u32;
         let share = |time: Duration| percent(time.div_duration_f64(end));
@@ -49,11 +47,32 @@ pub fn report(case: Case, dispatch: Duration, in_detail: bool) -> Fallible<Strin
         "Time",
         "Efficiency",
         "Lost to serial work",
-        "Idle in the first generations",
+        "Idle in the first generation",
         "Idle in later ones",
         "Efficiency at 1 Gbit/s",
     ];
     Ok(format!("{}\n{}", inputs(case, &trace, dispatch), table(header, WORKERS.map(row))))
+}
+
+/// The time and efficiency of more jobs, in brief.
+pub fn others(cases: &[Case], dispatch: Duration) -> Fallible<String> {
+    let mut rows = Vec::new();
+    for &case in cases {
+        eprintln!("timing each task of {case}");
+        let trace = Trace::record(case)?;
+        let [two, eight, many, most] = WORKERS.map(|workers| {
+            let (_, end) = simulate(&trace, workers, ideal_network(dispatch));
+            let efficiency = (trace.work() / workers as u32).div_duration_f64(end);
+            format!("{:.2} s, {}", end.as_secs_f64(), percent(efficiency))
+        });
+        rows.push([case.to_string(), two, eight, many, most]);
+    }
+    let [two, eight, many, most] = WORKERS.map(|workers| format!("{workers} workers"));
+    Ok(table(["Simulated job", &two, &eight, &many, &most], rows))
+}
+
+fn ideal_network(dispatch: Duration) -> Network {
+    Network { handling: dispatch / 2, latency: Duration::ZERO, bytes_per_second: f64::INFINITY }
 }
 
 /// How long the average worker had no useful task while the generation was open.
@@ -67,7 +86,7 @@ fn inputs(case: Case, trace: &Trace, dispatch: Duration) -> String {
     let prepare: Duration = trace.generations.iter().map(|generation| generation.prepare).sum();
     let rows = [
         ("Edge cut".to_owned(), trace.edge_cut.to_string()),
-        ("Generations".to_owned(), format!("{generations}, with {} first ones", trace.opening())),
+        ("Generations".to_owned(), generations.to_string()),
         (format!("Running {count} tasks"), milliseconds(trace.work())),
         ("Dispatching them".to_owned(), milliseconds(dispatch * count as u32)),
         ("Verifying their outcomes".to_owned(), milliseconds(tasks().map(|it| it.verify).sum())),

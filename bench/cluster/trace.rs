@@ -94,14 +94,6 @@ impl Trace {
     pub fn work(&self) -> Duration {
         self.generations.iter().map(Generation::work).sum()
     }
-
-    /// How many generations pass before one has at least half the usual number of tasks.
-    pub fn opening(&self) -> usize {
-        let sizes = || self.generations.iter().map(|generation| generation.tasks.len());
-        let mut sorted = Vec::from_iter(sizes());
-        sorted.sort_unstable();
-        sizes().take_while(|size| 2 * size < sorted[sorted.len() / 2]).count()
-    }
 }
 
 fn work(problem: &Problem, task: &[u8]) -> Fallible<Vec<u8>> {
