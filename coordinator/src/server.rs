@@ -56,6 +56,9 @@ impl Coordinator {
         let hub = Arc::new(Hub::new(store, config.limits));
 
         let mut builder = tokio::runtime::Builder::new_multi_thread();
+        // Messages are light, and each further thread adds wake-ups. Jobs have the other cores.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        builder.worker_threads(cores.div_ceil(2));
         let runtime = builder.max_blocking_threads(64).enable_all().build();
         let runtime = runtime.map_err(Error::system("start the threads"))?;
         let context = runtime.enter();

@@ -6,6 +6,7 @@ use std::sync::mpsc::{Sender, channel};
 use bytes::Bytes;
 use perix_proto::v1;
 use tokio::sync::watch;
+use tokio_util::sync::CancellationToken;
 
 use super::{Hub, State};
 use crate::StoreError;
@@ -24,6 +25,8 @@ pub(crate) struct SharedProblem {
 pub(crate) struct View {
     pub job: v1::Job,
     pub history: History,
+    /// Raised once the job has ended, for those who would not wake at every generation.
+    pub retired: CancellationToken,
 }
 
 pub(super) struct LiveJob {
@@ -42,7 +45,8 @@ impl Hub {
         let cells = problem.rows.saturating_mul(problem.cols) as usize;
         job.set_state(v1::JobState::Queued);
         job.message.clear();
-        let view = watch::Sender::new(View { job, history: History::default() });
+        let (history, retired) = Default::default();
+        let view = watch::Sender::new(View { job, history, retired });
         let job = LiveJob { view, cells, problem: None, runner: None, cancelling };
         self.change(|state, _| {
             state.jobs.insert(id, job);
@@ -80,6 +84,7 @@ impl Hub {
             if let Some((live, job)) = state.jobs.remove(&id).zip(ended) {
                 *state.ended.entry(job.state_name()).or_default() += 1;
                 live.view.send_modify(|view| view.job = job);
+                live.view.borrow().retired.cancel();
             }
             self.start_queued(state);
         });

@@ -14,7 +14,7 @@ use super::{no_such_job, stopping, store_failure};
 use crate::hub::Hub;
 use crate::scheduler::JobId;
 
-/// Quick generations are sent in batches this far apart.
+/// Quick generations are sent in batches this far apart. A job's end is sent at once.
 const MIN_INTERVAL: Duration = Duration::from_millis(50);
 
 /// A message goes this often with no new generation, to show the clock and the workers.
@@ -59,10 +59,13 @@ async fn follow(hub: &Arc<Hub>, request: v1::WatchRequest, sender: &mpsc::Sender
         if !goes_on {
             return;
         }
-        sleep(MIN_INTERVAL).await;
-        if let Some(mut view) = view {
-            let _ = timeout(MAX_INTERVAL, view.changed()).await;
-        }
+        let Some(mut view) = view else {
+            sleep(MIN_INTERVAL).await;
+            continue;
+        };
+        let retired = view.borrow().retired.clone();
+        let _ = timeout(MIN_INTERVAL, retired.cancelled()).await;
+        let _ = timeout(MAX_INTERVAL, view.changed()).await;
     }
 }
 
