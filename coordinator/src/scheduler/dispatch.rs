@@ -11,7 +11,7 @@ use super::state::{Job, Worker};
 use super::{JobId, Scheduler, TaskId, WorkerId};
 
 /// About this much work waits at each thread.
-const PREFETCH: Duration = Duration::from_millis(4);
+const PREFETCH: Duration = Duration::from_millis(6);
 const MAX_PREFETCH_DEPTH: usize = 8;
 
 /// Tasks this quick are always sent ahead, and others only before a generation's last few.
