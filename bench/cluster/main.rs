@@ -105,7 +105,7 @@ fn main() -> Fallible {
     if wants(Table::Pair) {
         let small = Case { method: Method::Auto, ..genetic };
         let cases: &[_] =
-            if quick { &[(small, 1)] } else { &[(genetic, 3), (normal, 3), (best, 1)] };
+            if quick { &[(small, 1)] } else { &[(genetic, 11), (normal, 11), (best, 3)] };
         page.fill("pair", &pair::table(&perix, cases)?)?;
     }
     let seconds = |full, if_quick| Duration::from_secs(if quick { if_quick } else { full });

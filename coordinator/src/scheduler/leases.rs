@@ -1,5 +1,6 @@
 //! A lease's life: lent, perhaps revoked, and closed.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::faults::STRIKES;
@@ -39,6 +40,18 @@ impl Scheduler {
             self.actions.push(Action::Introduce(worker_id, task.job));
         }
         self.actions.push(Action::Lend(worker_id, id, task.job, slot.bytes.clone()));
+    }
+
+    /// Each job's usage, less what it was charged for time yet to come. A job that was levelled
+    /// with such charges would wait for the long tasks that they stand for.
+    pub(super) fn usages_so_far(&self, now: Duration) -> impl Iterator<Item = Duration> + use<> {
+        let mut usages: BTreeMap<_, _> =
+            self.jobs.iter().map(|(id, job)| (*id, job.usage)).collect();
+        for lease in self.leases.values() {
+            let unspent = lease.deposit.saturating_sub(lease.running_for(now));
+            usages.entry(lease.task.job).and_modify(|usage| *usage = usage.saturating_sub(unspent));
+        }
+        usages.into_values()
     }
 
     pub(super) fn revoke(&mut self, id: LeaseId) {

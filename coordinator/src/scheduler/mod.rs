@@ -94,13 +94,13 @@ impl Scheduler {
 
     /// Starts a job, level with the one that has had the least.
     pub fn add_job(&mut self, id: JobId) {
-        let usage = self.jobs.values().map(|job| job.usage).min().unwrap_or_default();
+        let usage = self.usages_so_far(self.last_tick).min().unwrap_or_default();
         self.jobs.insert(id, Job { usage, ..Job::default() });
     }
 
     /// Gives a job its next generation, once every outcome of the last has been verified.
     pub fn publish(&mut self, now: Duration, id: JobId, tasks: Vec<Bytes>) {
-        let most = self.jobs.values().map(|job| job.usage).max().unwrap_or_default();
+        let most = self.usages_so_far(now).max().unwrap_or_default();
         let Some(job) = self.jobs.get_mut(&id) else { return };
         job.usage = job.usage.max(most.saturating_sub(MAX_CREDIT));
         job.active_at = now;

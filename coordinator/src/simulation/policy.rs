@@ -204,6 +204,20 @@ fn a_short_job_does_not_wait_for_a_long_task_to_end() {
 }
 
 #[test]
+fn a_short_job_does_not_wait_for_tasks_that_are_known_to_be_long() {
+    for (machines, threads, long_jobs) in [(1, 1, 1), (3, 2, 1), (2, 1, 2), (4, 2, 3)] {
+        let mut lab = lab(machines, threads);
+        for _ in 0..long_jobs {
+            lab.submit(Busywork::new(1, 40, 60 * SECOND));
+        }
+        lab.run_for(130 * SECOND);
+        let took = time_to_end(&mut lab, Busywork::new(10, 8, ms(4)));
+        assert!(took < 2 * SECOND, "{took:?} beside {long_jobs} jobs on {machines} machines");
+        lab.finish();
+    }
+}
+
+#[test]
 fn a_long_task_ends_though_short_jobs_keep_coming() {
     let mut lab = lab(1, 1);
     let long = lab.submit(Busywork::new(1, 1, 8 * SECOND));
