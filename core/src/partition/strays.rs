@@ -1,5 +1,7 @@
 //! Pieces that have come loose from their part.
 
+use std::collections::{BTreeSet, HashMap, VecDeque};
+
 use super::{Partition, Run};
 
 /// Pieces below this size are specks, whatever their shape.
@@ -25,14 +27,43 @@ impl Piece {
     }
 }
 
+/// Each stray with its part's largest piece in the same sea. Unless `any_size`, only crumbs count.
+fn strays_among(pieces: &[Piece], any_size: bool) -> Vec<(usize, usize)> {
+    let mut order: Vec<usize> = (0..pieces.len()).collect();
+    let home = |piece: usize| (pieces[piece].part, pieces[piece].sea);
+    order.sort_by_key(|&piece| (home(piece), std::cmp::Reverse(pieces[piece].cells)));
+    (order.chunk_by(|&a, &b| home(a) == home(b)))
+        .flat_map(|siblings| siblings[1..].iter().map(|&piece| (piece, siblings[0])))
+        .filter(|&(piece, main)| any_size || pieces[piece].is_crumb(&pieces[main]))
+        .collect()
+}
+
+/// The nodes of a shortest path, or none.
+fn way(neighbours: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
+    let (mut came_from, mut queue) = (HashMap::from([(from, None)]), VecDeque::from([from]));
+    while let Some(node) = queue.pop_front() {
+        if node == to {
+            return std::iter::successors(Some(to), |node| came_from[node]).collect();
+        }
+        for &next in &neighbours[node] {
+            came_from.entry(next).or_insert_with(|| {
+                queue.push_back(next);
+                Some(node)
+            });
+        }
+    }
+    Vec::new()
+}
+
 impl Partition {
-    /// For each run, its piece; and for each piece, whether it is a stray: one whose part has a
-    /// larger piece in the same sea. Unless `any_size`, only crumbs count.
-    fn strays(&self, any_size: bool) -> (Vec<u32>, Vec<bool>) {
+    /// For each run, its piece; and the pieces, which are left unmeasured if no part has two.
+    fn survey(&self) -> (Vec<u32>, Vec<Piece>) {
         let (piece_of, count) = self.pieces();
-        let mut is_stray = vec![false; count];
         if count <= self.parts {
-            return (piece_of, is_stray);
+            return (
+                piece_of,
+                (0..count as u32).map(|part| Piece { part, ..Piece::default() }).collect(),
+            );
         }
         let mut pieces = vec![Piece::default(); count];
         for ((run, &piece), sea) in self.runs.iter().zip(&piece_of).zip(self.seas().0) {
@@ -45,14 +76,15 @@ impl Partition {
                 pieces[piece_of[b] as usize].border += edges as usize;
             }
         });
-        let mut order: Vec<usize> = (0..count).collect();
-        let home = |piece: usize| (pieces[piece].part, pieces[piece].sea);
-        order.sort_by_key(|&piece| (home(piece), std::cmp::Reverse(pieces[piece].cells)));
-        for siblings in order.chunk_by(|&a, &b| home(a) == home(b)) {
-            for &piece in &siblings[1..] {
-                is_stray[piece] = any_size || pieces[piece].is_crumb(&pieces[siblings[0]]);
-            }
-        }
+        (piece_of, pieces)
+    }
+
+    /// For each run, its piece; and for each piece, whether it is a stray: one whose part has a
+    /// larger piece in the same sea. Unless `any_size`, only crumbs count.
+    fn strays(&self, any_size: bool) -> (Vec<u32>, Vec<bool>) {
+        let (piece_of, pieces) = self.survey();
+        let mut is_stray = vec![false; pieces.len()];
+        strays_among(&pieces, any_size).into_iter().for_each(|(piece, _)| is_stray[piece] = true);
         (piece_of, is_stray)
     }
 
@@ -81,6 +113,33 @@ impl Partition {
             has_stray[run.part as usize] |= is_stray[piece as usize];
         }
         has_stray
+    }
+
+    /// The parts along a shortest way from each crumb to its part's largest piece in that sea, so
+    /// that the crumb's load can be passed home. No further way is added once there are `enough`.
+    pub(crate) fn parts_between_crumbs_and_home(&self, enough: usize) -> Vec<u32> {
+        /// Each may take a pass over the pieces.
+        const MOST_WAYS: usize = 256;
+        let (piece_of, pieces) = self.survey();
+        let crumbs = strays_among(&pieces, false);
+        if crumbs.is_empty() {
+            return Vec::new();
+        }
+        let mut neighbours = vec![Vec::new(); pieces.len()];
+        self.for_each_contact(|a, b, _| {
+            let (a, b) = (piece_of[a] as usize, piece_of[b] as usize);
+            if a != b && neighbours[a].last() != Some(&b) {
+                neighbours[a].push(b);
+                neighbours[b].push(a);
+            }
+        });
+        let mut parts = BTreeSet::new();
+        for &(crumb, main) in crumbs.iter().take(MOST_WAYS) {
+            if parts.len() < enough {
+                parts.extend(way(&neighbours, crumb, main).into_iter().map(|at| pieces[at].part));
+            }
+        }
+        parts.into_iter().collect()
     }
 
     /// Gives each stray to the piece with which it shares the most border, whatever that does to

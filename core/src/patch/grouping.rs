@@ -120,14 +120,15 @@ impl<'a> Grouper<'a> {
         }
     }
 
-    /// Tiles the parts with at most `count` compact patches, the largest first. Their sizes fall
-    /// evenly from `largest` to a few parts.
-    pub fn cover(&mut self, largest: usize, count: usize, random: &mut Random) {
+    /// Tiles the parts but `spared` with at most `count` compact patches, the largest first. Their
+    /// sizes fall evenly from `largest` to a few parts.
+    pub fn cover(&mut self, largest: usize, count: usize, spared: &[u32], random: &mut Random) {
         const SMALLEST: usize = 4;
         let (parts, mut seeds) = (self.partition.parts(), self.seeds.clone());
         random.shuffle(&mut seeds);
         self.round += 1;
-        let mut free = parts;
+        spared.iter().for_each(|&part| self.used_in[part as usize] = self.round);
+        let mut free = parts - spared.len();
         for seed in seeds {
             if self.used_in[seed as usize] != self.round && self.groups.len() < count {
                 let size = (largest * largest * free / parts).isqrt().max(SMALLEST).min(largest);

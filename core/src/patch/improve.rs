@@ -36,7 +36,8 @@ pub(crate) fn improve(
         made += 1;
         let found = attempt(local, &mut refiner, approach, &best, work);
         refiner.meter.spend(setup / 32 + MICROSECOND)?;
-        if let Some(found) = found.filter(|found| found.score <= best.score)
+        if let Some(found) =
+            found.filter(|found| found.score <= best.score || approach == Approach::Sweep)
             && (problem.connected() || found.partition.count_strays(false).1 <= crumbs)
         {
             best = found;
@@ -68,6 +69,7 @@ fn attempt(
         }
         Approach::Subdivide => SUBDIVIDE.run(problem, best, work, refiner),
         Approach::TouchUp => TOUCH_UP.run(problem, best, work, refiner),
+        Approach::Sweep => refiner.tidy(best.partition.clone()),
         Approach::Polish => {
             let level = refiner.random.below(3);
             refiner.descend(Start::Fine(&best.partition, level), work, to_beat)

@@ -34,6 +34,14 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
+    /// The patch of these parts, which must be in order.
+    pub fn of(partition: &Partition, members: Vec<u32>) -> Self {
+        let within = |run: &Run| {
+            Some([run.row, run.start, run.end, members.binary_search(&run.part).ok()? as u32])
+        };
+        Self { runs: partition.runs().iter().filter_map(within).collect(), members }
+    }
+
     /// The patch as it stands. `None` if it does not lie within the problem.
     fn outline(&self, problem: &Problem) -> Option<Partition> {
         let domain = problem.domain();

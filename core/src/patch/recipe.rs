@@ -20,6 +20,8 @@ pub(crate) enum Approach {
     TouchUp,
     /// One long stir. If that is given up early, the rest of the work goes to touching up.
     Overhaul,
+    /// Clear crumbs away, even if the cut rises.
+    Sweep,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +40,7 @@ impl Recipe {
         let each = (work / attempts.max(1)).saturating_sub(setup).max(setup / 2);
         let left = work.saturating_sub(spent);
         match approach {
+            Approach::Sweep => (made == 0).then_some((approach, work)),
             Approach::Overhaul if made == 0 => Some((approach, each)),
             // Short rounds end on time, so that the task takes as long as was planned.
             Approach::Overhaul | Approach::TouchUp => {

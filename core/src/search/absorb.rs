@@ -4,6 +4,7 @@ use super::budget::Budget;
 use super::state::{Stage, State};
 use super::task::{Finding, Job, Outcome, Task};
 use crate::partition::Packed;
+use crate::patch::Approach;
 use crate::score::{Candidate, Score};
 use crate::work::{MICROSECOND, PER_RUN};
 use crate::{Method, Options, Problem, genetic, patch};
@@ -58,9 +59,10 @@ impl State {
     }
 
     /// Whether the first cover gained little on the sketch. With no straits for annealing to find,
-    /// better stripes and small patches gain more than the other covers would.
+    /// better stripes and small patches gain more than the other covers would. A search that was
+    /// resumed from a partition is past its second generation, and has no sketch to judge by.
     fn has_proved_smooth(&self, sketch: Option<Score>) -> bool {
-        (self.stage, self.long_anneals) == (Stage::LongAnneals, 0)
+        (self.generation, self.stage, self.long_anneals) == (2, Stage::LongAnneals, 0)
             && (sketch.zip(self.best()))
                 .is_some_and(|(sketch, best)| best.score.cut * 100 > sketch.cut * (100 - ROUGH))
     }
@@ -76,10 +78,12 @@ impl State {
     ) {
         /// What removing a stray piece is worth, in edges, when approaches are compared.
         const STRAY: i64 = 1000;
+        /// The rank of a sweep, which goes in before all others.
+        const SWEEP: i64 = i64::MIN;
         let best = &self.lineages[lineage];
         let (mut layouts, listed) = (Vec::new(), cuts.len());
         for (task, outcome) in tasks.iter().zip(outcomes) {
-            let Job::Patch { patch, arm, lineage: of, .. } = &task.job else { continue };
+            let Job::Patch { patch, recipe, arm, lineage: of } = &task.job else { continue };
             if *of != lineage {
                 continue;
             }
@@ -90,7 +94,9 @@ impl State {
                     .max(0);
                 cut = cut + new.cut - old.cut;
                 // Of two patches that overlap, the smaller leaves more room for others.
-                layouts.push((-gain * 1024 / (patch.members.len() as i64 + 16), patch, layout));
+                let rank = -gain * 1024 / (patch.members.len() as i64 + 16);
+                let rank = if recipe.approach == Approach::Sweep { SWEEP } else { rank };
+                layouts.push((rank, patch, layout));
             }
             if let Some(arm) = arm {
                 self.payoffs.record(*arm, gain as f64, outcome.work);
@@ -100,19 +106,18 @@ impl State {
         if cuts.len() > listed {
             self.spent = self.spent.saturating_add(PER_RUN * best.partition.runs().len() as u64);
         }
-        if !layouts.is_empty() {
-            layouts.sort_by_key(|(rank, ..)| *rank);
-            let partition = patch::merge(
-                problem,
-                &best.partition,
-                layouts.into_iter().map(|(_, patch, layout)| (patch, layout)),
-            );
+        layouts.sort_by_key(|(rank, ..)| *rank);
+        let merge = |skipped: usize| {
+            let rest = layouts.get(skipped..).filter(|rest| !rest.is_empty())?;
+            let rest = rest.iter().map(|&(_, patch, layout)| (patch, layout));
             // A patch cannot see that two of its seas are one outside it, so the whole is judged again.
-            if let Some(merged) =
-                Candidate::new(problem, partition).filter(|merged| merged.score <= best.score)
-            {
-                self.lineages[lineage] = merged;
-            }
+            Candidate::new(problem, patch::merge(problem, &best.partition, rest))
+                .filter(|merged| merged.score <= best.score)
+        };
+        // A sweep waits for a generation whose gains pay for it.
+        let sweeps = layouts.first().is_some_and(|(rank, ..)| *rank == SWEEP);
+        if let Some(merged) = merge(0).or_else(|| sweeps.then(|| merge(1))?) {
+            self.lineages[lineage] = merged;
         }
     }
 

@@ -28,6 +28,10 @@ pub(super) struct Cover {
     percent: u64,
 }
 
+/// Crumbs are swept from this cover on. Earlier ones remove most of them unasked, and later ones
+/// alone gain too little to pay for the rest.
+const FIRST_SWEEP: u32 = 3;
+
 /// Large patches come first, since they move load between basins. Small gains come last.
 const COVERS: [Cover; 8] = {
     const fn cover(approach: Approach, patch_size: usize, percent: u64) -> Cover {
@@ -149,6 +153,11 @@ impl Budget {
     /// The cover of a generation of long anneals. Past the budget, they come round again.
     pub fn cover(&self, round: u32) -> Option<Cover> {
         Some(self.covers[(round as usize).checked_rem(self.covers.len())?])
+    }
+
+    /// Whether crumbs are swept, once so many covers are done.
+    pub fn sweeps(&self, round: u32) -> bool {
+        self.has_covers() && round >= FIRST_SWEEP
     }
 
     /// How many partitions are still improved after so much work. The worse half drops out at

@@ -1,7 +1,10 @@
 //! Covers, which `best` uses with many parts, on a twentieth of its budget.
 
 use super::task::Finding;
+use super::whole::Attempt;
 use super::*;
+use crate::patch::Approach;
+use crate::stripes::Variant;
 use crate::{Domain, Effort, Periodic};
 
 const PARTS: usize = 800;
@@ -81,6 +84,31 @@ fn covers_keep_every_rule_and_beat_the_sketch() {
 }
 
 #[test]
+fn a_sweep_clears_the_crumbs_that_covers_leave() {
+    let crumbs_left = |heeds_sweep: bool| {
+        let mut search = hurried(Problem::new(ocean(), PARTS).unwrap());
+        advance(&mut search);
+        // After a single cover, many crumbs are left.
+        search.state.long_anneals = 2;
+        advance(&mut search);
+        let Job::Patch { recipe, .. } = &search.tasks[0].job else { panic!("it is no cover") };
+        assert_eq!(recipe.approach, Approach::Sweep);
+        let mut outcomes: Vec<_> = search.tasks.iter().map(|task| run(&search, task)).collect();
+        assert_eq!(search.verify(0, &outcomes[0]), Ok(()));
+        if !heeds_sweep {
+            outcomes[0].finding = Finding::Nothing;
+        }
+        let before = search.state.best().unwrap().score;
+        search.absorb(outcomes);
+        let best = search.state.best().unwrap();
+        assert!(best.score <= before);
+        best.partition.count_strays(false).1
+    };
+    let (swept, unswept) = (crumbs_left(true), crumbs_left(false));
+    assert!(3 * swept < unswept, "{swept} and {unswept}");
+}
+
+#[test]
 fn a_smooth_domain_leaves_covers_for_stripes_and_a_coast_does_not() {
     let inside = |cell: i32| (cell / 480 - 240).pow(2) + (cell % 480 - 240).pow(2) < 238 * 238;
     let disc = Domain::from_mask(480, 480, (0..480 * 480).map(inside).collect()).unwrap();
@@ -88,6 +116,65 @@ fn a_smooth_domain_leaves_covers_for_stripes_and_a_coast_does_not() {
         let mut search = hurried(Problem::new(domain, PARTS).unwrap());
         (0..2).for_each(|_| advance(&mut search));
         assert_eq!(search.state.stage, next);
+        if next == Stage::MoreStripes {
+            let Job::Whole { attempt: Attempt::Stripes { variants, .. }, .. } =
+                &search.tasks[0].job
+            else {
+                panic!("it lays no stripes")
+            };
+            assert_eq!(variants[0], Variant::all(&search.problem)[0]);
+        }
+    }
+}
+
+#[test]
+fn a_coast_that_is_resumed_from_a_good_partition_keeps_to_covers() {
+    let mut first = hurried(Problem::new(ocean(), PARTS).unwrap());
+    (0..5).for_each(|_| advance(&mut first));
+    let best = first.best().unwrap().clone();
+    let mut search = Search::resume_from(first.problem, first.options, best, 5).unwrap();
+    search.budget = first.budget;
+    (0..2).for_each(|_| advance(&mut search));
+    assert_eq!((search.state.stage, search.state.long_anneals), (Stage::LongAnneals, 1));
+}
+
+#[test]
+fn an_outcome_is_refused_for_absurd_work_or_a_layout_that_breaks_the_rules() {
+    let mut search = hurried(Problem::new(ocean(), PARTS).unwrap());
+    let foreign = stripes::snake(&Problem::new(Domain::rectangle(3, 3).unwrap(), 2).unwrap());
+    // The sketch gives a whole layout, and the cover a patch's.
+    for _ in 0..2 {
+        let honest = run(&search, &search.tasks[0]);
+        let refusal = |change: &dyn Fn(&mut Outcome)| {
+            let mut outcome = honest.clone();
+            change(&mut outcome);
+            search.verify(0, &outcome).unwrap_err().0
+        };
+        assert!(refusal(&|outcome| outcome.work = u64::MAX).contains("impossible"));
+        assert!(refusal(&|outcome| outcome.evaluations = u64::MAX).contains("impossible"));
+
+        // Stripes for lopsided shares fit the cells, but are not balanced.
+        let (cells, parts) = match &search.tasks[0].job {
+            Job::Patch { patch, .. } => {
+                let labels = search.best().unwrap().labels();
+                let holds = |label: &i32| patch.members.contains(&(*label as u32));
+                let mask = labels.iter().map(holds).collect();
+                (Domain::from_mask(180, 360, mask).unwrap(), patch.members.len())
+            }
+            _ => (ocean(), PARTS),
+        };
+        let shares: Vec<_> = (0..parts).map(|part| (1 + part % 2) as f64).collect();
+        let lopsided = Problem::new(cells, parts).unwrap().with_shares(&shares).unwrap();
+        for wrong in [&stripes::snake(&lopsided), &foreign] {
+            let cause = refusal(&|outcome| match &mut outcome.finding {
+                Finding::Layout(score, layout) | Finding::Patched { new: score, layout, .. } => {
+                    (score.cut, *layout) = (0, wrong.pack());
+                }
+                other => panic!("it found {other:?}"),
+            });
+            assert_eq!(cause, "its partition is not balanced, or does not fit");
+        }
+        advance(&mut search);
     }
 }
 
@@ -99,4 +186,22 @@ fn a_patch_cannot_claim_a_gain_by_raising_its_old_score() {
     let Finding::Patched { old, .. } = &mut outcome.finding else { panic!("it found nothing") };
     old.cut += 1;
     assert!(search.verify(0, &outcome).is_err());
+}
+
+#[test]
+fn a_task_of_endless_work_ends_when_it_is_cancelled() {
+    let mut search = hurried(Problem::new(ocean(), PARTS).unwrap());
+    advance(&mut search);
+    for approach in [Approach::Overhaul, Approach::TouchUp] {
+        let (mut task, cancel) = (search.tasks[0].clone(), Cancel::new());
+        let Job::Patch { recipe, .. } = &mut task.job else { panic!("it is no cover") };
+        (recipe.approach, recipe.work) = (approach, 100_000 * crate::work::SECOND);
+        std::thread::scope(|scope| {
+            let running = scope.spawn(|| task.run(&search.problem, &cancel));
+            std::thread::sleep(Duration::from_millis(100));
+            assert!(!running.is_finished());
+            cancel.cancel();
+            assert_eq!(running.join().unwrap(), None);
+        });
+    }
 }

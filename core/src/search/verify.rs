@@ -4,6 +4,7 @@ use super::WrongOutcome;
 use super::state::State;
 use super::task::{Finding, Job, Outcome, Task};
 use crate::Problem;
+use crate::patch::Approach;
 use crate::score::Candidate;
 
 /// No honest task does this much work or makes this many attempts, and sums of it cannot overflow.
@@ -32,8 +33,9 @@ pub(super) fn verify(
         (Job::Whole { .. }, Finding::Layout(score, layout), _) => {
             (score, Candidate::unpack(problem, layout))
         }
-        (Job::Patch { patch, .. }, Finding::Patched { old, new, layout }, _)
-            if new <= old && Some(*old) == patch.score(problem) =>
+        (Job::Patch { patch, recipe, .. }, Finding::Patched { old, new, layout }, _)
+            if (new <= old || recipe.approach == Approach::Sweep)
+                && Some(*old) == patch.score(problem) =>
         {
             (new, patch.recount(problem, layout))
         }

@@ -5,7 +5,7 @@
 
 use super::Planner;
 use super::patches::MOST_TASKS;
-use crate::patch::{Grouper, Patch, Recipe};
+use crate::patch::{Approach, Grouper, Patch, Recipe};
 use crate::refine::SETUP_PER_CELL;
 use crate::search::budget::Cover;
 use crate::search::task::Job;
@@ -29,7 +29,10 @@ impl Planner<'_> {
         let size = (racers * parts / WIDTH).min(LARGEST_PATCH).min(self.most_parts());
         let racers = racers.min(affordable_racers);
         let mut grouper = Grouper::new(self.problem, best);
-        grouper.cover(size, MOST_TASKS, self.random);
+        let littered =
+            self.budget.sweeps(self.state.long_anneals).then(|| self.littered()).flatten();
+        let spared = littered.as_ref().map_or(&[][..], |patch| &patch.members);
+        grouper.cover(size, MOST_TASKS, spared, self.random);
         let patches = grouper.into_patches();
         let covered: usize = patches.iter().map(|patch| patch.members.len()).sum();
         let race = |patch: Patch| {
@@ -37,6 +40,20 @@ impl Planner<'_> {
             let recipe = Recipe { approach: cover.approach, work, attempts: 1 };
             std::iter::repeat_n(Job::Patch { patch, recipe, lineage: 0, arm: None }, racers)
         };
-        patches.into_iter().flat_map(race).collect()
+        littered.map(sweep).into_iter().chain(patches.into_iter().flat_map(race)).collect()
     }
+
+    /// A patch that joins crumbs to their parts. No task tidies the whole domain where covers are
+    /// used, and a compact patch takes a crumb and its far part for separate seas.
+    pub(super) fn littered(&self) -> Option<Patch> {
+        let applies = self.budget.has_covers() && !self.problem.connected();
+        let best = &self.state.best().filter(|_| applies)?.partition;
+        let members = best.parts_between_crumbs_and_home((best.parts() / 4).min(self.most_parts()));
+        (!members.is_empty()).then(|| Patch::of(best, members))
+    }
+}
+
+pub(super) fn sweep(patch: Patch) -> Job {
+    let recipe = Recipe { approach: Approach::Sweep, work: 0, attempts: 1 };
+    Job::Patch { patch, recipe, lineage: 0, arm: None }
 }

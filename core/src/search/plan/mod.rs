@@ -45,7 +45,9 @@ impl Planner<'_> {
                 }
             }
             Stage::Patches if refines => {
-                (0..state.lineages.len()).flat_map(|lineage| self.patches(lineage)).collect()
+                let sweep = self.littered().map(covers::sweep);
+                let patches = (0..state.lineages.len()).flat_map(|lineage| self.patches(lineage));
+                sweep.into_iter().chain(patches).collect()
             }
             _ => Vec::new(),
         }

@@ -46,7 +46,12 @@ impl Planner<'_> {
         };
         // One variant often settles a rectangle. A long search has no use for an early answer.
         let at_once = budget.has_covers() && anneals_first && problem.connected();
-        let (first, more) = variants.split_at(if at_once { variants.len() } else { 1 });
+        let early = if at_once {
+            variants.len()
+        } else {
+            usize::from(is_alone || !budget.starts_from_sketch)
+        };
+        let (first, more) = variants.split_at(early);
         let these = if is_first { first } else { more };
         these.chunks(self.variants_per_task(these.len())).map(job).collect()
     }
