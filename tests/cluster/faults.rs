@@ -143,6 +143,18 @@ fn sigterm_ends_the_streams_and_loses_no_generation() {
 }
 
 #[test]
+fn ctrl_c_with_no_coordinator_says_that_the_job_goes_on() {
+    let (mut lab, _workers, submit) = busy_lab(0);
+    submit.wait_for_line("no worker is connected");
+    lab.stop_coordinator("KILL");
+    submit.wait_for_line("lost the coordinator");
+    submit.signal("INT");
+    submit.wait().assert_fails(1, "job 1, which was not cancelled");
+    lab.start_coordinator("");
+    assert!(!lab.client().job(1).unwrap().has_ended());
+}
+
+#[test]
 fn a_submit_whose_answer_is_lost_makes_one_job() {
     let mut lab = Lab::start("");
     let client = lab.client();

@@ -123,3 +123,14 @@ fn a_watcher_over_the_limit_is_refused_until_another_leaves() {
     drop(first);
     eventually("there is room", || lab.run("watch 9").stderr.contains("no job 9").then_some(()));
 }
+
+#[test]
+fn a_frozen_watcher_loses_its_place() {
+    let lab = Lab::start("--max-watchers 1");
+    lab.detach(ENDLESS);
+    let frozen = lab.spawn("watch 1");
+    frozen.wait_for_line("no worker");
+    // It sends no heartbeats, so only the coordinator's keepalive can tell.
+    frozen.signal("STOP");
+    eventually("there is room", || lab.run("watch 9").stderr.contains("no job 9").then_some(()));
+}
