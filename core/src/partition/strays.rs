@@ -56,17 +56,13 @@ fn way(neighbours: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
 }
 
 impl Partition {
-    /// For each run, its piece; and the pieces, which are left unmeasured if no part has two.
-    fn survey(&self) -> (Vec<u32>, Vec<Piece>) {
-        let (piece_of, count) = self.pieces();
+    /// Measures the `count` pieces, or none if no part can have two.
+    fn survey(&self, piece_of: &[u32], count: usize) -> Vec<Piece> {
         if count <= self.parts {
-            return (
-                piece_of,
-                (0..count as u32).map(|part| Piece { part, ..Piece::default() }).collect(),
-            );
+            return Vec::new();
         }
         let mut pieces = vec![Piece::default(); count];
-        for ((run, &piece), sea) in self.runs.iter().zip(&piece_of).zip(self.seas().0) {
+        for ((run, &piece), sea) in self.runs.iter().zip(piece_of).zip(self.seas().0) {
             let piece = &mut pieces[piece as usize];
             *piece = Piece { part: run.part, sea, cells: piece.cells + run.width(), border: 0 };
         }
@@ -76,15 +72,17 @@ impl Partition {
                 pieces[piece_of[b] as usize].border += edges as usize;
             }
         });
-        (piece_of, pieces)
+        pieces
     }
 
     /// For each run, its piece; and for each piece, whether it is a stray: one whose part has a
     /// larger piece in the same sea. Unless `any_size`, only crumbs count.
     fn strays(&self, any_size: bool) -> (Vec<u32>, Vec<bool>) {
-        let (piece_of, pieces) = self.survey();
-        let mut is_stray = vec![false; pieces.len()];
-        strays_among(&pieces, any_size).into_iter().for_each(|(piece, _)| is_stray[piece] = true);
+        let (piece_of, count) = self.pieces();
+        let mut is_stray = vec![false; count];
+        for (piece, _) in strays_among(&self.survey(&piece_of, count), any_size) {
+            is_stray[piece] = true;
+        }
         (piece_of, is_stray)
     }
 
@@ -120,7 +118,8 @@ impl Partition {
     pub(crate) fn parts_between_crumbs_and_home(&self, enough: usize) -> Vec<u32> {
         /// Each may take a pass over the pieces.
         const MOST_WAYS: usize = 256;
-        let (piece_of, pieces) = self.survey();
+        let (piece_of, count) = self.pieces();
+        let pieces = self.survey(&piece_of, count);
         let crumbs = strays_among(&pieces, false);
         if crumbs.is_empty() {
             return Vec::new();

@@ -199,20 +199,6 @@ impl<'a> Grouper<'a> {
 
     /// The patches, in the order that they were added.
     pub fn into_patches(self) -> Vec<Patch> {
-        // For each part, the patches that hold it, with its place in each.
-        let mut places = vec![Vec::new(); self.partition.parts()];
-        for (patch, group) in self.groups.iter().enumerate() {
-            for (place, &part) in group.iter().enumerate() {
-                places[part as usize].push((patch, place as u32));
-            }
-        }
-        let mut patches: Vec<Patch> =
-            self.groups.into_iter().map(|members| Patch { members, runs: Vec::new() }).collect();
-        for run in self.partition.runs() {
-            for &(patch, place) in &places[run.part as usize] {
-                patches[patch].runs.push([run.row, run.start, run.end, place]);
-            }
-        }
-        patches
+        Patch::of_groups(self.partition, self.groups)
     }
 }

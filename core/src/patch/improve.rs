@@ -36,8 +36,7 @@ pub(crate) fn improve(
         made += 1;
         let found = attempt(local, &mut refiner, approach, &best, work);
         refiner.meter.spend(setup / 32 + MICROSECOND)?;
-        if let Some(found) =
-            found.filter(|found| found.score <= best.score || approach == Approach::Sweep)
+        if let Some(found) = found.filter(|found| approach.accepts(best.score, found.score))
             && (problem.connected() || found.partition.count_strays(false).1 <= crumbs)
         {
             best = found;

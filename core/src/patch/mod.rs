@@ -34,12 +34,23 @@ pub(crate) struct Patch {
 }
 
 impl Patch {
-    /// The patch of these parts, which must be in order.
-    pub fn of(partition: &Partition, members: Vec<u32>) -> Self {
-        let within = |run: &Run| {
-            Some([run.row, run.start, run.end, members.binary_search(&run.part).ok()? as u32])
-        };
-        Self { runs: partition.runs().iter().filter_map(within).collect(), members }
+    /// A patch for each group of parts, in one pass over the partition.
+    pub fn of_groups(partition: &Partition, groups: Vec<Vec<u32>>) -> Vec<Self> {
+        // For each part, the patches that hold it, with its place in each.
+        let mut places = vec![Vec::new(); partition.parts()];
+        for (patch, group) in groups.iter().enumerate() {
+            for (place, &part) in group.iter().enumerate() {
+                places[part as usize].push((patch, place as u32));
+            }
+        }
+        let mut patches: Vec<Self> =
+            groups.into_iter().map(|members| Self { members, runs: Vec::new() }).collect();
+        for run in partition.runs() {
+            for &(patch, place) in &places[run.part as usize] {
+                patches[patch].runs.push([run.row, run.start, run.end, place]);
+            }
+        }
+        patches
     }
 
     /// The patch as it stands. `None` if it does not lie within the problem.

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::score::Score;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Approach {
     /// Lay new stripes, and polish the best.
@@ -22,6 +24,13 @@ pub(crate) enum Approach {
     Overhaul,
     /// Clear crumbs away, even if the cut rises.
     Sweep,
+}
+
+impl Approach {
+    /// Whether a layout of score `new` may replace one of `old`. Tasks and their check share this.
+    pub fn accepts(self, old: Score, new: Score) -> bool {
+        new <= old || self == Self::Sweep
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

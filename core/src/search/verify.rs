@@ -4,7 +4,6 @@ use super::WrongOutcome;
 use super::state::State;
 use super::task::{Finding, Job, Outcome, Task};
 use crate::Problem;
-use crate::patch::Approach;
 use crate::score::Candidate;
 
 /// No honest task does this much work or makes this many attempts, and sums of it cannot overflow.
@@ -34,8 +33,7 @@ pub(super) fn verify(
             (score, Candidate::unpack(problem, layout))
         }
         (Job::Patch { patch, recipe, .. }, Finding::Patched { old, new, layout }, _)
-            if (new <= old || recipe.approach == Approach::Sweep)
-                && Some(*old) == patch.score(problem) =>
+            if recipe.approach.accepts(*old, *new) && Some(*old) == patch.score(problem) =>
         {
             (new, patch.recount(problem, layout))
         }

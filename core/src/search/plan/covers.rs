@@ -49,7 +49,10 @@ impl Planner<'_> {
         let applies = self.budget.has_covers() && !self.problem.connected();
         let best = &self.state.best().filter(|_| applies)?.partition;
         let members = best.parts_between_crumbs_and_home((best.parts() / 4).min(self.most_parts()));
-        (!members.is_empty()).then(|| Patch::of(best, members))
+        if members.is_empty() {
+            return None;
+        }
+        Patch::of_groups(best, vec![members]).pop()
     }
 }
 

@@ -32,7 +32,7 @@ impl Planner<'_> {
         // The other methods refine only to repair an answer that breaks a rule.
         let refines = self.options.method == Method::Auto
             || state.best().is_none_or(|best| best.score.strays > 0);
-        let sketches = self.options.method == Method::Auto && self.budget.starts_from_sketch;
+        let sketches = self.starts_from_sketch();
         match state.stage {
             Stage::FirstStripes if sketches => self.sketches(),
             Stage::MoreStripes if sketches && state.long_anneals == 0 => Vec::new(),
@@ -66,6 +66,10 @@ impl Planner<'_> {
         let least_work = if self.state.stage == Stage::Genetic { WORTH_SENDING } else { 0 };
         let tasks = evolution.flat_map(|evolution| evolution.tasks(self.problem, least_work));
         challenge.into_iter().chain(tasks.map(Job::Genetic)).collect()
+    }
+
+    fn starts_from_sketch(&self) -> bool {
+        self.options.method == Method::Auto && self.budget.starts_from_sketch
     }
 
     /// Whether the first generation of long anneals has a fault to mend, whatever the budget.

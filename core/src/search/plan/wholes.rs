@@ -48,8 +48,11 @@ impl Planner<'_> {
         let at_once = budget.has_covers() && anneals_first && problem.connected();
         let early = if at_once {
             variants.len()
+        } else if self.starts_from_sketch() {
+            // The sketch took the first stage's place, so every variant is still to be tried.
+            0
         } else {
-            usize::from(is_alone || !budget.starts_from_sketch)
+            1
         };
         let (first, more) = variants.split_at(early);
         let these = if is_first { first } else { more };
