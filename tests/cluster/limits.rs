@@ -6,7 +6,7 @@ use perix_proto::v1::{self, ProblemData, SubmitRequest};
 use tonic::Code::{InvalidArgument, OutOfRange, ResourceExhausted};
 
 use crate::support::grpc::{arrays, assert_refused, block_on, channel, spec, submit};
-use crate::support::{ENDLESS, Lab, SMALL, eventually, ms};
+use crate::support::{ENDLESS, Lab, Process, SMALL, eventually, ms};
 
 #[test]
 fn a_bad_upload_is_refused_by_name_and_makes_no_job() {
@@ -113,24 +113,32 @@ fn large_grids_wait_for_memory_and_small_ones_pass_them() {
     assert_eq!(queued.map(|job| job.id).collect::<Vec<_>>(), [3]);
 }
 
-#[test]
-fn a_watcher_over_the_limit_is_refused_until_another_leaves() {
+/// A coordinator with room for one watcher, and the watcher that has it.
+fn fully_watched_lab() -> (Lab, Process) {
     let lab = Lab::start("--max-watchers 1");
     lab.detach(ENDLESS);
-    let first = lab.spawn("watch 1");
-    first.wait_for_line("no worker");
-    lab.run("watch 1").assert_fails(1, "limit of 1 watchers");
-    drop(first);
+    let watcher = lab.spawn("watch 1");
+    watcher.wait_for_line("no worker");
+    (lab, watcher)
+}
+
+#[track_caller]
+fn wait_for_room_to_watch(lab: &Lab) {
     eventually("there is room", || lab.run("watch 9").stderr.contains("no job 9").then_some(()));
 }
 
 #[test]
+fn a_watcher_over_the_limit_is_refused_until_another_leaves() {
+    let (lab, first) = fully_watched_lab();
+    lab.run("watch 1").assert_fails(1, "limit of 1 watchers");
+    drop(first);
+    wait_for_room_to_watch(&lab);
+}
+
+#[test]
 fn a_frozen_watcher_loses_its_place() {
-    let lab = Lab::start("--max-watchers 1");
-    lab.detach(ENDLESS);
-    let frozen = lab.spawn("watch 1");
-    frozen.wait_for_line("no worker");
+    let (lab, frozen) = fully_watched_lab();
     // It sends no heartbeats, so only the coordinator's keepalive can tell.
     frozen.signal("STOP");
-    eventually("there is room", || lab.run("watch 9").stderr.contains("no job 9").then_some(()));
+    wait_for_room_to_watch(&lab);
 }
