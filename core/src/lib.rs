@@ -13,35 +13,40 @@
 //! [`solve`] and [`Solver`] run on this machine's threads. Beneath them, [`Search`] is a state
 //! machine with no I/O, clock or threads, which a cluster drives to the same bytes.
 
-mod bounds;
-mod cancel;
-mod error;
-mod figures;
-mod genetic;
-mod options;
-mod partition;
-mod patch;
-mod problem;
-mod random;
-mod refine;
-mod score;
-mod search;
-mod shapes;
-mod small_areas;
-mod solver;
-mod stripes;
-mod swap;
-mod tiler;
-mod work;
+// The layers, in order. Each imports only those above it, which tests/layers.rs checks.
+mod base;
 
+mod presets;
+
+mod grid;
+
+mod partition;
+
+mod problem;
+
+mod bounds;
+
+mod metrics;
+
+mod initial;
+
+mod multilevel;
+
+mod decompose;
+
+mod search;
+
+mod solver;
+
+pub use base::{Cancel, Error, MAX_CELLS, MAX_POPULATION, WrongOutcome};
 pub use bounds::Guarantee;
-pub use cancel::Cancel;
-pub use error::Error;
-pub use figures::{Figures, Report, check};
+pub use grid::{Domain, Periodic};
 #[doc(hidden)]
-pub use genetic::trial;
-pub use options::{Effort, MAX_POPULATION, Method, Options};
+pub use initial::genetic::trial;
+pub use metrics::{Figures, Report, check};
 pub use partition::{Partition, Run};
-pub use problem::{Domain, MAX_CELLS, Periodic, Problem};
-pub use search::{ENGINE_VERSION, Outcome, Progress, Search, Solution, Task, WrongOutcome};
+pub use problem::Problem;
+pub use search::{
+    ENGINE_VERSION, Effort, Method, Options, Outcome, Progress, Search, Solution, Task,
+};
 pub use solver::{Solver, solve};

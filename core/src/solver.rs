@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use crate::{Cancel, Error, Options, Outcome, Problem, Progress, Search, Solution};
+use crate::base::{Cancel, Error};
+use crate::problem::Problem;
+use crate::search::{Options, Outcome, Progress, Search, Solution};
 
 /// How often the calling thread looks at the clock and the cancel flag.
 const POLL: Duration = Duration::from_millis(20);

@@ -2,7 +2,8 @@
 
 use super::isoperimetry::Border;
 use super::{is_uniform, part_groups};
-use crate::{Periodic, Problem};
+use crate::grid::Periodic;
+use crate::problem::Problem;
 
 pub(super) fn least_cut(problem: &Problem, own_perimeter: u64) -> u64 {
     let domain = problem.domain();

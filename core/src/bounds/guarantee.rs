@@ -1,7 +1,8 @@
 //! Theorems 2 to 6 of Christou and Meyer: how close stripe decomposition comes to the bound.
 
 use super::isoperimetry::semi_perimeter;
-use crate::{Periodic, Problem};
+use crate::grid::Periodic;
+use crate::problem::Problem;
 
 /// A theorem of Christou and Meyer whose conditions the problem meets.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

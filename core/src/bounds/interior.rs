@@ -7,7 +7,8 @@
 use super::isoperimetry::semi_perimeter;
 use super::tiles::{SIDE, Tiles};
 use super::{is_uniform, largest_load, part_groups};
-use crate::{Periodic, Problem};
+use crate::grid::Periodic;
+use crate::problem::Problem;
 
 /// Covers the rounding of a sum of square roots over one tile, many times over.
 const ROUNDING_MARGIN: f64 = 1.0 - 1e-10;

@@ -1,6 +1,6 @@
 //! The shortest border that a given number of cells can have in a grid.
 
-use crate::Domain;
+use crate::grid::Domain;
 
 /// ⌈2√area⌉: the least height plus width of a box that holds `area` cells.
 pub(crate) fn semi_perimeter(area: u64) -> u64 {
@@ -81,7 +81,8 @@ impl Border {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Partition, Periodic};
+    use crate::grid::Periodic;
+    use crate::partition::Partition;
 
     /// For each area, the least perimeter and the least cut of all sets of cells.
     fn by_brute_force(domain: &Domain) -> Vec<(u64, u64)> {

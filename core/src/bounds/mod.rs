@@ -10,7 +10,8 @@ mod tiles;
 pub use guarantee::Guarantee;
 pub(crate) use isoperimetry::semi_perimeter;
 
-use crate::{Partition, Problem, Run};
+use crate::partition::Partition;
+use crate::problem::Problem;
 
 /// What is proven about every balanced partition of a problem.
 #[derive(Clone, Debug)]
@@ -23,6 +24,25 @@ pub(crate) struct Bound {
 }
 
 impl Bound {
+    /// The highest of the bounds that apply.
+    pub fn of(problem: &Problem) -> Self {
+        let domain = problem.domain();
+        let own_perimeter = domain.own_perimeter();
+        let has_edges = own_perimeter < 4 * domain.cells() as u64;
+        let mut edge_cut = 0;
+        if problem.parts() > 1 && has_edges {
+            edge_cut = areas::least_cut(problem, own_perimeter);
+            if domain.mask().is_some() || domain.weights().is_some() {
+                edge_cut = edge_cut.max(interior::least_cut(problem));
+            }
+            // Counting pieces proves `parts - 1` at most, so the search for them is rarely needed.
+            if edge_cut < problem.parts() as u64 - 1 {
+                edge_cut = edge_cut.max(cut_to_split_pieces(problem));
+            }
+        }
+        Self { own_perimeter, edge_cut, guarantee: Guarantee::tightest(problem) }
+    }
+
     pub fn perimeter(&self) -> u64 {
         self.perimeter_at(self.edge_cut)
     }
@@ -33,33 +53,13 @@ impl Bound {
     }
 }
 
-/// The highest of the bounds that apply.
-pub(crate) fn prove(problem: &Problem) -> Bound {
-    let domain = problem.domain();
-    let own_perimeter = domain.own_perimeter();
-    let has_edges = own_perimeter < 4 * domain.cells() as u64;
-    let mut edge_cut = 0;
-    if problem.parts() > 1 && has_edges {
-        edge_cut = areas::least_cut(problem, own_perimeter);
-        if domain.mask().is_some() || domain.weights().is_some() {
-            edge_cut = edge_cut.max(interior::least_cut(problem));
-        }
-        // Counting pieces proves `parts - 1` at most, so the search for them is rarely needed.
-        if edge_cut < problem.parts() as u64 - 1 {
-            edge_cut = edge_cut.max(cut_to_split_pieces(problem));
-        }
-    }
-    Bound { own_perimeter, edge_cut, guarantee: Guarantee::tightest(problem) }
-}
-
 /// A connected piece of the domain that holds cells of k parts has at least k - 1 cut edges.
 fn cut_to_split_pieces(problem: &Problem) -> u64 {
     let (domain, parts) = (problem.domain(), problem.parts() as u64);
     if domain.mask().is_none() {
         return parts - 1;
     }
-    let runs_of = |row| domain.spans(row).map(move |span| Run::new(row, span, 0));
-    let whole = Partition::from_runs(domain, 1, (0..domain.rows()).flat_map(runs_of).collect());
+    let whole = Partition::whole(domain);
     let (piece_of, pieces) = whole.seas();
     let mut loads = vec![0; pieces];
     for (run, piece) in whole.runs().iter().zip(piece_of) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{Domain, Periodic};
+use crate::grid::{Domain, Periodic};
 
 /// One cell side, in the fixed point of charges. Four sides for each of the most cells fit an i64.
 pub(super) const SIDE: i64 = 1 << 30;
@@ -191,7 +191,7 @@ fn add_pairs(sums: &mut [u16], a: &[bool], b: &[bool]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::base::Random;
 
     #[test]
     fn the_perimeter_of_chosen_tiles_is_that_of_their_cells() {

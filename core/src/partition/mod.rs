@@ -8,9 +8,9 @@ mod strays;
 use std::ops::Range;
 
 pub(crate) use packed::Packed;
-pub(crate) use pieces::DisjointSets;
 
-use crate::{Domain, Error, Periodic};
+use crate::base::Error;
+use crate::grid::{Domain, Periodic};
 
 /// Consecutive cells of one row that belong to one part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

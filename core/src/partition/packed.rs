@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Partition, Run};
-use crate::Domain;
+use crate::grid::Domain;
 
 /// (cells, part) for each stretch of one part, over the active cells in row-major order.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,18 +1,14 @@
 //! What is to be partitioned, and what counts as an answer.
 
-mod domain;
+mod score;
 mod shares;
-mod weights;
 
-use std::sync::OnceLock;
-
-pub use domain::{Domain, MAX_CELLS, Periodic};
+pub(crate) use score::{Candidate, Score};
 pub(crate) use shares::Quota;
 use shares::Shares;
-pub(crate) use weights::power_of_ten;
 
-use crate::Error;
-use crate::bounds::{self, Bound};
+use crate::base::Error;
+use crate::grid::Domain;
 
 /// A domain, the number of parts, and the rules that the parts must keep.
 #[derive(Clone, Debug)]
@@ -22,9 +18,6 @@ pub struct Problem {
     shares: Shares,
     given_shares: Option<Vec<f64>>,
     connected: bool,
-    bound: OnceLock<Bound>,
-    /// The tiler's table of the domain's loads, worked out when first needed.
-    pub(crate) summed_loads: OnceLock<Vec<u64>>,
 }
 
 impl Problem {
@@ -40,15 +33,7 @@ impl Problem {
             return Err(Error::TooFewWeighted { parts, cells: domain.working_cells() });
         }
         let shares = Shares::equal(&domain, parts);
-        Ok(Self {
-            domain,
-            parts,
-            shares,
-            given_shares: None,
-            connected: false,
-            summed_loads: OnceLock::new(),
-            bound: OnceLock::new(),
-        })
+        Ok(Self { domain, parts, shares, given_shares: None, connected: false })
     }
 
     /// Makes each part's load proportional to its share.
@@ -59,7 +44,6 @@ impl Problem {
         let problem = Self {
             shares: Shares::unequal(&self.domain, shares)?,
             given_shares: Some(shares.to_vec()),
-            bound: OnceLock::new(),
             ..self
         };
         let least: u128 = (0..problem.parts).map(|part| u128::from(problem.quota(part).min)).sum();
@@ -73,7 +57,7 @@ impl Problem {
     /// part may have one piece in each.
     #[must_use]
     pub fn with_connected(self, connected: bool) -> Self {
-        Self { connected, bound: OnceLock::new(), ..self }
+        Self { connected, ..self }
     }
 
     /// The grid.
@@ -165,19 +149,6 @@ impl Problem {
                 sizes: members.iter().map(|&part| sizes[part as usize]).collect(),
             },
         };
-        Self {
-            domain,
-            parts: members.len(),
-            shares,
-            given_shares: None,
-            connected: self.connected,
-            summed_loads: OnceLock::new(),
-            bound: OnceLock::new(),
-        }
-    }
-
-    /// The proven lower bound, worked out once.
-    pub(crate) fn bound(&self) -> &Bound {
-        self.bound.get_or_init(|| bounds::prove(self))
+        Self { domain, parts: members.len(), shares, given_shares: None, connected: self.connected }
     }
 }

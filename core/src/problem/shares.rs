@@ -1,8 +1,7 @@
 //! Each part's fair share of the load, and the loads that count as balanced.
 
-use super::Domain;
-use super::weights::power_of_ten;
-use crate::Error;
+use crate::base::Error;
+use crate::grid::{Domain, power_of_ten};
 
 /// The loads that a part may have, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

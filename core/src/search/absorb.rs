@@ -3,11 +3,12 @@
 use super::budget::Budget;
 use super::state::{Stage, State};
 use super::task::{Finding, Job, Outcome, Task};
+use crate::base::{MICROSECOND, PER_RUN};
+use crate::decompose::{self, Approach};
+use crate::initial::genetic;
 use crate::partition::Packed;
-use crate::patch::Approach;
-use crate::score::{Candidate, Score};
-use crate::work::{MICROSECOND, PER_RUN};
-use crate::{Method, Options, Problem, genetic, patch};
+use crate::problem::{Candidate, Problem, Score};
+use crate::search::{Method, Options};
 
 /// Handing out a task, and taking its outcome in.
 const WORK_PER_TASK: u64 = 20 * MICROSECOND;
@@ -111,7 +112,7 @@ impl State {
             let rest = layouts.get(skipped..).filter(|rest| !rest.is_empty())?;
             let rest = rest.iter().map(|&(_, patch, layout)| (patch, layout));
             // A patch cannot see that two of its seas are one outside it, so the whole is judged again.
-            Candidate::new(problem, patch::merge(problem, &best.partition, rest))
+            Candidate::new(problem, decompose::merge(problem, &best.partition, rest))
                 .filter(|merged| merged.score <= best.score)
         };
         // A sweep waits for a generation whose gains pay for it.

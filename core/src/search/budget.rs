@@ -1,8 +1,10 @@
 //! How much work each effort buys, and how it is shared among the stages.
 
-use crate::patch::Approach;
-use crate::work::{MICROSECOND, MILLISECOND, SECOND};
-use crate::{Effort, Problem};
+use crate::base::{MICROSECOND, MILLISECOND, SECOND};
+use crate::decompose::Approach;
+use crate::presets::{self, GeneticBudget};
+use crate::problem::Problem;
+use crate::search::Effort;
 
 /// Annealing takes about 80 bytes a cell, so no task anneals more cells than this.
 pub(super) const MOST_ANNEALED_CELLS: u64 = 16_000_000;
@@ -64,6 +66,9 @@ pub(super) struct Budget {
     pub first_anneal: u64,
     /// What the genetic algorithm may take before it has shown its worth.
     pub genetic: u64,
+    pub genetic_alone: GeneticBudget,
+    /// The proven least cut.
+    pub least_cut: u64,
     /// The fewest tasks in a generation of patches.
     pub least_tasks: usize,
     /// What a search may take beyond `total` while parts that must be connected are not.
@@ -78,7 +83,7 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new(problem: &Problem, effort: Effort) -> Self {
+    pub fn new(problem: &Problem, effort: Effort, least_cut: u64) -> Self {
         let (cells, parts) = (problem.domain().cells() as u64, problem.parts());
         let is_plain = problem.domain().is_plain();
         let span = problem.part_widths();
@@ -117,6 +122,12 @@ impl Budget {
             starts_from_sketch: has_covers && anneals_first && !problem.connected(),
             first_anneal: 5 * MILLISECOND + 3 * MICROSECOND * span,
             genetic: total / 64,
+            genetic_alone: match effort {
+                Effort::Fast => presets::GENETIC_FAST,
+                Effort::Normal => presets::GENETIC_NORMAL,
+                Effort::Best => presets::GENETIC_BEST,
+            },
+            least_cut,
             least_tasks: if effort == Effort::Best { 32 } else { 8 },
             repair: 4 * normal + 2 * SECOND,
             covers: if has_covers { &COVERS } else { &[] },

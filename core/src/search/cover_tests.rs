@@ -3,9 +3,10 @@
 use super::task::Finding;
 use super::whole::Attempt;
 use super::*;
-use crate::patch::Approach;
-use crate::stripes::Variant;
-use crate::{Domain, Effort, Periodic};
+use crate::decompose::Approach;
+use crate::grid::{Domain, Periodic};
+use crate::initial::stripes::Variant;
+use crate::search::Effort;
 
 const PARTS: usize = 800;
 
@@ -195,7 +196,7 @@ fn a_task_of_endless_work_ends_when_it_is_cancelled() {
     for approach in [Approach::Overhaul, Approach::TouchUp] {
         let (mut task, cancel) = (search.tasks[0].clone(), Cancel::new());
         let Job::Patch { recipe, .. } = &mut task.job else { panic!("it is no cover") };
-        (recipe.approach, recipe.work) = (approach, 100_000 * crate::work::SECOND);
+        (recipe.approach, recipe.work) = (approach, 100_000 * crate::base::SECOND);
         std::thread::scope(|scope| {
             let running = scope.spawn(|| task.run(&search.problem, &cancel));
             std::thread::sleep(Duration::from_millis(100));

@@ -7,6 +7,7 @@ mod absorb;
 mod budget;
 #[cfg(test)]
 mod cover_tests;
+mod options;
 mod payoff;
 mod plan;
 mod report;
@@ -20,19 +21,21 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use budget::Budget;
+pub use options::{Effort, Method, Options};
 use plan::Planner;
-pub use report::{Progress, Solution, WrongOutcome};
+pub use report::{Progress, Solution};
 use state::{Stage, State};
 use task::Job;
 pub use task::{Outcome, Task};
 
-use crate::figures::gap_percent;
-use crate::genetic::{self, Evolution};
-use crate::random::Random;
-use crate::refine::Refiner;
-use crate::score::Candidate;
-use crate::work::Meter;
-use crate::{Cancel, Error, Figures, Method, Options, Partition, Problem, Report, stripes};
+use crate::base::{Cancel, Error, Meter, Random, WrongOutcome};
+use crate::bounds::Bound;
+use crate::initial::genetic::{self, Evolution};
+use crate::initial::stripes;
+use crate::metrics::{Figures, Report, gap_percent};
+use crate::multilevel::Refiner;
+use crate::partition::Partition;
+use crate::problem::{Candidate, Problem};
 
 /// Changes whenever a task, an outcome or a checkpoint would have other bytes. Workers and
 /// checkpoints of another version must not be mixed with this one's.
@@ -59,6 +62,7 @@ const PLANNING: u64 = u64::MAX;
 pub struct Search {
     problem: Arc<Problem>,
     options: Options,
+    bound: Bound,
     budget: Budget,
     state: State,
     tasks: Vec<Task>,
@@ -110,8 +114,9 @@ impl Search {
             state.evolution = Some(Evolution::new(&problem, options.population, options.seed)?);
             state.stage = Stage::Genetic;
         }
-        let budget = Budget::new(&problem, options.effort);
-        let mut search = Self { problem, options, budget, state, tasks: Vec::new() };
+        let bound = Bound::of(&problem);
+        let budget = Budget::new(&problem, options.effort, bound.edge_cut);
+        let mut search = Self { problem, options, bound, budget, state, tasks: Vec::new() };
         search.plan();
         Ok(search)
     }
@@ -199,7 +204,7 @@ impl Search {
                 || state
                     .evolution
                     .as_ref()
-                    .is_some_and(|it| !it.is_spent(problem, options.effort));
+                    .is_some_and(|it| it.fraction_done(problem, self.budget.genetic_alone) < 1.0);
         }
         let work = genetic::work_per_evaluation(problem).saturating_mul(options.population as u64);
         let share = self.budget.genetic + state.spent / 64;
@@ -227,8 +232,7 @@ impl Search {
     }
 
     fn is_over(&self) -> bool {
-        let is_optimal =
-            self.answer().is_some_and(|best| best.score.cut <= self.problem.bound().edge_cut);
+        let is_optimal = self.answer().is_some_and(|best| best.score.cut <= self.bound.edge_cut);
         is_optimal || self.options.generations.is_some_and(|last| self.state.generation >= last)
     }
 
@@ -252,7 +256,7 @@ impl Search {
 
     /// Where the search stands.
     pub fn progress(&self) -> Progress {
-        let (state, bound) = (&self.state, self.problem.bound());
+        let (state, bound) = (&self.state, &self.bound);
         let edge_cut = self.answer().map(|best| best.score.cut);
         let perimeter = edge_cut.map(|cut| bound.perimeter_at(cut));
         Progress {
@@ -277,7 +281,7 @@ impl Search {
                 .state
                 .evolution
                 .as_ref()
-                .map(|it| it.fraction_done(&self.problem, self.options.effort)),
+                .map(|it| it.fraction_done(&self.problem, self.budget.genetic_alone)),
             (None, None) => Some(self.state.spent as f64 / self.budget.total as f64),
         }
     }
@@ -289,7 +293,7 @@ impl Search {
             None => self.last_resort()?,
         };
         let report = Report {
-            figures: Figures::count(&self.problem, &partition),
+            figures: Figures::count(&self.problem, &self.bound, &partition),
             generations: self.state.generation,
             evaluations: self.state.evaluations,
             seconds: elapsed.as_secs_f64(),

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::patch::Approach;
-use crate::random::Random;
+use crate::base::Random;
+use crate::decompose::Approach;
 
 const APPROACHES: [Approach; 6] = [
     Approach::Restripe,

@@ -2,12 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Partition, Report};
-
-/// Why an outcome was refused.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("wrong outcome: {0}")]
-pub struct WrongOutcome(pub(crate) &'static str);
+use crate::metrics::Report;
+use crate::partition::Partition;
 
 /// Where a search stands after a generation.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::budget::Budget;
 use super::payoff::Payoffs;
 use super::wire;
-use crate::genetic::Evolution;
+use crate::base::Error;
+use crate::initial::genetic::Evolution;
 use crate::partition::Packed;
-use crate::score::{Candidate, Score};
-use crate::{Error, Problem};
+use crate::problem::{Candidate, Problem, Score};
 
 /// The stages of a search. `--method ga` starts at `Genetic`, and the others at `FirstStripes`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -4,13 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::payoff::Arm;
 use super::{whole, wire};
-use crate::genetic::{GeneticOutcome, GeneticTask};
+use crate::base::{Cancel, Error, Meter, Random};
+use crate::decompose::{self, Patch, Recipe};
+use crate::initial::genetic::{GeneticOutcome, GeneticTask};
 use crate::partition::Packed;
-use crate::patch::{self, Patch, Recipe};
-use crate::random::Random;
-use crate::score::Score;
-use crate::work::Meter;
-use crate::{Cancel, Error, Problem};
+use crate::problem::{Problem, Score};
 
 /// A piece of work: a pure function of its own data and the problem.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +24,7 @@ pub(super) enum Job {
     Whole {
         attempt: whole::Attempt,
         to_beat: Option<Score>,
+        least_cut: u64,
     },
     Patch {
         patch: Patch,
@@ -68,8 +67,8 @@ impl Task {
     pub fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<Outcome> {
         let (mut random, mut meter) = (Random::new(self.seed), Meter::new(cancel));
         let (finding, evaluations) = match &self.job {
-            Job::Whole { attempt, to_beat } => {
-                match attempt.run(problem, *to_beat, &mut random, &mut meter) {
+            Job::Whole { attempt, to_beat, least_cut } => {
+                match attempt.run(problem, *to_beat, *least_cut, &mut random, &mut meter) {
                     Some(found) if to_beat.is_none_or(|best| found.score < best) => {
                         (Finding::Layout(found.score, found.partition.pack()), 1)
                     }
@@ -79,7 +78,7 @@ impl Task {
             }
             Job::Patch { patch, recipe, .. } => {
                 let (found, attempts) =
-                    patch::improve(problem, patch, *recipe, &mut random, &mut meter)
+                    decompose::improve(problem, patch, *recipe, &mut random, &mut meter)
                         .unwrap_or_default();
                 let patched = found.and_then(|found| {
                     let (old, new) = (patch.score(problem)?, Score::of(problem, &found));

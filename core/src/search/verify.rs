@@ -1,10 +1,9 @@
 //! Checks outcomes that come from other machines.
 
-use super::WrongOutcome;
 use super::state::State;
 use super::task::{Finding, Job, Outcome, Task};
-use crate::Problem;
-use crate::score::Candidate;
+use crate::base::WrongOutcome;
+use crate::problem::{Candidate, Problem};
 
 /// No honest task does this much work or makes this many attempts, and sums of it cannot overflow.
 const ABSURD: u64 = 1 << 46;

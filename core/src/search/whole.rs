@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::partition::Packed;
-use crate::random::Random;
-use crate::refine::{Refiner, Start};
-use crate::score::{Candidate, Score};
-use crate::stripes::{self, Variant};
-use crate::work::Meter;
-use crate::{Partition, Problem, patch, small_areas};
+use crate::base::{Meter, Random};
+use crate::decompose;
+use crate::initial::small_areas;
+use crate::initial::stripes::{self, Variant};
+use crate::multilevel::{Refiner, Start};
+use crate::partition::{Packed, Partition};
+use crate::problem::{Candidate, Problem, Score};
 
 /// For each unit of √(cells × parts), which the cut is about twice.
 const LONG_ANNEAL: u64 = 10_000;
@@ -59,21 +59,24 @@ impl Attempt {
         &self,
         problem: &Problem,
         to_beat: Option<Score>,
+        least_cut: u64,
         random: &mut Random,
         meter: &mut Meter,
     ) -> Option<Candidate> {
         match self {
             Self::Stripes { variants, allowance, finish } => {
-                let found = best_stripes(problem, variants, *allowance, meter)?;
+                let found = best_stripes(problem, variants, *allowance, least_cut, meter)?;
                 // Stripes that trail an annealed partition are not worth tidying.
                 let trails = to_beat.is_some_and(|best| {
                     best.strays == 0 && !best.split && found.edge_cut() > best.cut + best.cut / 200
                 });
-                if trails { Finish::AsItIs } else { *finish }.apply(problem, found, random, meter)
+                if trails { Finish::AsItIs } else { *finish }
+                    .apply(problem, found, least_cut, random, meter)
             }
             Self::Given { layout, finish } => finish.apply(
                 problem,
                 layout.unpack(problem.domain(), problem.parts())?,
+                least_cut,
                 random,
                 meter,
             ),
@@ -84,11 +87,11 @@ impl Attempt {
                 Refiner::new(problem, random, meter).descend(Start::Stripes, *work, None)
             }
             Self::TwoBlocks { work } if problem.domain().is_plain() => {
-                let found = patch::stripe_two_blocks(problem, *work, random, meter)?;
-                Finish::TidyLocally.apply(problem, found, random, meter)
+                let found = decompose::stripe_two_blocks(problem, *work, random, meter)?;
+                Finish::TidyLocally.apply(problem, found, least_cut, random, meter)
             }
             Self::TwoBlocks { .. } => None,
-            Self::SeaBySea { work } => patch::solve_sea_by_sea(problem, *work, random, meter),
+            Self::SeaBySea { work } => decompose::solve_sea_by_sea(problem, *work, random, meter),
         }
     }
 }
@@ -98,16 +101,17 @@ impl Finish {
         self,
         problem: &Problem,
         start: Partition,
+        least_cut: u64,
         random: &mut Random,
         meter: &mut Meter,
     ) -> Option<Candidate> {
         match self {
             Self::AsItIs => Candidate::new(problem, start),
             Self::TidyLocally => {
-                patch::tidy_locally(problem, Candidate::new(problem, start)?, random, meter)
+                decompose::tidy_locally(problem, Candidate::new(problem, start)?, random, meter)
             }
             Self::Tidy(work) | Self::Anneal(work) => {
-                self.refine(problem, start, work, Refiner::new(problem, random, meter))
+                self.refine(problem, start, least_cut, work, Refiner::new(problem, random, meter))
             }
         }
     }
@@ -116,6 +120,7 @@ impl Finish {
         self,
         problem: &Problem,
         start: Partition,
+        least_cut: u64,
         work: u64,
         mut refiner: Refiner,
     ) -> Option<Candidate> {
@@ -127,8 +132,7 @@ impl Finish {
         // A short anneal would melt a good layout, and end before it had set again.
         let is_long = work > LONG_ANNEAL * problem.part_widths();
         let mut best = if is_nearly_tidy { refiner.tidy(start.clone()) } else { None };
-        let is_optimal =
-            best.as_ref().is_some_and(|best| best.score.cut <= problem.bound().edge_cut);
+        let is_optimal = best.as_ref().is_some_and(|best| best.score.cut <= least_cut);
         if (best.is_none() || (self == Self::Anneal(work) && !is_optimal))
             && let Some(annealed) = refiner.descend(
                 if is_long { Start::Coarse(&start) } else { Start::Fine(&start, usize::MAX) },
@@ -146,12 +150,13 @@ fn best_stripes(
     problem: &Problem,
     variants: &[Variant],
     allowance: u64,
+    least_cut: u64,
     meter: &mut Meter,
 ) -> Option<Partition> {
     let mut best =
         small_areas::construct(problem).map(|partition| (partition.edge_cut(), partition));
     for &variant in variants {
-        if best.as_ref().is_some_and(|best| best.0 <= problem.bound().edge_cut) {
+        if best.as_ref().is_some_and(|best| best.0 <= least_cut) {
             break;
         }
         let partition = stripes::decompose(problem, variant, allowance, meter)?;

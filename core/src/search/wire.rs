@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::ENGINE_VERSION;
-use crate::Error;
+use crate::base::Error;
 
 /// Seeding with the version makes another build's bytes fail like damaged ones.
 fn checksum(bytes: &[u8]) -> u32 {

@@ -5,8 +5,8 @@
 
 use super::Planner;
 use super::patches::MOST_TASKS;
-use crate::patch::{Approach, Grouper, Patch, Recipe};
-use crate::refine::SETUP_PER_CELL;
+use crate::decompose::{Approach, Grouper, Patch, Recipe};
+use crate::multilevel::SETUP_PER_CELL;
 use crate::search::budget::Cover;
 use crate::search::task::Job;
 

@@ -9,10 +9,10 @@ use super::budget::Budget;
 use super::state::{Stage, State};
 use super::task::Job;
 use super::whole::{Attempt, Finish};
-use crate::random::Random;
-use crate::refine::SETUP_PER_CELL;
-use crate::work::MILLISECOND;
-use crate::{Method, Options, Problem};
+use crate::base::{MILLISECOND, Random};
+use crate::multilevel::SETUP_PER_CELL;
+use crate::problem::Problem;
+use crate::search::{Method, Options};
 
 /// Beside a task of this much work, sending it to a worker costs little.
 const WORTH_SENDING: u64 = 4 * MILLISECOND;
@@ -79,7 +79,11 @@ impl Planner<'_> {
     }
 
     fn whole(&self, attempt: Attempt) -> Job {
-        Job::Whole { attempt, to_beat: self.state.to_beat(self.budget.lineages(self.state.spent)) }
+        Job::Whole {
+            attempt,
+            to_beat: self.state.to_beat(self.budget.lineages(self.state.spent)),
+            least_cut: self.budget.least_cut,
+        }
     }
 
     fn cells(&self) -> u64 {

@@ -2,12 +2,12 @@
 //! worker waits long for another.
 
 use super::Planner;
-use crate::patch::{Grouper, Recipe};
-use crate::refine::SETUP_PER_CELL;
+use crate::base::{MICROSECOND, MILLISECOND};
+use crate::decompose::{Grouper, Recipe};
+use crate::multilevel::SETUP_PER_CELL;
 use crate::search::budget::MOST_ANNEALED_CELLS;
 use crate::search::payoff::Arm;
 use crate::search::task::Job;
-use crate::work::{MICROSECOND, MILLISECOND};
 
 pub(super) const MOST_TASKS: usize = 1024;
 /// A generation has a task for so many parts, which about covers the domain.

@@ -1,13 +1,14 @@
 //! Plans the attempts on the whole domain.
 
 use super::Planner;
-use crate::refine::SETUP_PER_CELL;
+use crate::grid::Periodic;
+use crate::initial::stripes::{self, Variant};
+use crate::multilevel::SETUP_PER_CELL;
+use crate::search::Method;
 use crate::search::budget::MOST_ANNEALED_CELLS;
 use crate::search::state::Stage;
 use crate::search::task::Job;
 use crate::search::whole::{Attempt, Finish};
-use crate::stripes::{self, Variant};
-use crate::{Method, Periodic};
 
 /// Above this, one anneal of the whole at a time is all that memory should hold.
 const MOST_CELLS_SIDE_BY_SIDE: u64 = 3_000_000;

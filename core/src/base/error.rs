@@ -1,0 +1,76 @@
+//! Everything that can go wrong in posing or solving a problem.
+
+use super::{MAX_CELLS, MAX_POPULATION};
+
+/// Why a problem was refused or not solved. Rows and columns count from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Error {
+    #[error("a {rows}x{cols} grid has no cells; both sizes must be at least 1")]
+    EmptyGrid { rows: u64, cols: u64 },
+    #[error("a {rows}x{cols} grid is too large; the limit is {MAX_CELLS} cells")]
+    TooLarge { rows: u64, cols: u64 },
+    #[error("the mask has no active cell")]
+    EmptyMask,
+    #[error("the {what} has {found} values, but the grid has {expected} cells")]
+    WrongLength { what: &'static str, expected: usize, found: usize },
+    #[error("the number of parts must be at least 1")]
+    NoParts,
+    #[error("{parts} parts are more than the {cells} active cells; use at most {cells}")]
+    TooManyParts { parts: usize, cells: usize },
+    #[error("{parts} parts are more than the {cells} cells whose weight is above zero")]
+    TooFewWeighted { parts: usize, cells: usize },
+    #[error(
+        "the weight at row {row}, column {col} is negative ({weight}); weights must be 0 or more"
+    )]
+    NegativeWeight { row: usize, col: usize, weight: f64 },
+    #[error(
+        "the weight at row {row}, column {col} is {weight}; an active cell needs a finite weight"
+    )]
+    WeightNotFinite { row: usize, col: usize, weight: f64 },
+    #[error("the sum of the weights overflows the limit of 2^53; scale them down")]
+    WeightOverflow,
+    #[error("{shares} shares were given for {parts} parts; give one for each part")]
+    ShareCount { shares: usize, parts: usize },
+    #[error("the share of part {part} is {share}; shares must be finite and above zero")]
+    BadShare { part: usize, share: f64 },
+    #[error("the shares are too unequal for this domain: some parts would get less than a cell")]
+    SharesTooUnequal,
+    #[error(
+        "the active cell at row {row}, column {col} has label {label}, but the parts are 0 to {last}"
+    )]
+    BadLabel { row: usize, col: usize, label: i32, last: usize },
+    #[error("the partition belongs to another domain or number of parts")]
+    ForeignPartition,
+    #[error("a population of {0} is out of range; use 2 to {MAX_POPULATION}")]
+    BadPopulation(usize),
+    #[error(
+        "a population of {population} with {parts} parts needs too much memory; use a smaller population or another method"
+    )]
+    PopulationTooLarge { population: usize, parts: usize },
+    #[error("unknown {what} {found:?}; use {choices}")]
+    UnknownChoice { what: &'static str, found: String, choices: &'static str },
+    #[error(
+        "found no balanced partition in which every part is connected; allow parts in several pieces, or try more effort or another number of parts"
+    )]
+    NoConnectedAnswer,
+    #[error("found no balanced partition for these weights and shares; try fewer parts")]
+    NoBalancedAnswer,
+    #[error("the {0} is damaged, or comes from another version")]
+    Undecodable(&'static str),
+    #[error("cannot start the threads: {0}")]
+    Threads(String),
+}
+
+impl Error {
+    /// Whether the caller's input is at fault, rather than the search or the machine.
+    pub fn is_bad_input(&self) -> bool {
+        !matches!(self, Self::NoConnectedAnswer | Self::NoBalancedAnswer | Self::Threads(_))
+    }
+}
+
+/// Why an outcome was refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("wrong outcome: {0}")]
+pub struct WrongOutcome(pub(crate) &'static str);

@@ -1,0 +1,22 @@
+//! Patches: a few neighbouring parts, solved again within their common outline.
+//!
+//! The outline is fixed, so gains in disjoint patches add up, and they can be solved on different
+//! machines and merged.
+
+mod blocks;
+mod grouping;
+mod improve;
+mod patch;
+mod recipe;
+mod seas;
+mod subdivide;
+mod tidy;
+mod window;
+
+pub(crate) use blocks::stripe_two_blocks;
+pub(crate) use grouping::Grouper;
+pub(crate) use improve::improve;
+pub(crate) use patch::{Patch, merge};
+pub(crate) use recipe::{Approach, Recipe};
+pub(crate) use seas::solve_sea_by_sea;
+pub(crate) use tidy::tidy_locally;

@@ -1,0 +1,154 @@
+//! The figures of a partition, always counted afresh from its cells.
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::base::Error;
+use crate::bounds::{Bound, Guarantee};
+use crate::grid::power_of_ten;
+use crate::partition::Partition;
+use crate::problem::Problem;
+
+/// What a partition costs, and how far that is from what is provably possible.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The rows of the grid.
+    pub rows: usize,
+    /// The columns of the grid.
+    pub cols: usize,
+    /// The active cells.
+    pub cells: usize,
+    /// The number of parts.
+    pub parts: usize,
+    /// Summed over parts, the cell sides that do not face a cell of the same part.
+    pub perimeter: u64,
+    /// The pairs of adjacent active cells in different parts.
+    pub edge_cut: u64,
+    /// No balanced partition has a smaller perimeter.
+    pub lower_bound: u64,
+    /// How far the perimeter is above `lower_bound`.
+    pub gap_percent: f64,
+    /// No balanced partition has a smaller edge cut.
+    pub cut_lower_bound: u64,
+    /// Whether the partition is balanced and meets the lower bound.
+    pub optimal: bool,
+    /// Whether no part is empty, and each load is within the heaviest cell of its fair share.
+    pub balanced: bool,
+    /// The lightest part's load.
+    #[serde(serialize_with = "whole_if_possible")]
+    pub min_load: f64,
+    /// The heaviest part's load.
+    #[serde(serialize_with = "whole_if_possible")]
+    pub max_load: f64,
+    /// The connected pieces of all parts together.
+    pub pieces: usize,
+    /// The connected pieces of the domain.
+    pub domain_pieces: usize,
+    /// Whether each part has at most one piece in each piece of the domain.
+    pub connected: bool,
+    /// Summed over parts, the cells of other parts that touch it: the values sent in one exchange.
+    pub halo_cells: u64,
+    /// The most cut edges that one part has.
+    pub max_part_cut: u64,
+    /// The most neighbouring parts that one part has.
+    pub max_neighbours: usize,
+    /// What stripe decomposition is guaranteed to reach, where a theorem applies.
+    pub guarantee: Option<Guarantee>,
+}
+
+/// A solution's figures, and how the search went.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The partition's figures.
+    #[serde(flatten)]
+    pub figures: Figures,
+    /// The whole generations that ran. The same options with this many give the same labels.
+    pub generations: u64,
+    /// The candidate partitions, of the domain or of a patch, that were built and compared.
+    pub evaluations: u64,
+    /// How long the search took.
+    pub seconds: f64,
+}
+
+/// Recounts a partition from any source.
+pub fn check(problem: &Problem, partition: &Partition) -> Result<Figures, Error> {
+    if partition.parts() != problem.parts() || !partition.fits(problem.domain()) {
+        return Err(Error::ForeignPartition);
+    }
+    Ok(Figures::count(problem, &Bound::of(problem), partition))
+}
+
+impl Figures {
+    pub(crate) fn count(problem: &Problem, bound: &Bound, partition: &Partition) -> Self {
+        let domain = problem.domain();
+        let loads = partition.loads(domain);
+        let unscaled = |load: Option<&u64>| {
+            *load.unwrap_or(&0) as f64 / power_of_ten(domain.weight_decimals())
+        };
+        let balanced = problem.is_balanced(&loads);
+
+        let mut part_cuts = vec![0; problem.parts()];
+        partition.for_each_border(|a, b, edges| {
+            part_cuts[a as usize] += u64::from(edges);
+            part_cuts[b as usize] += u64::from(edges);
+        });
+        let edge_cut = part_cuts.iter().sum::<u64>() / 2;
+        let perimeter = bound.perimeter_at(edge_cut);
+
+        let mut neighbours = vec![0u32; problem.parts()];
+        for (a, b) in partition.neighbour_pairs() {
+            neighbours[a as usize] += 1;
+            neighbours[b as usize] += 1;
+        }
+
+        let (pieces, domain_pieces, connected) = count_pieces(partition);
+        Self {
+            rows: domain.rows(),
+            cols: domain.cols(),
+            cells: domain.cells(),
+            parts: problem.parts(),
+            perimeter,
+            edge_cut,
+            lower_bound: bound.perimeter(),
+            gap_percent: gap_percent(perimeter, bound.perimeter()),
+            cut_lower_bound: bound.edge_cut,
+            optimal: balanced && edge_cut == bound.edge_cut && (connected || !problem.connected()),
+            balanced,
+            min_load: unscaled(loads.iter().min()),
+            max_load: unscaled(loads.iter().max()),
+            pieces,
+            domain_pieces,
+            connected,
+            halo_cells: partition.halo_cells(),
+            max_part_cut: part_cuts.into_iter().max().unwrap_or(0),
+            max_neighbours: neighbours.into_iter().max().unwrap_or(0) as usize,
+            guarantee: bound.guarantee,
+        }
+    }
+}
+
+/// The pieces of all parts, those of the domain, and whether no part has two in one of the latter.
+pub(crate) fn count_pieces(partition: &Partition) -> (usize, usize, bool) {
+    let ((piece_of, pieces), (sea_of, seas)) = (partition.pieces(), partition.seas());
+    let mut homes = vec![(0, 0); pieces];
+    for ((run, piece), sea) in partition.runs().iter().zip(piece_of).zip(sea_of) {
+        homes[piece as usize] = (run.part, sea);
+    }
+    homes.sort_unstable();
+    (pieces, seas, homes.windows(2).all(|pair| pair[0] != pair[1]))
+}
+
+pub(crate) fn gap_percent(perimeter: u64, lower_bound: u64) -> f64 {
+    100.0 * (perimeter as f64 - lower_bound as f64) / lower_bound.max(1) as f64
+}
+
+fn whole_if_possible<S: Serializer>(load: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    if load.fract() == 0.0 {
+        serializer.serialize_u64(*load as u64)
+    } else {
+        serializer.serialize_f64(*load)
+    }
+}

@@ -1,0 +1,193 @@
+//! Metropolis annealing of one level. The energy is the cut, plus that of the springs on the loads.
+//!
+//! Nearly every offer would be refused, so a sweep first compares each node's barrier with its
+//! random threshold, sixteen at a time, and looks at the edges of only the nodes that pass.
+
+use std::sync::LazyLock;
+
+use wide::{i8x16, i16x8};
+
+use super::assignment::{Assignment, LANES};
+use super::graph::SIDE;
+use super::springs::Springs;
+use crate::base::{Meter, Random};
+use crate::presets::Schedule;
+
+const WORK_PER_LANES: u64 = 2;
+const WORK_PER_OFFER: u64 = 34;
+const WORK_PER_PART: u64 = 3;
+
+/// The springs' share of the energy may be negative, so the screen lets this much more through.
+const SLACK: i16 = SIDE / 4;
+/// Among so few parts, load finds its way without drafts.
+const FEW_PARTS: usize = 10;
+
+const BLOCK: usize = 2048;
+/// The fixed-point scale of [`VARIATES`].
+const VARIATE_ONE: f32 = 2048.0;
+
+/// Exponential variates in random order, twice over, so that a block can start anywhere.
+static VARIATES: LazyLock<Vec<i16>> = LazyLock::new(|| {
+    let quantile = |rank: usize| -libm::logf((rank as f32 + 0.5) / BLOCK as f32);
+    let mut variates: Vec<i16> =
+        (0..BLOCK).map(|rank| (quantile(rank) * VARIATE_ONE) as i16).collect();
+    Random::new(0).shuffle(&mut variates);
+    variates.repeat(2)
+});
+
+/// Runs a schedule over about `work`. It follows the work done, so the cheap cold sweeps are many.
+/// With `far_bays`, a bay may join a part that it does not touch.
+pub(super) fn anneal(
+    state: &mut Assignment,
+    springs: &mut Springs,
+    schedule: Schedule,
+    far_bays: bool,
+    work: u64,
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Option<()> {
+    let parts = state.loads.len();
+    let fixed_work = WORK_PER_LANES * (state.barriers.len() / LANES) as u64
+        + WORK_PER_PART * parts as u64
+        + WORK_PER_OFFER;
+    let sides = |state: &Assignment| (state.cut / i64::from(SIDE)) as u64 + 1;
+    // A warm sweep makes about one offer for every two sides of border.
+    let sweeps =
+        (work / (fixed_work + WORK_PER_OFFER * sides(state) / 2)).max(schedule.least_sweeps.into());
+    let rate = (6.0 / sweeps as f32).clamp(0.008, 0.15);
+    let stint = (sweeps / 5).clamp(3, 24);
+    let bays = if far_bays && schedule.reshapes { state.graph.bays() } else { Vec::new() };
+
+    springs.attach(state);
+    let mut mover = Mover { state, springs, accepted: 0 };
+    let (started, mut next_survey) = (meter.spent(), 0);
+    for sweep in 0u64.. {
+        let by_work = (meter.spent() - started + 1) as f32 / (work + 1) as f32;
+        let progress = by_work.min(sweep as f32 / schedule.least_sweeps as f32);
+        if progress >= 1.0 {
+            break;
+        }
+        let along = |(start, end): (f32, f32)| start + (end - start) * progress;
+        let temperature = along(schedule.temperature);
+        if parts > FEW_PARTS && sweep % stint == 2 {
+            // How freely borders yield to pressure follows from how much they move without it.
+            let moves = std::mem::take(&mut mover.accepted) as f32
+                / (stint.min(sweep) * sides(mover.state)) as f32;
+            let mobility = (moves / (2.0 * temperature)).max(0.1);
+            // Parts change neighbours early on a level, and seldom later.
+            let survey = schedule.reshapes && sweep >= next_survey;
+            next_survey = if survey { 2 * sweep } else { next_survey };
+            mover.springs.draw(mover.state, mobility * stint as f32, survey, meter)?;
+        }
+        mover.springs.wind(mover.state, along(schedule.stiffness), rate);
+        let mut offers = mover.sweep(temperature, random);
+        for _ in 0..if progress < 0.7 { bays.len().div_ceil(4) } else { 0 } {
+            mover.offer_afar(bays[random.below(bays.len())], temperature, random);
+            offers += 2;
+        }
+        meter.spend(fixed_work + WORK_PER_OFFER * offers)?;
+    }
+    Some(())
+}
+
+struct Mover<'a, 'g> {
+    state: &'a mut Assignment<'g>,
+    springs: &'a mut Springs,
+    accepted: u64,
+}
+
+impl Mover<'_, '_> {
+    /// Returns the number of offers that passed the screen. Sweeps always run the same way, and each
+    /// node is screened after those before it have moved. A step then runs far along a border in one
+    /// sweep instead of diffusing, which lowers cuts by about 2 % for the same work.
+    fn sweep(&mut self, temperature: f32, random: &mut Random) -> u64 {
+        let heat = (temperature * f32::from(SIDE) * 65536.0 / VARIATE_ONE) as i16;
+        let (size, mut offers) = (self.state.barriers.len(), 0);
+        for block in (0..size).step_by(BLOCK) {
+            let variates = &VARIATES[random.below(BLOCK)..][..BLOCK.min(size - block)];
+            for (variates, first) in
+                variates.as_chunks::<LANES>().0.iter().zip((block..).step_by(LANES))
+            {
+                let mut passed = screen(&self.state.barriers[first..first + LANES], variates, heat);
+                while passed != 0 {
+                    let lane = passed.trailing_zeros() as usize % LANES;
+                    if self.offer(
+                        first + lane,
+                        ((i32::from(variates[lane]) * i32::from(heat)) >> 16) as f32,
+                    ) {
+                        passed = screen(&self.state.barriers[first..first + LANES], variates, heat);
+                    }
+                    passed &= !1 << lane;
+                    offers += 1;
+                }
+            }
+        }
+        offers
+    }
+
+    /// Moves a node to the better of two neighbouring parts, if that costs less than `threshold`.
+    #[inline]
+    fn offer(&mut self, node: usize, threshold: f32) -> bool {
+        let state = &*self.state;
+        let from = state.labels[node];
+        let (mut first, mut last, mut own, mut with_first) = (from, from, 0, 0);
+        for (other, weight) in state.graph.edges(node) {
+            let label = state.labels[other];
+            first = if first == from { label } else { first };
+            last = if label == from || label == first { last } else { label };
+            own += weight * i16::from(label == from);
+            with_first += weight * i16::from((label == first) & (label != from));
+        }
+        let load = state.graph.loads[node];
+        if first == from || (load > 0 && load == state.loads[from as usize]) {
+            return false;
+        }
+        let energy = |to: u32, tie: i16| {
+            f32::from(own - tie) + self.springs.strain(from, to, load as i64 as f32)
+        };
+        let mut best = (first, energy(first, with_first));
+        if last != from {
+            let other = energy(last, state.tie(node, last).unwrap_or(0));
+            best = if other < best.1 { (last, other) } else { best };
+        }
+        if best.1 < threshold {
+            self.accept(node, best.0);
+        }
+        best.1 < threshold
+    }
+
+    /// Offers a node to a random part. Behind a narrow mouth that costs little, and it lets basins
+    /// trade load without moving the cuts between them.
+    fn offer_afar(&mut self, node: usize, temperature: f32, random: &mut Random) {
+        let state = &*self.state;
+        let (from, to, load) =
+            (state.labels[node], random.below(state.loads.len()) as u32, state.graph.loads[node]);
+        let rise = state.tie(node, from).unwrap_or(0) - state.tie(node, to).unwrap_or(0);
+        let threshold =
+            f32::from(VARIATES[random.below(BLOCK)]) / VARIATE_ONE * temperature * f32::from(SIDE);
+        if from != to
+            && load < state.loads[from as usize]
+            && f32::from(rise) + self.springs.strain(from, to, load as f32) < threshold
+        {
+            self.accept(node, to);
+        }
+    }
+
+    #[inline]
+    fn accept(&mut self, node: usize, to: u32) {
+        self.springs.shift(self.state.labels[node], to, self.state.graph.loads[node] as i64 as f32);
+        self.state.relabel(node, to);
+        self.accepted += 1;
+    }
+}
+
+/// A bit for each lane whose barrier is below its threshold.
+#[inline]
+fn screen(barriers: &[i16], variates: &[i16; LANES], heat: i16) -> u32 {
+    let half = |at: usize| {
+        let thresholds =
+            i16x8::from_slice_unaligned(&variates[at..]).mul_keep_high(i16x8::splat(heat));
+        i16x8::from_slice_unaligned(&barriers[at..]).simd_lt(thresholds + i16x8::splat(SLACK))
+    };
+    i8x16::from_i16x16_saturate(bytemuck::cast([half(0), half(8)])).to_bitmask()
+}

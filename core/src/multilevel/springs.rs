@@ -1,0 +1,154 @@
+//! The forces that keep loads near their targets while borders move.
+//!
+//! Each part has a soft spring on its excess load, and a pressure that integrates the excess. The
+//! pressure centres the load, so the spring can stay soft enough for borders to move. Now and then a
+//! draft is added, which carries surpluses across the whole network of parts.
+
+use super::assignment::Assignment;
+use super::graph::SIDE;
+use super::network::Network;
+use crate::base::Meter;
+
+/// The share of a surplus that a draft aims to carry off, short of overshooting.
+const DRAINED: f32 = 0.55;
+/// The share of a draft that stays on as pressure, since what caused the surplus may persist.
+const KEPT: f32 = 0.14;
+
+/// What a part feels of its load, in the level's edge weights.
+#[derive(Clone, Copy, Default)]
+struct Spring {
+    /// The energy of a little more load, for each unit.
+    slope: f32,
+    /// The energy of an excess, for each unit squared.
+    stiffness: f32,
+}
+
+pub(super) struct Springs {
+    targets: Vec<f64>,
+    /// In cut edges for each unit of load, so that they carry over from level to level.
+    pressures: Vec<f32>,
+    /// For each part, one over the square of a typical node's load, so that one stiffness suits
+    /// light and heavy regions.
+    scales: Vec<f32>,
+    drafts: Vec<f32>,
+    springs: Vec<Spring>,
+    network: Option<Network>,
+    /// The level that `scales` and `drafts` are for.
+    level: Option<u32>,
+}
+
+impl Springs {
+    pub fn new(targets: Vec<f64>) -> Self {
+        let zeros = vec![0.0; targets.len()];
+        let springs = vec![Spring::default(); targets.len()];
+        Self {
+            targets,
+            pressures: zeros.clone(),
+            scales: Vec::new(),
+            drafts: zeros,
+            springs,
+            network: None,
+            level: None,
+        }
+    }
+
+    /// Gets ready to act on this assignment's level.
+    pub fn attach(&mut self, state: &Assignment) {
+        self.drafts.fill(0.0);
+        if self.level.replace(state.graph.level) == Some(state.graph.level) {
+            return;
+        }
+        let mut squares = vec![0.0; state.loads.len()];
+        for (&label, &load) in state
+            .labels
+            .iter()
+            .zip(&state.graph.loads)
+            .step_by(1 + state.labels.len() / (256 * squares.len()))
+        {
+            let load = load as i64 as f64;
+            squares[label as usize] += load * load;
+        }
+        let stride = (1 + state.labels.len() / (256 * squares.len())) as f64;
+        let overall = state.loads.iter().sum::<u64>() as f64 / state.labels.len() as f64;
+        let typical = |(square, &load): (f64, &u64)| {
+            if square == 0.0 { overall } else { stride * square / load as f64 }
+        };
+        self.scales = squares
+            .into_iter()
+            .zip(&state.loads)
+            .map(typical)
+            .map(|load| (load * load).recip() as f32)
+            .collect();
+    }
+
+    fn excess(&self, state: &Assignment, part: usize) -> f32 {
+        (state.loads[part] as i64 as f64 - self.targets[part]) as f32
+    }
+
+    /// Sets the springs for a sweep, and adds `rate` of their pull to the pressures.
+    pub fn wind(&mut self, state: &Assignment, stiffness: f32, rate: f32) {
+        let per_edge = state.graph.weight_per_edge();
+        for part in 0..self.springs.len() {
+            let stiffness = stiffness * f32::from(SIDE) * self.scales[part];
+            let pull = stiffness * self.excess(state, part);
+            self.pressures[part] += rate * pull / per_edge;
+            let slope = self.pressures[part] * per_edge + 2.0 * pull + self.drafts[part];
+            self.springs[part] = Spring { slope, stiffness };
+        }
+    }
+
+    /// Sets the drafts that drain every excess, if a unit of border lets `flow` nodes through for
+    /// each unit of slope until the next call. With `survey`, the borders are measured afresh.
+    pub fn draw(
+        &mut self,
+        state: &Assignment,
+        flow: f32,
+        survey: bool,
+        meter: &mut Meter,
+    ) -> Option<()> {
+        let per_edge = state.graph.weight_per_edge();
+        self.pressures
+            .iter_mut()
+            .zip(&self.drafts)
+            .for_each(|(pressure, draft)| *pressure += KEPT * draft / per_edge);
+        let network =
+            self.network.take().filter(|_| !survey).or_else(|| Network::new(state, meter))?;
+        // Where nodes are heavy a step moves more load, and the heaviest would overshoot first.
+        let scale =
+            self.scales.len() as f32 / self.scales.iter().map(|scale| scale.recip()).sum::<f32>();
+        let widening = (1u32 << (network.level - state.graph.level)) as f32;
+        let gain = DRAINED * scale * f32::from(SIDE) / (flow * widening);
+        let excesses: Vec<f32> =
+            (0..self.springs.len()).map(|part| gain * self.excess(state, part)).collect();
+        self.drafts = network.potentials(&excesses, meter)?;
+        self.network = Some(network);
+        Some(())
+    }
+
+    /// The change in energy when `load` moves between two parts.
+    #[inline]
+    pub fn strain(&self, from: u32, to: u32, load: f32) -> f32 {
+        let (source, sink) = (self.springs[from as usize], self.springs[to as usize]);
+        load * (sink.slope - source.slope + load * (sink.stiffness + source.stiffness))
+    }
+
+    #[inline]
+    pub fn shift(&mut self, from: u32, to: u32, load: f32) {
+        for (part, change) in [(from, -load), (to, load)] {
+            let spring = &mut self.springs[part as usize];
+            spring.slope += 2.0 * spring.stiffness * change;
+        }
+    }
+
+    /// The cut in edges, with what it would likely cost to bring the loads to their targets.
+    pub fn settled_cut(&self, state: &Assignment) -> f64 {
+        let per_edge = state.graph.weight_per_edge();
+        let cost = |part: usize| {
+            let excess = self.excess(state, part);
+            f64::from(
+                excess * (self.pressures[part] + self.springs[part].stiffness * excess / per_edge),
+            )
+        };
+        state.cut as f64 / f64::from(per_edge) + (0..self.springs.len()).map(cost).sum::<f64>()
+    }
+}
