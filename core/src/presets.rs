@@ -19,26 +19,26 @@ pub(crate) struct Schedule {
 }
 
 /// The first level of a descent from the coarsest.
-pub(crate) const MELT: Schedule = Schedule {
+pub(crate) const COARSEST: Schedule = Schedule {
     temperature: (0.58, 0.165),
     stiffness: (0.07, 0.1),
     reshapes: true,
     least_sweeps: 24,
 };
 /// Later levels that are still coarse.
-pub(crate) const SOFTEN: Schedule =
-    Schedule { temperature: (0.48, 0.165), least_sweeps: 12, ..MELT };
+pub(crate) const COARSE: Schedule =
+    Schedule { temperature: (0.48, 0.165), least_sweeps: 12, ..COARSEST };
 /// The first level of a descent that keeps the layout.
-pub(crate) const LOOSEN: Schedule = Schedule { temperature: (0.38, 0.165), ..SOFTEN };
-pub(crate) const STRAIGHTEN: Schedule = Schedule {
+pub(crate) const REHEAT: Schedule = Schedule { temperature: (0.38, 0.165), ..COARSE };
+pub(crate) const FINE: Schedule = Schedule {
     temperature: (0.26, 0.09),
     stiffness: (0.01, 0.08),
     reshapes: false,
     least_sweeps: 16,
 };
 /// Brings the loads to within a cell or two, before they are made exact.
-pub(crate) const SETTLE: Schedule =
-    Schedule { temperature: (0.12, 0.08), stiffness: (0.15, 0.25), ..STRAIGHTEN };
+pub(crate) const FINAL: Schedule =
+    Schedule { temperature: (0.12, 0.08), stiffness: (0.15, 0.25), ..FINE };
 
 /// No one setting suits every coast, so each descent draws its own: the most nodes in a part on
 /// the coarsest level, and a factor on the temperatures of the levels that reshape.
@@ -50,13 +50,13 @@ pub(crate) const COARSE_NODES_PER_PART: usize = 120;
 pub(crate) const COARSE_WEIGHT: f64 = 1.9;
 
 /// The work, for each node of the coarsest level, that a racing layout deserves.
-pub(crate) const WORK_PER_RACING_NODE: u64 = 4000;
-pub(crate) const MOST_RACERS: u64 = 64;
+pub(crate) const WORK_PER_START_NODE: u64 = 4000;
+pub(crate) const MOST_STARTS: u64 = 64;
 /// One racer in so many goes on to the next level.
 pub(crate) const CULL: usize = 4;
 
 /// Bays may join far parts only in problems of so few parts, which keeps them near.
-pub(crate) const MOST_PARTS_WITH_FAR_BAYS: usize = 64;
+pub(crate) const MOST_PARTS_WITH_FAR_MOVES: usize = 64;
 
 pub(crate) const POPULATION: usize = 64;
 

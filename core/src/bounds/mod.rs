@@ -60,7 +60,7 @@ fn cut_to_split_pieces(problem: &Problem) -> u64 {
         return parts - 1;
     }
     let whole = Partition::whole(domain);
-    let (piece_of, pieces) = whole.seas();
+    let (piece_of, pieces) = whole.domain_components();
     let mut loads = vec![0; pieces];
     for (run, piece) in whole.runs().iter().zip(piece_of) {
         loads[piece as usize] += run.load(domain);

@@ -1,10 +1,9 @@
 //! Cuts a plain rectangle in two blocks, and stripes each its own way.
 
-use super::window::Window;
 use crate::base::{Meter, Random};
 use crate::initial::stripes::{self, Variant};
 use crate::partition::{Partition, Run};
-use crate::problem::Problem;
+use crate::problem::{Problem, Subproblem};
 
 /// Splits are drawn this many at a time, and the one with the shortest step is tried.
 const DRAWS: usize = 6;
@@ -57,7 +56,7 @@ fn stripe_block(
     meter: &mut Meter,
 ) -> Option<Vec<Run>> {
     let outline = Partition::from_runs(problem.domain(), members.len(), cells);
-    let window = Window::new(problem, &outline, members)?;
+    let window = Subproblem::new(problem, &outline, members)?;
     let variants = Variant::all(&window.problem).into_iter().take(4);
     let layouts: Option<Vec<_>> = variants
         .map(|variant| stripes::decompose(&window.problem, variant, allowance, meter))

@@ -59,12 +59,12 @@ impl<'a> Grouper<'a> {
             }
         });
 
-        let has_stray = (best.score.strays > 0).then(|| partition.parts_with_strays(true));
+        let has_extra = (best.score.extras > 0).then(|| partition.parts_with_extras(true));
         let is_ideal =
             |part: usize| 2 * cells[part] - inner_edges[part] <= semi_perimeter(cells[part]);
         let touching = (0..parts).filter(|&part| !neighbours[part].is_empty());
-        let could_improve = |&part: &usize| match &has_stray {
-            Some(has_stray) => has_stray[part],
+        let could_improve = |&part: &usize| match &has_extra {
+            Some(has_extra) => has_extra[part],
             None => problem.domain().weights().is_some() || !is_ideal(part),
         };
         let mut seeds: Vec<u32> =

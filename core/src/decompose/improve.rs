@@ -1,13 +1,12 @@
 //! The ways to solve a patch again.
 
 use super::subdivide::{SUBDIVIDE, TOUCH_UP};
-use super::window::Window;
 use super::{Approach, Patch, Recipe};
 use crate::base::{MICROSECOND, Meter, Random};
 use crate::initial::stripes::{self, Variant};
 use crate::multilevel::{Refiner, SETUP_PER_CELL, Start};
 use crate::partition::Partition;
-use crate::problem::{Candidate, Problem};
+use crate::problem::{Candidate, Problem, Subproblem};
 
 /// Makes attempts until the work is spent. Returns the best layout, unless all were worse than the
 /// present one, and the number of attempts.
@@ -20,11 +19,11 @@ pub(crate) fn improve(
 ) -> Option<(Option<Partition>, u64)> {
     let started = meter.spent();
     let outline = patch.outline(problem)?;
-    let window = Window::new(problem, &outline, &patch.members)?;
+    let window = Subproblem::new(problem, &outline, &patch.members)?;
     let local = &window.problem;
     meter.spend((local.domain().rows() * local.domain().cols()) as u64)?;
     let present = Candidate::new(local, window.present())?;
-    let crumbs = present.partition.count_strays(false).1;
+    let fragments = present.partition.count_extras(false).1;
     let setup = SETUP_PER_CELL * local.domain().cells() as u64;
 
     let (mut best, mut made) = (present.clone(), 0);
@@ -36,7 +35,7 @@ pub(crate) fn improve(
         let found = attempt(local, &mut refiner, approach, &best, work);
         refiner.meter.spend(setup / 32 + MICROSECOND)?;
         if let Some(found) = found.filter(|found| approach.accepts(best.score, found.score))
-            && (problem.connected() || found.partition.count_strays(false).1 <= crumbs)
+            && (problem.connected() || found.partition.count_extras(false).1 <= fragments)
         {
             best = found;
         }
@@ -51,26 +50,26 @@ fn attempt(
     best: &Candidate,
     work: u64,
 ) -> Option<Candidate> {
-    let to_beat = (best.score.strays == 0).then_some(best.score.cut);
+    let to_beat = (best.score.extras == 0).then_some(best.score.cut);
     match approach {
         Approach::Restripe => {
             let partition = best_stripes(problem, refiner, work / 2)?;
             if refiner.random.chance(0.3) {
-                return refiner.tidy(partition);
+                return refiner.repair(partition);
             }
-            refiner.descend(Start::Fine(&partition, 0), work / 2, to_beat)
+            refiner.anneal(Start::Fine(&partition, 0), work / 2, to_beat)
         }
-        Approach::AnnealStripes => refiner.descend(Start::Stripes, work, to_beat),
-        Approach::Afresh => refiner.descend(Start::Afresh, work, to_beat),
-        Approach::Stir | Approach::Overhaul => {
-            refiner.descend(Start::Coarse(&best.partition), work, to_beat)
+        Approach::AnnealStripes => refiner.anneal(Start::Stripes, work, to_beat),
+        Approach::Afresh => refiner.anneal(Start::Afresh, work, to_beat),
+        Approach::VCycle | Approach::Overhaul => {
+            refiner.anneal(Start::Coarse(&best.partition), work, to_beat)
         }
         Approach::Subdivide => SUBDIVIDE.run(problem, best, work, refiner),
         Approach::TouchUp => TOUCH_UP.run(problem, best, work, refiner),
-        Approach::Sweep => refiner.tidy(best.partition.clone()),
+        Approach::Sweep => refiner.repair(best.partition.clone()),
         Approach::Polish => {
             let level = refiner.random.below(3);
-            refiner.descend(Start::Fine(&best.partition, level), work, to_beat)
+            refiner.anneal(Start::Fine(&best.partition, level), work, to_beat)
         }
     }
 }

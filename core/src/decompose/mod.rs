@@ -8,15 +8,14 @@ mod grouping;
 mod improve;
 mod patch;
 mod recipe;
+mod repair;
 mod seas;
 mod subdivide;
-mod tidy;
-mod window;
 
 pub(crate) use blocks::stripe_two_blocks;
 pub(crate) use grouping::Grouper;
 pub(crate) use improve::improve;
 pub(crate) use patch::{Patch, merge};
 pub(crate) use recipe::{Approach, Recipe};
+pub(crate) use repair::repair_locally;
 pub(crate) use seas::solve_sea_by_sea;
-pub(crate) use tidy::tidy_locally;

@@ -13,7 +13,7 @@ pub(crate) enum Approach {
     /// Anneal random layouts from coarse to fine.
     Afresh,
     /// Anneal the present borders from a coarse level.
-    Stir,
+    VCycle,
     /// Anneal the present borders from a fine level.
     Polish,
     /// Solve patches of a few parts within it, in every way, round after round.

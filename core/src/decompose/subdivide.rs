@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Approach::{self, Afresh, AnnealStripes, Polish, Restripe, Stir};
+use super::Approach::{self, Afresh, AnnealStripes, Polish, Restripe, VCycle};
 use super::{Grouper, Recipe, improve, merge};
 use crate::multilevel::Refiner;
 use crate::problem::{Candidate, Problem};
@@ -18,14 +18,14 @@ pub(super) struct Round {
 pub(super) const SUBDIVIDE: Round = Round {
     sizes: 2..7,
     parts_per_patch: 8,
-    approaches: &[Restripe, AnnealStripes, Afresh, Stir, Polish, Polish],
+    approaches: &[Restripe, AnnealStripes, Afresh, VCycle, Polish, Polish],
     attempts: 2,
 };
 
 pub(super) const TOUCH_UP: Round = Round {
     sizes: 5..15,
     parts_per_patch: 14,
-    approaches: &[Restripe, Stir, Polish, Polish],
+    approaches: &[Restripe, VCycle, Polish, Polish],
     attempts: 1,
 };
 

@@ -132,13 +132,14 @@ impl Figures {
 
 /// The pieces of all parts, those of the domain, and whether no part has two in one of the latter.
 pub(crate) fn count_pieces(partition: &Partition) -> (usize, usize, bool) {
-    let ((piece_of, pieces), (sea_of, seas)) = (partition.pieces(), partition.seas());
+    let ((piece_of, pieces), (component_of, components)) =
+        (partition.pieces(), partition.domain_components());
     let mut homes = vec![(0, 0); pieces];
-    for ((run, piece), sea) in partition.runs().iter().zip(piece_of).zip(sea_of) {
-        homes[piece as usize] = (run.part, sea);
+    for ((run, piece), component) in partition.runs().iter().zip(piece_of).zip(component_of) {
+        homes[piece as usize] = (run.part, component);
     }
     homes.sort_unstable();
-    (pieces, seas, homes.windows(2).all(|pair| pair[0] != pair[1]))
+    (pieces, components, homes.windows(2).all(|pair| pair[0] != pair[1]))
 }
 
 pub(crate) fn gap_percent(perimeter: u64, lower_bound: u64) -> f64 {

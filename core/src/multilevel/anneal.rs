@@ -1,4 +1,4 @@
-//! Metropolis annealing of one level. The energy is the cut, plus that of the springs on the loads.
+//! Metropolis annealing of one level. The energy is the cut, plus the balance penalty.
 //!
 //! Nearly every offer would be refused, so a sweep first compares each node's barrier with its
 //! random threshold, sixteen at a time, and looks at the edges of only the nodes that pass.
@@ -9,7 +9,7 @@ use wide::{i8x16, i16x8};
 
 use super::assignment::{Assignment, LANES};
 use super::graph::SIDE;
-use super::springs::Springs;
+use super::penalty::BalancePenalty;
 use crate::base::{Meter, Random};
 use crate::presets::Schedule;
 
@@ -17,9 +17,9 @@ const WORK_PER_LANES: u64 = 2;
 const WORK_PER_OFFER: u64 = 34;
 const WORK_PER_PART: u64 = 3;
 
-/// The springs' share of the energy may be negative, so the screen lets this much more through.
+/// The penalty's share of the energy may be negative, so the screen lets this much more through.
 const SLACK: i16 = SIDE / 4;
-/// Among so few parts, load finds its way without drafts.
+/// Among so few parts, load finds its way without diffusion potentials.
 const FEW_PARTS: usize = 10;
 
 const BLOCK: usize = 2048;
@@ -36,12 +36,12 @@ static VARIATES: LazyLock<Vec<i16>> = LazyLock::new(|| {
 });
 
 /// Runs a schedule over about `work`. It follows the work done, so the cheap cold sweeps are many.
-/// With `far_bays`, a bay may join a part that it does not touch.
+/// With `far_moves`, a weakly attached node may join a part that it does not touch.
 pub(super) fn anneal(
     state: &mut Assignment,
-    springs: &mut Springs,
+    penalty: &mut BalancePenalty,
     schedule: Schedule,
-    far_bays: bool,
+    far_moves: bool,
     work: u64,
     random: &mut Random,
     meter: &mut Meter,
@@ -56,10 +56,11 @@ pub(super) fn anneal(
         (work / (fixed_work + WORK_PER_OFFER * sides(state) / 2)).max(schedule.least_sweeps.into());
     let rate = (6.0 / sweeps as f32).clamp(0.008, 0.15);
     let stint = (sweeps / 5).clamp(3, 24);
-    let bays = if far_bays && schedule.reshapes { state.graph.bays() } else { Vec::new() };
+    let weak_nodes =
+        if far_moves && schedule.reshapes { state.graph.weakly_attached() } else { Vec::new() };
 
-    springs.attach(state);
-    let mut mover = Mover { state, springs, accepted: 0 };
+    penalty.attach(state);
+    let mut mover = Mover { state, penalty, accepted: 0 };
     let (started, mut next_survey) = (meter.spent(), 0);
     for sweep in 0u64.. {
         let by_work = (meter.spent() - started + 1) as f32 / (work + 1) as f32;
@@ -70,19 +71,19 @@ pub(super) fn anneal(
         let along = |(start, end): (f32, f32)| start + (end - start) * progress;
         let temperature = along(schedule.temperature);
         if parts > FEW_PARTS && sweep % stint == 2 {
-            // How freely borders yield to pressure follows from how much they move without it.
+            // How freely borders yield to a price follows from how much they move without it.
             let moves = std::mem::take(&mut mover.accepted) as f32
                 / (stint.min(sweep) * sides(mover.state)) as f32;
             let mobility = (moves / (2.0 * temperature)).max(0.1);
             // Parts change neighbours early on a level, and seldom later.
             let survey = schedule.reshapes && sweep >= next_survey;
             next_survey = if survey { 2 * sweep } else { next_survey };
-            mover.springs.draw(mover.state, mobility * stint as f32, survey, meter)?;
+            mover.penalty.diffuse(mover.state, mobility * stint as f32, survey, meter)?;
         }
-        mover.springs.wind(mover.state, along(schedule.stiffness), rate);
+        mover.penalty.update(mover.state, along(schedule.stiffness), rate);
         let mut offers = mover.sweep(temperature, random);
-        for _ in 0..if progress < 0.7 { bays.len().div_ceil(4) } else { 0 } {
-            mover.offer_afar(bays[random.below(bays.len())], temperature, random);
+        for _ in 0..if progress < 0.7 { weak_nodes.len().div_ceil(4) } else { 0 } {
+            mover.offer_afar(weak_nodes[random.below(weak_nodes.len())], temperature, random);
             offers += 2;
         }
         meter.spend(fixed_work + WORK_PER_OFFER * offers)?;
@@ -92,7 +93,7 @@ pub(super) fn anneal(
 
 struct Mover<'a, 'g> {
     state: &'a mut Assignment<'g>,
-    springs: &'a mut Springs,
+    penalty: &'a mut BalancePenalty,
     accepted: u64,
 }
 
@@ -143,7 +144,7 @@ impl Mover<'_, '_> {
             return false;
         }
         let energy = |to: u32, tie: i16| {
-            f32::from(own - tie) + self.springs.strain(from, to, load as i64 as f32)
+            f32::from(own - tie) + self.penalty.rise(from, to, load as i64 as f32)
         };
         let mut best = (first, energy(first, with_first));
         if last != from {
@@ -156,7 +157,7 @@ impl Mover<'_, '_> {
         best.1 < threshold
     }
 
-    /// Offers a node to a random part. Behind a narrow mouth that costs little, and it lets basins
+    /// Offers a node to a random part. Behind a bottleneck that costs little, and it lets regions
     /// trade load without moving the cuts between them.
     fn offer_afar(&mut self, node: usize, temperature: f32, random: &mut Random) {
         let state = &*self.state;
@@ -167,7 +168,7 @@ impl Mover<'_, '_> {
             f32::from(VARIATES[random.below(BLOCK)]) / VARIATE_ONE * temperature * f32::from(SIDE);
         if from != to
             && load < state.loads[from as usize]
-            && f32::from(rise) + self.springs.strain(from, to, load as f32) < threshold
+            && f32::from(rise) + self.penalty.rise(from, to, load as f32) < threshold
         {
             self.accept(node, to);
         }
@@ -175,7 +176,7 @@ impl Mover<'_, '_> {
 
     #[inline]
     fn accept(&mut self, node: usize, to: u32) {
-        self.springs.shift(self.state.labels[node], to, self.state.graph.loads[node] as i64 as f32);
+        self.penalty.shift(self.state.labels[node], to, self.state.graph.loads[node] as i64 as f32);
         self.state.relabel(node, to);
         self.accepted += 1;
     }

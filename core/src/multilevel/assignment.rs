@@ -73,20 +73,20 @@ impl<'a> Assignment<'a> {
         self.barriers[node] != self.graph.degrees[node]
     }
 
-    /// The nodes that may touch another part, if only over a bridge.
+    /// The nodes that may touch another part, if only over a virtual edge.
     pub fn border(&self) -> impl Iterator<Item = usize> + '_ {
         let pairs = self.barriers.iter().zip(&self.graph.degrees).enumerate();
         let cut = pairs.filter(|(_, (barrier, degree))| barrier != degree).map(|(node, _)| node);
         cut.chain(
             self.graph
-                .bridged
+                .virtual_ends
                 .iter()
                 .map(|&node| node as usize)
                 .filter(|&node| !self.is_cut_at(node)),
         )
     }
 
-    /// The weight of a node's edges into a part, or `None` if it has none, not even a bridge.
+    /// The weight of a node's edges into a part, or `None` if it has none, not even a virtual one.
     #[inline]
     pub fn tie(&self, node: usize, part: u32) -> Option<i16> {
         let into_part = self.graph.edges(node).filter(|&(other, _)| self.labels[other] == part);

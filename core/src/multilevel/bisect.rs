@@ -1,7 +1,7 @@
 //! Quick random layouts of a coarse graph, by recursive bisection.
 //!
 //! Each split orders the nodes a few ways, along an axis or by growing a region, and takes the
-//! prefix that holds whole parts behind the shortest border. Growing finds straits.
+//! prefix that holds whole parts behind the shortest border. Growing finds bottlenecks.
 
 use std::collections::BinaryHeap;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bridges::bridges;
+use super::virtual_edges::virtual_edges;
 use crate::base::Meter;
 use crate::grid::Domain;
 use crate::partition::Partition;
@@ -18,12 +18,12 @@ pub(super) struct Graph {
     /// Where each node's edges start, and then their total.
     pub first: Vec<u32>,
     pub targets: Vec<u32>,
-    /// Zero on a bridge between separate pieces of the domain.
+    /// Zero on a virtual edge.
     pub weights: Vec<i16>,
     /// The weight of each node's edges together.
     pub degrees: Vec<i16>,
-    /// The nodes that have a bridge.
-    pub bridged: Vec<u32>,
+    /// The nodes that have a virtual edge.
+    pub virtual_ends: Vec<u32>,
     pub loads: Vec<u64>,
     /// Each node's (row, column) in blocks of this level.
     pub spots: Vec<[u32; 2]>,
@@ -38,8 +38,8 @@ impl Graph {
     pub fn of_cells(domain: &Domain, meter: &mut Meter) -> Option<Self> {
         let (rows, cols, periodic) = (domain.rows(), domain.cols(), domain.periodic());
         let whole = Partition::whole(domain);
-        let mut bridges = bridges(&whole).into_iter().peekable();
-        let mut graph = Self::with_capacity(domain.cells(), 4 * domain.cells() + bridges.len(), 0);
+        let mut links = virtual_edges(&whole).into_iter().peekable();
+        let mut graph = Self::with_capacity(domain.cells(), 4 * domain.cells() + links.len(), 0);
 
         let mut row_starts = vec![0; rows + 1];
         for run in whole.runs() {
@@ -74,9 +74,7 @@ impl Graph {
                 let node = here[col + 1];
                 let around = [above[col + 1], here[col], here[col + 2], below[col + 1]];
                 let is_edge = |other: &u32| *other != ABSENT && *other != node;
-                if around.iter().all(is_edge)
-                    && bridges.peek().is_none_or(|bridge| bridge.0 != node)
-                {
+                if around.iter().all(is_edge) && links.peek().is_none_or(|link| link.0 != node) {
                     graph.push_open_cell(
                         around,
                         domain.weight(row * cols + col),
@@ -85,7 +83,7 @@ impl Graph {
                     continue;
                 }
                 around.into_iter().filter(is_edge).for_each(|other| graph.push_edge(other, SIDE));
-                while let Some((_, other)) = bridges.next_if(|bridge| bridge.0 == node) {
+                while let Some((_, other)) = links.next_if(|link| link.0 == node) {
                     graph.push_edge(other, 0);
                 }
                 graph.end_node(domain.weight(row * cols + col), [row as u32, col as u32]);
@@ -105,7 +103,7 @@ impl Graph {
             targets: Vec::with_capacity(edges),
             weights: Vec::with_capacity(edges),
             degrees: Vec::with_capacity(nodes),
-            bridged: Vec::new(),
+            virtual_ends: Vec::new(),
             loads: Vec::with_capacity(nodes),
             spots: Vec::with_capacity(nodes),
             areas: Vec::new(),
@@ -136,7 +134,7 @@ impl Graph {
         let weights = &self.weights[self.first[self.nodes()] as usize..];
         self.degrees.push(weights.iter().sum());
         if weights.contains(&0) {
-            self.bridged.push(self.nodes() as u32);
+            self.virtual_ends.push(self.nodes() as u32);
         }
         self.first.push(self.targets.len() as u32);
         self.loads.push(load);
@@ -159,14 +157,14 @@ impl Graph {
         f32::from(SIDE) / (1u32 << self.level) as f32
     }
 
-    /// The nodes that hold much water behind little border.
-    pub fn bays(&self) -> Vec<usize> {
-        let is_bay = |&node: &usize| {
+    /// The nodes that hold many cells behind little border.
+    pub fn weakly_attached(&self) -> Vec<usize> {
+        let is_weak = |&node: &usize| {
             let (border, fullness) =
                 (f32::from(self.degrees[node]) / f32::from(SIDE), self.fullness(node));
             fullness > 0.15 && border * border < 2.0 * fullness
         };
-        (0..self.nodes()).filter(is_bay).collect()
+        (0..self.nodes()).filter(is_weak).collect()
     }
 
     pub fn nodes(&self) -> usize {

@@ -11,8 +11,8 @@ const WORK_PER_MOVE_COSTED: u64 = 50;
 
 /// The cost of a hop that leaves the cut alone; one that lowers it costs less, but not nothing.
 const LEVEL_HOP: u32 = 40;
-/// Crossing a bridge starts a new piece, which is a last resort.
-const BRIDGE: u32 = 4 * SIDE as u32;
+/// Crossing a virtual edge starts a new piece, which is a last resort.
+const VIRTUAL_EDGE: u32 = 4 * SIDE as u32;
 
 /// Whether a part gives a node to the next in its chain, or gets one from it.
 #[derive(Clone, Copy, PartialEq)]
@@ -159,7 +159,7 @@ impl Hops {
                 let rise =
                     u32::try_from(own_tie - tie).map_or(1, |rise| LEVEL_HOP * lightness + rise);
                 let cost = rise
-                    + if tie == 0 && own_tie > 0 { BRIDGE } else { 0 }
+                    + if tie == 0 && own_tie > 0 { VIRTUAL_EDGE } else { 0 }
                     + random.below(8) as u32;
                 let hop = Hop { next: if sheds { to } else { owner }, node: node as u32, cost };
                 let known = hops.iter().rposition(|known| known.next == hop.next);

@@ -5,18 +5,18 @@
 
 mod anneal;
 mod assignment;
+mod balancer;
 mod bisect;
-mod bridges;
-mod descent;
+mod coarsening;
+mod diffusion;
 mod graph;
-mod hierarchy;
 mod hops;
-mod network;
-mod rebalance;
-mod springs;
+mod penalty;
+mod uncoarsening;
+mod virtual_edges;
 
-use descent::Descent;
-use hierarchy::Hierarchy;
+use coarsening::Hierarchy;
+use uncoarsening::Uncoarsening;
 
 use crate::base::{Meter, Random};
 use crate::partition::Partition;
@@ -59,17 +59,17 @@ impl<'a> Refiner<'a> {
 
     /// Anneals for about `work` beyond the setup. `None` if cancelled, if no balance was found, or
     /// if the coarse levels leave no hope of a cut near `to_beat`.
-    pub fn descend(&mut self, start: Start, work: u64, to_beat: Option<u64>) -> Option<Candidate> {
-        let (descent, top) =
+    pub fn anneal(&mut self, start: Start, work: u64, to_beat: Option<u64>) -> Option<Candidate> {
+        let (uncoarsening, top) =
             self.prepare(if let Start::Fine(_, level) = start { level } else { usize::MAX })?;
-        descent.run(start, top, work, to_beat)
+        uncoarsening.run(start, top, work, to_beat)
     }
 
     /// Clears away crumbs, or every stray piece if parts must be connected, and restores the
     /// balance with as little change as it can.
-    pub fn tidy(&mut self, mut partition: Partition) -> Option<Candidate> {
+    pub fn repair(&mut self, mut partition: Partition) -> Option<Candidate> {
         self.meter.spend_on_runs(partition.runs().len())?;
-        let absorbed = partition.absorb_strays(self.problem.connected());
+        let absorbed = partition.absorb_extras(self.problem.connected());
         if !absorbed && self.problem.is_balanced(&partition.loads(self.problem.domain())) {
             return Candidate::new(self.problem, partition);
         }
@@ -77,7 +77,7 @@ impl<'a> Refiner<'a> {
     }
 
     /// Builds the graphs up to level `highest` or the coarsest, and says which that was.
-    fn prepare(&mut self, highest: usize) -> Option<(Descent<'_>, usize)> {
+    fn prepare(&mut self, highest: usize) -> Option<(Uncoarsening<'_>, usize)> {
         let Self { problem, hierarchy, spent_at_reset, random, meter } = self;
         let hierarchy = match hierarchy {
             Some(hierarchy) => hierarchy,
@@ -89,6 +89,6 @@ impl<'a> Refiner<'a> {
         }
         let nodes = problem.parts().saturating_mul(random.within(presets::NODES_PER_PART) as usize);
         let top = hierarchy.coarsen_to(nodes, highest, random, meter)?;
-        Some((Descent { problem, hierarchy, random, meter }, top))
+        Some((Uncoarsening { problem, hierarchy, random, meter }, top))
     }
 }

@@ -1,9 +1,9 @@
 //! A partition, kept as runs along the rows so that its size follows the boundary, not the area.
 
+mod components;
 mod contacts;
+mod fragments;
 mod packed;
-mod pieces;
-mod strays;
 
 use std::ops::Range;
 

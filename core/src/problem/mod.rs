@@ -2,10 +2,12 @@
 
 mod score;
 mod shares;
+mod subproblem;
 
 pub(crate) use score::{Candidate, Score};
 pub(crate) use shares::Quota;
 use shares::Shares;
+pub(crate) use subproblem::Subproblem;
 
 use crate::base::Error;
 use crate::grid::Domain;

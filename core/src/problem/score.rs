@@ -8,18 +8,18 @@ use crate::problem::Problem;
 /// Lower is better, field by field. Only the cut counts unless parts must be connected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Score {
-    /// The pieces beyond one for each part in each sea. An answer needs none.
-    pub strays: u64,
-    /// Whether some part is in several pieces, as separate seas may force.
+    /// The pieces beyond one for each part in each component of the domain. An answer needs none.
+    pub extras: u64,
+    /// Whether some part is in several pieces, as separate components may force.
     pub split: bool,
     pub cut: u64,
 }
 
 impl Score {
     pub fn of(problem: &Problem, partition: &Partition) -> Self {
-        let (pieces, strays) =
-            if problem.connected() { partition.count_strays(true) } else { (0, 0) };
-        Self { strays: strays as u64, split: pieces > partition.parts(), cut: partition.edge_cut() }
+        let (pieces, extras) =
+            if problem.connected() { partition.count_extras(true) } else { (0, 0) };
+        Self { extras: extras as u64, split: pieces > partition.parts(), cut: partition.edge_cut() }
     }
 }
 

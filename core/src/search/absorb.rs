@@ -2,7 +2,7 @@
 
 use super::budget::Budget;
 use super::state::{Stage, State};
-use super::task::{Finding, Job, Outcome, Task};
+use super::task::{Finding, Outcome, Task, TaskKind};
 use crate::base::{MICROSECOND, PER_RUN};
 use crate::decompose::{self, Approach};
 use crate::initial::genetic;
@@ -26,21 +26,21 @@ impl State {
         outcomes: Vec<Outcome>,
     ) {
         let before = self.best().map(|best| best.score);
-        let room = if options.method == Method::Auto { budget.lineages(self.spent) } else { 1 };
+        let room = if options.method == Method::Auto { budget.population(self.spent) } else { 1 };
         let work: u64 = outcomes.iter().map(|outcome| outcome.work + WORK_PER_TASK).sum();
         self.spent = self.spent.saturating_add(work);
         // Payoffs fade with work, so that memory reaches over a fixed share of the search.
-        self.payoffs.age(1.0 - (2.0 * work as f64 / self.spent.max(1) as f64).min(0.5));
+        self.bandit.age(1.0 - (2.0 * work as f64 / self.spent.max(1) as f64).min(0.5));
         self.evaluations = outcomes
             .iter()
             .fold(self.evaluations, |sum, outcome| sum.saturating_add(outcome.evaluations));
 
         let mut cuts = Vec::new();
-        for lineage in 0..self.lineages.len() {
-            self.merge_patches(problem, lineage, tasks, &outcomes, &mut cuts);
+        for individual in 0..self.population.len() {
+            self.merge_patches(problem, individual, tasks, &outcomes, &mut cuts);
         }
-        self.lineages.sort_by_key(|known| known.score);
-        self.lineages.truncate(room);
+        self.population.sort_by_key(|known| known.score);
+        self.population.truncate(room);
         self.admit_wholes(problem, room, &outcomes, &mut cuts);
         let genetic_mean = self.evolve(problem, options, outcomes);
         let mean = (!cuts.is_empty())
@@ -72,7 +72,7 @@ impl State {
     fn merge_patches(
         &mut self,
         problem: &Problem,
-        lineage: usize,
+        individual: usize,
         tasks: &[Task],
         outcomes: &[Outcome],
         cuts: &mut Vec<u64>,
@@ -81,16 +81,18 @@ impl State {
         const STRAY: i64 = 1000;
         /// The rank of a sweep, which goes in before all others.
         const SWEEP: i64 = i64::MIN;
-        let best = &self.lineages[lineage];
+        let best = &self.population[individual];
         let (mut layouts, listed) = (Vec::new(), cuts.len());
         for (task, outcome) in tasks.iter().zip(outcomes) {
-            let Job::Patch { patch, recipe, arm, lineage: of } = &task.job else { continue };
-            if *of != lineage {
+            let TaskKind::Patch { patch, recipe, arm, individual: of } = &task.job else {
+                continue;
+            };
+            if *of != individual {
                 continue;
             }
             let (mut gain, mut cut) = (0, best.score.cut);
             if let Finding::Patched { old, new, layout } = &outcome.finding {
-                gain = (STRAY * (old.strays as i64 - new.strays as i64) + old.cut as i64
+                gain = (STRAY * (old.extras as i64 - new.extras as i64) + old.cut as i64
                     - new.cut as i64)
                     .max(0);
                 cut = cut + new.cut - old.cut;
@@ -100,7 +102,7 @@ impl State {
                 layouts.push((rank, patch, layout));
             }
             if let Some(arm) = arm {
-                self.payoffs.record(*arm, gain as f64, outcome.work);
+                self.bandit.record(*arm, gain as f64, outcome.work);
             }
             cuts.push(cut);
         }
@@ -118,7 +120,7 @@ impl State {
         // A sweep waits for a generation whose gains pay for it.
         let sweeps = layouts.first().is_some_and(|(rank, ..)| *rank == SWEEP);
         if let Some(merged) = merge(0).or_else(|| sweeps.then(|| merge(1))?) {
-            self.lineages[lineage] = merged;
+            self.population[individual] = merged;
         }
     }
 
@@ -175,7 +177,7 @@ impl State {
             let best_cut = self.best().map_or(found.score.cut, |best| best.score.cut);
             let is_alone = options.method == Method::Ga;
             if if is_alone {
-                found.score.strays > 0
+                found.score.extras > 0
             } else {
                 found.score.cut * 100 <= best_cut * (100 + WITHIN_REACH)
             } {

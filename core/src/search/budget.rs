@@ -79,7 +79,7 @@ pub(super) struct Budget {
     /// that a run that is stopped early has a good answer.
     long_anneals: [u64; 3],
     /// How many partitions are improved side by side at first.
-    first_lineages: usize,
+    first_population: usize,
 }
 
 impl Budget {
@@ -113,7 +113,7 @@ impl Budget {
             Effort::Best if has_covers => (total / 24, [0; 3]),
             Effort::Best => (total / 24, [total / 20, total * 3 / 10, 0]),
         };
-        let lineages = (256 / parts as u64).min(total / (20 * MICROSECOND * cells)).clamp(1, 16);
+        let population = (256 / parts as u64).min(total / (20 * MICROSECOND * cells)).clamp(1, 16);
         Self {
             total,
             stripes,
@@ -132,7 +132,7 @@ impl Budget {
             repair: 4 * normal + 2 * SECOND,
             covers: if has_covers { &COVERS } else { &[] },
             long_anneals,
-            first_lineages: if effort == Effort::Best { lineages as usize } else { 1 },
+            first_population: if effort == Effort::Best { population as usize } else { 1 },
         }
     }
 
@@ -173,11 +173,11 @@ impl Budget {
 
     /// How many partitions are still improved after so much work. The worse half drops out at
     /// even steps, until one is left for the last stretch.
-    pub fn lineages(&self, spent: u64) -> usize {
+    pub fn population(&self, spent: u64) -> usize {
         let before_patches: u64 = self.long_anneals.iter().sum();
-        let halvings = u64::from(self.first_lineages.next_power_of_two().ilog2());
+        let halvings = u64::from(self.first_population.next_power_of_two().ilog2());
         let stretch = (self.total - before_patches) / (halvings + 1);
-        self.first_lineages
+        self.first_population
             .div_ceil(1 << (spent.saturating_sub(before_patches) / stretch).min(halvings))
     }
 }

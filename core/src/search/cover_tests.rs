@@ -42,7 +42,7 @@ fn a_cover_tiles_the_parts_with_tasks_that_32_workers_end_together() {
     for _ in 0..3 {
         let (mut is_covered, mut workers) = ([false; PARTS], [0; 32]);
         for task in &search.tasks {
-            if let Job::Patch { patch, recipe, .. } = &task.job {
+            if let TaskKind::Patch { patch, recipe, .. } = &task.job {
                 patch.members.iter().for_each(|&part| is_covered[part as usize] = true);
                 *workers.iter_mut().min().unwrap() += recipe.work;
             }
@@ -72,7 +72,7 @@ fn covers_keep_every_rule_and_beat_the_sketch() {
         search.budget.total += search.state.spent;
         let mut covers = 0;
         while !search.is_finished() {
-            let has_patches = matches!(search.tasks[0].job, Job::Patch { .. });
+            let has_patches = matches!(search.tasks[0].job, TaskKind::Patch { .. });
             covers += u32::from(search.state.stage == Stage::LongAnneals && has_patches);
             advance(&mut search);
         }
@@ -92,7 +92,7 @@ fn a_sweep_clears_the_crumbs_that_covers_leave() {
         // After a single cover, many crumbs are left.
         search.state.long_anneals = 2;
         advance(&mut search);
-        let Job::Patch { recipe, .. } = &search.tasks[0].job else { panic!("it is no cover") };
+        let TaskKind::Patch { recipe, .. } = &search.tasks[0].job else { panic!("it is no cover") };
         assert_eq!(recipe.approach, Approach::Sweep);
         let mut outcomes: Vec<_> = search.tasks.iter().map(|task| run(&search, task)).collect();
         assert_eq!(search.verify(0, &outcomes[0]), Ok(()));
@@ -103,7 +103,7 @@ fn a_sweep_clears_the_crumbs_that_covers_leave() {
         search.absorb(outcomes);
         let best = search.state.best().unwrap();
         assert!(best.score <= before);
-        best.partition.count_strays(false).1
+        best.partition.count_extras(false).1
     };
     let (swept, unswept) = (crumbs_left(true), crumbs_left(false));
     assert!(3 * swept < unswept, "{swept} and {unswept}");
@@ -118,7 +118,7 @@ fn a_smooth_domain_leaves_covers_for_stripes_and_a_coast_does_not() {
         (0..2).for_each(|_| advance(&mut search));
         assert_eq!(search.state.stage, next);
         if next == Stage::MoreStripes {
-            let Job::Whole { attempt: Attempt::Stripes { variants, .. }, .. } =
+            let TaskKind::Whole { attempt: Attempt::Stripes { variants, .. }, .. } =
                 &search.tasks[0].job
             else {
                 panic!("it lays no stripes")
@@ -156,7 +156,7 @@ fn an_outcome_is_refused_for_absurd_work_or_a_layout_that_breaks_the_rules() {
 
         // Stripes for lopsided shares fit the cells, but are not balanced.
         let (cells, parts) = match &search.tasks[0].job {
-            Job::Patch { patch, .. } => {
+            TaskKind::Patch { patch, .. } => {
                 let labels = search.best().unwrap().labels();
                 let holds = |label: &i32| patch.members.contains(&(*label as u32));
                 let mask = labels.iter().map(holds).collect();
@@ -195,7 +195,7 @@ fn a_task_of_endless_work_ends_when_it_is_cancelled() {
     advance(&mut search);
     for approach in [Approach::Overhaul, Approach::TouchUp] {
         let (mut task, cancel) = (search.tasks[0].clone(), Cancel::new());
-        let Job::Patch { recipe, .. } = &mut task.job else { panic!("it is no cover") };
+        let TaskKind::Patch { recipe, .. } = &mut task.job else { panic!("it is no cover") };
         (recipe.approach, recipe.work) = (approach, 100_000 * crate::base::SECOND);
         std::thread::scope(|scope| {
             let running = scope.spawn(|| task.run(&search.problem, &cancel));

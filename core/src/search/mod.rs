@@ -4,11 +4,11 @@
 //! number of generations give the same bytes, wherever and however often the tasks are run.
 
 mod absorb;
+mod bandit;
 mod budget;
 #[cfg(test)]
 mod cover_tests;
 mod options;
-mod payoff;
 mod plan;
 mod report;
 mod state;
@@ -25,7 +25,7 @@ pub use options::{Effort, Method, Options};
 use plan::Planner;
 pub use report::{Progress, Solution};
 use state::{Stage, State};
-use task::Job;
+use task::TaskKind;
 pub use task::{Outcome, Task};
 
 use crate::base::{Cancel, Error, Meter, Random, WrongOutcome};
@@ -98,7 +98,7 @@ impl Search {
         }
         let state = State {
             generation,
-            lineages: Candidate::new(&problem, best).into_iter().collect(),
+            population: Candidate::new(&problem, best).into_iter().collect(),
             ..State::default()
         };
         Self::from_state(problem, options, state)
@@ -175,14 +175,14 @@ impl Search {
         }
     }
 
-    fn jobs(&mut self, random: &mut Random) -> Vec<Job> {
+    fn jobs(&mut self, random: &mut Random) -> Vec<TaskKind> {
         let evolves = self.starts_or_keeps_evolving();
         let (problem, options, state) = (&*self.problem, &self.options, &self.state);
         let mut planner = Planner { problem, options, budget: self.budget, state, random };
         let mut jobs = planner.jobs();
         let patch_work = jobs
             .iter()
-            .map(|job| if let Job::Patch { recipe, .. } = job { recipe.work } else { 0 });
+            .map(|job| if let TaskKind::Patch { recipe, .. } = job { recipe.work } else { 0 });
         let is_optional = state.stage == Stage::Patches
             || (state.stage == Stage::LongAnneals && state.long_anneals > 0);
         if is_optional && !self.can_afford(patch_work.sum()) {
@@ -228,7 +228,7 @@ impl Search {
 
     /// The best partition that keeps every rule of the problem.
     fn answer(&self) -> Option<&Candidate> {
-        self.state.best().filter(|best| best.score.strays == 0)
+        self.state.best().filter(|best| best.score.extras == 0)
     }
 
     fn is_over(&self) -> bool {
@@ -305,14 +305,14 @@ impl Search {
         let problem = &*self.problem;
         let quick = || Candidate::new(problem, stripes::snake(problem));
         let found = self.state.best().cloned().or_else(quick).ok_or(Error::NoBalancedAnswer)?;
-        if found.score.strays == 0 {
+        if found.score.extras == 0 {
             return Ok(found.partition);
         }
         let (mut random, mut meter) = (Random::new(self.options.seed), Meter::new(&Cancel::new()));
-        let tidied = Refiner::new(problem, &mut random, &mut meter).tidy(found.partition);
-        tidied
-            .filter(|tidied| tidied.score.strays == 0)
-            .map(|tidied| tidied.partition)
+        let repaired = Refiner::new(problem, &mut random, &mut meter).repair(found.partition);
+        repaired
+            .filter(|repaired| repaired.score.extras == 0)
+            .map(|repaired| repaired.partition)
             .ok_or(Error::NoConnectedAnswer)
     }
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::bandit::Bandit;
 use super::budget::Budget;
-use super::payoff::Payoffs;
 use super::wire;
 use crate::base::Error;
 use crate::initial::genetic::Evolution;
@@ -30,7 +30,7 @@ pub(super) struct State {
     /// The best partitions, best first. With few parts, several are improved side by side, since
     /// their layouts decide more than their first cuts tell.
     #[serde(skip)]
-    pub lineages: Vec<Candidate>,
+    pub population: Vec<Candidate>,
     /// The generations of long anneals that were run or passed over.
     pub long_anneals: u32,
     pub spent: u64,
@@ -38,7 +38,7 @@ pub(super) struct State {
     pub spent_at_gain: u64,
     pub evaluations: u64,
     pub mean_cut: Option<f64>,
-    pub payoffs: Payoffs,
+    pub bandit: Bandit,
     pub evolution: Option<Evolution>,
     pub spent_on_genetic: u64,
     /// The genetic algorithm's latest find, which the next generation finishes.
@@ -57,37 +57,37 @@ impl State {
     }
 
     pub fn best(&self) -> Option<&Candidate> {
-        self.lineages.first()
+        self.population.first()
     }
 
     /// Takes a partition in among the best `room`, unless one has the same score: it is likely
     /// the same layout.
     pub fn admit(&mut self, found: Candidate, room: usize) {
-        if let Err(rank) = self.lineages.binary_search_by_key(&found.score, |known| known.score) {
-            self.lineages.insert(rank, found);
-            self.lineages.truncate(room);
+        if let Err(rank) = self.population.binary_search_by_key(&found.score, |known| known.score) {
+            self.population.insert(rank, found);
+            self.population.truncate(room);
         }
     }
 
     /// The score that a partition must beat to be among the best `room`.
     pub fn to_beat(&self, room: usize) -> Option<Score> {
-        self.lineages.get(room - 1).map(|last| last.score)
+        self.population.get(room - 1).map(|last| last.score)
     }
 
     pub fn save(&self) -> Vec<u8> {
         wire::seal(&(
             self,
-            self.lineages.iter().map(|known| known.partition.pack()).collect::<Vec<_>>(),
+            self.population.iter().map(|known| known.partition.pack()).collect::<Vec<_>>(),
         ))
     }
 
     pub fn load(problem: &Problem, checkpoint: &[u8]) -> Result<Self, Error> {
         let (state, layouts): (Self, Vec<Packed>) = wire::open("checkpoint", checkpoint)?;
-        let lineages: Option<Vec<_>> =
+        let population: Option<Vec<_>> =
             layouts.iter().map(|layout| Candidate::unpack(problem, layout)).collect();
-        let lineages = lineages
-            .filter(|_| state.payoffs.is_well_formed())
+        let population = population
+            .filter(|_| state.bandit.is_well_formed())
             .ok_or(Error::Undecodable("checkpoint"))?;
-        Ok(Self { lineages, ..state })
+        Ok(Self { population, ..state })
     }
 }

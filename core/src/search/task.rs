@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::payoff::Arm;
+use super::bandit::Arm;
 use super::{whole, wire};
 use crate::base::{Cancel, Error, Meter, Random};
 use crate::decompose::{self, Patch, Recipe};
@@ -15,11 +15,11 @@ use crate::problem::{Problem, Score};
 pub struct Task {
     /// Seeds the task's random stream, and ties its outcome to it.
     pub(super) seed: u64,
-    pub(super) job: Job,
+    pub(super) job: TaskKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) enum Job {
+pub(super) enum TaskKind {
     /// A partition that does not beat `to_beat` is not worth sending back.
     Whole {
         attempt: whole::Attempt,
@@ -29,7 +29,7 @@ pub(super) enum Job {
     Patch {
         patch: Patch,
         recipe: Recipe,
-        lineage: usize,
+        individual: usize,
         /// The kind of task that the outcome is credited to.
         arm: Option<Arm>,
     },
@@ -67,7 +67,7 @@ impl Task {
     pub fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<Outcome> {
         let (mut random, mut meter) = (Random::new(self.seed), Meter::new(cancel));
         let (finding, evaluations) = match &self.job {
-            Job::Whole { attempt, to_beat, least_cut } => {
+            TaskKind::Whole { attempt, to_beat, least_cut } => {
                 match attempt.run(problem, *to_beat, *least_cut, &mut random, &mut meter) {
                     Some(found) if to_beat.is_none_or(|best| found.score < best) => {
                         (Finding::Layout(found.score, found.partition.pack()), 1)
@@ -76,7 +76,7 @@ impl Task {
                     None => (Finding::Nothing, 0),
                 }
             }
-            Job::Patch { patch, recipe, .. } => {
+            TaskKind::Patch { patch, recipe, .. } => {
                 let (found, attempts) =
                     decompose::improve(problem, patch, *recipe, &mut random, &mut meter)
                         .unwrap_or_default();
@@ -86,7 +86,7 @@ impl Task {
                 });
                 (patched.unwrap_or(Finding::Nothing), attempts)
             }
-            Job::Genetic(task) => (Finding::Genetic(task.run(problem, cancel)?), 0),
+            TaskKind::Genetic(task) => (Finding::Genetic(task.run(problem, cancel)?), 0),
         };
         (!cancel.is_cancelled()).then(|| Outcome {
             seed: self.seed,

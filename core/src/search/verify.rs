@@ -1,7 +1,7 @@
 //! Checks outcomes that come from other machines.
 
 use super::state::State;
-use super::task::{Finding, Job, Outcome, Task};
+use super::task::{Finding, Outcome, Task, TaskKind};
 use crate::base::WrongOutcome;
 use crate::problem::{Candidate, Problem};
 
@@ -21,17 +21,19 @@ pub(super) fn verify(
         return Err(WrongOutcome("it claims an impossible amount of work"));
     }
     let (claimed, recounted) = match (&task.job, &outcome.finding, &state.evolution) {
-        (Job::Genetic(task), Finding::Genetic(outcome), Some(evolution)) => {
+        (TaskKind::Genetic(task), Finding::Genetic(outcome), Some(evolution)) => {
             return evolution.verify(problem, task, outcome);
         }
-        (Job::Whole { .. } | Job::Patch { .. }, Finding::Nothing, _) => return Ok(()),
-        (Job::Whole { to_beat: Some(best), .. }, Finding::Worse(score), _) if score >= best => {
+        (TaskKind::Whole { .. } | TaskKind::Patch { .. }, Finding::Nothing, _) => return Ok(()),
+        (TaskKind::Whole { to_beat: Some(best), .. }, Finding::Worse(score), _)
+            if score >= best =>
+        {
             return Ok(());
         }
-        (Job::Whole { .. }, Finding::Layout(score, layout), _) => {
+        (TaskKind::Whole { .. }, Finding::Layout(score, layout), _) => {
             (score, Candidate::unpack(problem, layout))
         }
-        (Job::Patch { patch, recipe, .. }, Finding::Patched { old, new, layout }, _)
+        (TaskKind::Patch { patch, recipe, .. }, Finding::Patched { old, new, layout }, _)
             if recipe.approach.accepts(*old, *new) && Some(*old) == patch.score(problem) =>
         {
             (new, patch.recount(problem, layout))

@@ -46,9 +46,9 @@ pub(super) enum Attempt {
 pub(super) enum Finish {
     AsItIs,
     /// Clears away stray pieces, each with the help of its neighbours alone.
-    TidyLocally,
+    RepairLocally,
     /// Clears away stray pieces; if there are many, by annealing for this much work.
-    Tidy(u64),
+    Repair(u64),
     /// Also anneals for this much work, and keeps the better.
     Anneal(u64),
 }
@@ -68,7 +68,7 @@ impl Attempt {
                 let found = best_stripes(problem, variants, *allowance, least_cut, meter)?;
                 // Stripes that trail an annealed partition are not worth tidying.
                 let trails = to_beat.is_some_and(|best| {
-                    best.strays == 0 && !best.split && found.edge_cut() > best.cut + best.cut / 200
+                    best.extras == 0 && !best.split && found.edge_cut() > best.cut + best.cut / 200
                 });
                 if trails { Finish::AsItIs } else { *finish }
                     .apply(problem, found, least_cut, random, meter)
@@ -81,14 +81,14 @@ impl Attempt {
                 meter,
             ),
             Self::Afresh { work } => {
-                Refiner::new(problem, random, meter).descend(Start::Afresh, *work, None)
+                Refiner::new(problem, random, meter).anneal(Start::Afresh, *work, None)
             }
             Self::Restriped { work } => {
-                Refiner::new(problem, random, meter).descend(Start::Stripes, *work, None)
+                Refiner::new(problem, random, meter).anneal(Start::Stripes, *work, None)
             }
             Self::TwoBlocks { work } if problem.domain().is_plain() => {
                 let found = decompose::stripe_two_blocks(problem, *work, random, meter)?;
-                Finish::TidyLocally.apply(problem, found, least_cut, random, meter)
+                Finish::RepairLocally.apply(problem, found, least_cut, random, meter)
             }
             Self::TwoBlocks { .. } => None,
             Self::SeaBySea { work } => decompose::solve_sea_by_sea(problem, *work, random, meter),
@@ -107,10 +107,10 @@ impl Finish {
     ) -> Option<Candidate> {
         match self {
             Self::AsItIs => Candidate::new(problem, start),
-            Self::TidyLocally => {
-                decompose::tidy_locally(problem, Candidate::new(problem, start)?, random, meter)
+            Self::RepairLocally => {
+                decompose::repair_locally(problem, Candidate::new(problem, start)?, random, meter)
             }
-            Self::Tidy(work) | Self::Anneal(work) => {
+            Self::Repair(work) | Self::Anneal(work) => {
                 self.refine(problem, start, least_cut, work, Refiner::new(problem, random, meter))
             }
         }
@@ -126,15 +126,15 @@ impl Finish {
     ) -> Option<Candidate> {
         // Fine moves can make up for a few cells on each border, and no more.
         let few = (problem.domain().cells() / problem.parts()).isqrt() + problem.parts();
-        let is_smooth = || start.stray_cells(true) * 100 <= problem.domain().cells();
-        let is_nearly_tidy = start.stray_cells(problem.connected()) <= few
-            && (matches!(self, Self::Tidy(_)) || is_smooth());
+        let is_smooth = || start.extra_cells(true) * 100 <= problem.domain().cells();
+        let needs_little = start.extra_cells(problem.connected()) <= few
+            && (matches!(self, Self::Repair(_)) || is_smooth());
         // A short anneal would melt a good layout, and end before it had set again.
         let is_long = work > LONG_ANNEAL * problem.part_widths();
-        let mut best = if is_nearly_tidy { refiner.tidy(start.clone()) } else { None };
+        let mut best = if needs_little { refiner.repair(start.clone()) } else { None };
         let is_optimal = best.as_ref().is_some_and(|best| best.score.cut <= least_cut);
         if (best.is_none() || (self == Self::Anneal(work) && !is_optimal))
-            && let Some(annealed) = refiner.descend(
+            && let Some(annealed) = refiner.anneal(
                 if is_long { Start::Coarse(&start) } else { Start::Fine(&start, usize::MAX) },
                 work,
                 None,

@@ -8,7 +8,7 @@ use super::patches::MOST_TASKS;
 use crate::decompose::{Approach, Grouper, Patch, Recipe};
 use crate::multilevel::SETUP_PER_CELL;
 use crate::search::budget::Cover;
-use crate::search::task::Job;
+use crate::search::task::TaskKind;
 
 /// The longest task has about one part in so many of a generation's work.
 const WIDTH: usize = 48;
@@ -18,7 +18,7 @@ const LARGEST_PATCH: usize = 256;
 
 impl Planner<'_> {
     /// A generation of about `allowed` work in all.
-    pub(super) fn cover(&mut self, cover: Cover, allowed: u64) -> Vec<Job> {
+    pub(super) fn cover(&mut self, cover: Cover, allowed: u64) -> Vec<TaskKind> {
         let affordable_racers = (allowed / (2 * SETUP_PER_CELL * self.cells())) as usize;
         let Some(best) = self.state.best().filter(|_| affordable_racers > 0) else {
             return Vec::new();
@@ -38,7 +38,7 @@ impl Planner<'_> {
         let race = |patch: Patch| {
             let work = allowed / (covered * racers) as u64 * patch.members.len() as u64;
             let recipe = Recipe { approach: cover.approach, work, attempts: 1 };
-            std::iter::repeat_n(Job::Patch { patch, recipe, lineage: 0, arm: None }, racers)
+            std::iter::repeat_n(TaskKind::Patch { patch, recipe, individual: 0, arm: None }, racers)
         };
         littered.map(sweep).into_iter().chain(patches.into_iter().flat_map(race)).collect()
     }
@@ -48,7 +48,7 @@ impl Planner<'_> {
     pub(super) fn littered(&self) -> Option<Patch> {
         let applies = self.budget.has_covers() && !self.problem.connected();
         let best = &self.state.best().filter(|_| applies)?.partition;
-        let members = best.parts_between_crumbs_and_home((best.parts() / 4).min(self.most_parts()));
+        let members = best.parts_joining_fragments((best.parts() / 4).min(self.most_parts()));
         if members.is_empty() {
             return None;
         }
@@ -56,7 +56,7 @@ impl Planner<'_> {
     }
 }
 
-pub(super) fn sweep(patch: Patch) -> Job {
+pub(super) fn sweep(patch: Patch) -> TaskKind {
     let recipe = Recipe { approach: Approach::Sweep, work: 0, attempts: 1 };
-    Job::Patch { patch, recipe, lineage: 0, arm: None }
+    TaskKind::Patch { patch, recipe, individual: 0, arm: None }
 }

@@ -7,7 +7,7 @@ mod wholes;
 
 use super::budget::Budget;
 use super::state::{Stage, State};
-use super::task::Job;
+use super::task::TaskKind;
 use super::whole::{Attempt, Finish};
 use crate::base::{MILLISECOND, Random};
 use crate::multilevel::SETUP_PER_CELL;
@@ -27,11 +27,11 @@ pub(super) struct Planner<'a> {
 
 impl Planner<'_> {
     /// The jobs of the current stage; none if it does not apply.
-    pub fn jobs(&mut self) -> Vec<Job> {
+    pub fn jobs(&mut self) -> Vec<TaskKind> {
         let state = self.state;
         // The other methods refine only to repair an answer that breaks a rule.
         let refines = self.options.method == Method::Auto
-            || state.best().is_none_or(|best| best.score.strays > 0);
+            || state.best().is_none_or(|best| best.score.extras > 0);
         let sketches = self.starts_from_sketch();
         match state.stage {
             Stage::FirstStripes if sketches => self.sketches(),
@@ -46,7 +46,8 @@ impl Planner<'_> {
             }
             Stage::Patches if refines => {
                 let sweep = self.littered().map(covers::sweep);
-                let patches = (0..state.lineages.len()).flat_map(|lineage| self.patches(lineage));
+                let patches =
+                    (0..state.population.len()).flat_map(|individual| self.patches(individual));
                 sweep.into_iter().chain(patches).collect()
             }
             _ => Vec::new(),
@@ -54,8 +55,8 @@ impl Planner<'_> {
     }
 
     /// A generation of the genetic algorithm, and the finishing of its latest find.
-    pub fn genetic_jobs(&self, evolves: bool) -> Vec<Job> {
-        let finish = Finish::Tidy(SETUP_PER_CELL * self.cells());
+    pub fn genetic_jobs(&self, evolves: bool) -> Vec<TaskKind> {
+        let finish = Finish::Repair(SETUP_PER_CELL * self.cells());
         let challenge = self
             .state
             .challenger
@@ -65,7 +66,7 @@ impl Planner<'_> {
         // Beside other stages' tasks, short ones fill the generation's end.
         let least_work = if self.state.stage == Stage::Genetic { WORTH_SENDING } else { 0 };
         let tasks = evolution.flat_map(|evolution| evolution.tasks(self.problem, least_work));
-        challenge.into_iter().chain(tasks.map(Job::Genetic)).collect()
+        challenge.into_iter().chain(tasks.map(TaskKind::Genetic)).collect()
     }
 
     fn starts_from_sketch(&self) -> bool {
@@ -75,13 +76,13 @@ impl Planner<'_> {
     /// Whether the first generation of long anneals has a fault to mend, whatever the budget.
     fn needs_fresh_start(&self) -> bool {
         self.state.long_anneals == 0
-            && self.state.best().is_none_or(|best| best.score.strays > 0 || best.score.split)
+            && self.state.best().is_none_or(|best| best.score.extras > 0 || best.score.split)
     }
 
-    fn whole(&self, attempt: Attempt) -> Job {
-        Job::Whole {
+    fn whole(&self, attempt: Attempt) -> TaskKind {
+        TaskKind::Whole {
             attempt,
-            to_beat: self.state.to_beat(self.budget.lineages(self.state.spent)),
+            to_beat: self.state.to_beat(self.budget.population(self.state.spent)),
             least_cut: self.budget.least_cut,
         }
     }

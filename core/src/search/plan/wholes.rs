@@ -7,14 +7,14 @@ use crate::multilevel::SETUP_PER_CELL;
 use crate::search::Method;
 use crate::search::budget::MOST_ANNEALED_CELLS;
 use crate::search::state::Stage;
-use crate::search::task::Job;
+use crate::search::task::TaskKind;
 use crate::search::whole::{Attempt, Finish};
 
 /// Above this, one anneal of the whole at a time is all that memory should hold.
 const MOST_CELLS_SIDE_BY_SIDE: u64 = 3_000_000;
 
 impl Planner<'_> {
-    pub(super) fn stripes(&self) -> Vec<Job> {
+    pub(super) fn stripes(&self) -> Vec<TaskKind> {
         let (problem, budget) = (self.problem, self.budget);
         let is_alone = self.options.method == Method::Stripes;
         let work = if is_alone { budget.stripes_alone } else { budget.stripes };
@@ -30,9 +30,9 @@ impl Planner<'_> {
             false if self.cells() / problem.parts() as u64 > MOST_ANNEALED_CELLS / 8 => {
                 Finish::AsItIs
             }
-            false if self.cells() > MOST_ANNEALED_CELLS => Finish::TidyLocally,
-            _ if is_plain => Finish::TidyLocally,
-            _ => Finish::Tidy(budget.first_anneal),
+            false if self.cells() > MOST_ANNEALED_CELLS => Finish::RepairLocally,
+            _ if is_plain => Finish::RepairLocally,
+            _ => Finish::Repair(budget.first_anneal),
         };
         let is_first = self.state.stage == Stage::FirstStripes;
         // Stripes take no notice of straits, so a mask's first answer is annealed too.
@@ -61,7 +61,7 @@ impl Planner<'_> {
     }
 
     /// The quickest stripes each way. Covers redraw every border, and all workers wait for this.
-    pub(super) fn sketches(&self) -> Vec<Job> {
+    pub(super) fn sketches(&self) -> Vec<TaskKind> {
         let variants = &Variant::all(self.problem)[..2];
         let sketch = |variants: &[Variant]| {
             let variants = variants.to_vec();
@@ -76,7 +76,7 @@ impl Planner<'_> {
     }
 
     /// Anneals from many starts, for about `allowed` work in all.
-    pub(super) fn starts(&mut self, allowed: u64) -> Vec<Job> {
+    pub(super) fn starts(&mut self, allowed: u64) -> Vec<TaskKind> {
         let (cells, setup) = (self.cells(), SETUP_PER_CELL * self.cells());
         if !self.needs_fresh_start() && (cells > MOST_ANNEALED_CELLS || allowed < 2 * setup) {
             return Vec::new();

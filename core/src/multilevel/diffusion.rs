@@ -1,30 +1,30 @@
-//! The parts as a network of pipes, through whose borders load can flow.
+//! Diffusion potentials on the graph of parts (Hu, Blake and Emerson, 1998).
 //!
-//! With springs alone, load diffuses from part to part, and a surplus spread over a whole sea takes
-//! thousands of sweeps to drain. Solving the network gives the pressures that drain it at once.
+//! Under the penalty alone, load creeps from part to part, and a surplus spread over a wide region
+//! takes thousands of sweeps to drain. The potentials drain it at once.
 
 use super::assignment::Assignment;
 use super::graph::SIDE;
 use crate::base::Meter;
 
 const WORK_PER_NODE: u64 = 8;
-const WORK_PER_PIPE: u64 = 5;
-/// The narrowest pipe, as a share of the mean.
+const WORK_PER_BORDER: u64 = 5;
+/// The narrowest border, as a share of the mean.
 const NARROWEST: f32 = 0.4;
 const MOST_ITERATIONS: usize = 80;
 
-pub(super) struct Network {
+pub(super) struct Diffusion {
     /// Two parts, and the load that a unit step of their border moves, over a node's typical load.
-    pipes: Vec<(u32, u32, f32)>,
+    borders: Vec<(u32, u32, f32)>,
     /// The level on which the borders were measured.
     pub level: u32,
 }
 
-impl Network {
+impl Diffusion {
     pub fn new(state: &Assignment, meter: &mut Meter) -> Option<Self> {
         meter.spend(WORK_PER_NODE * state.labels.len() as u64)?;
-        let mut pipes: Vec<(u32, u32, f32)> = Vec::new();
-        // Where each part's latest two pipes are: borders come row after row.
+        let mut borders: Vec<(u32, u32, f32)> = Vec::new();
+        // Where each part's latest two borders are: borders come row after row.
         let mut latest = vec![[usize::MAX; 2]; state.loads.len()];
         for node in state.border() {
             let own = state.labels[node];
@@ -35,37 +35,37 @@ impl Network {
                 let known = &mut latest[own as usize];
                 match known
                     .iter()
-                    .find(|&&pipe| pipes.get(pipe).is_some_and(|pipe| pipe.1 == other))
+                    .find(|&&border| borders.get(border).is_some_and(|border| border.1 == other))
                 {
-                    Some(&pipe) => pipes[pipe].2 += length,
+                    Some(&border) => borders[border].2 += length,
                     None => {
-                        *known = [pipes.len(), known[0]];
-                        pipes.push((own, other, length));
+                        *known = [borders.len(), known[0]];
+                        borders.push((own, other, length));
                     }
                 }
             }
         }
-        pipes.sort_by_key(|&(a, b, _)| (a, b));
-        pipes.dedup_by(|next, kept| {
+        borders.sort_by_key(|&(a, b, _)| (a, b));
+        borders.dedup_by(|next, kept| {
             let is_repeat = (next.0, next.1) == (kept.0, kept.1);
             if is_repeat {
                 kept.2 += next.2;
             }
             is_repeat
         });
-        // A narrow border widens under pressure. Taking it for narrow would overshoot.
+        // A narrow border widens as load flows. Taking it for narrow would overshoot.
         let narrowest =
-            NARROWEST * pipes.iter().map(|pipe| pipe.2).sum::<f32>() / pipes.len() as f32;
-        pipes.iter_mut().for_each(|pipe| pipe.2 = pipe.2.max(narrowest).max(0.5));
-        Some(Self { pipes, level: state.graph.level })
+            NARROWEST * borders.iter().map(|border| border.2).sum::<f32>() / borders.len() as f32;
+        borders.iter_mut().for_each(|border| border.2 = border.2.max(narrowest).max(0.5));
+        Some(Self { borders, level: state.graph.level })
     }
 
-    /// Potentials whose differences, times the pipes' widths, carry every excess away: conjugate
-    /// gradients on the network's Laplacian, with a slight leak that keeps it definite.
+    /// Potentials whose differences, times the borders' lengths, carry every excess away: conjugate
+    /// gradients on the graph's Laplacian, with a slight leak that keeps it definite.
     pub fn potentials(&self, excesses: &[f32], meter: &mut Meter) -> Option<Vec<f32>> {
         const LEAK: f32 = 1e-4;
         let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
-        let leak = LEAK * self.pipes.first().map_or(1.0, |pipe| pipe.2);
+        let leak = LEAK * self.borders.first().map_or(1.0, |border| border.2);
         let mean = excesses.iter().sum::<f32>() / excesses.len() as f32;
         let mut residual: Vec<f32> = excesses.iter().map(|excess| excess - mean).collect();
         let (mut potentials, mut direction, mut outflow) =
@@ -77,7 +77,7 @@ impl Network {
                 .iter_mut()
                 .zip(&direction)
                 .for_each(|(outflow, potential)| *outflow = leak * potential);
-            for &(a, b, width) in &self.pipes {
+            for &(a, b, width) in &self.borders {
                 let flow = width * (direction[a as usize] - direction[b as usize]);
                 outflow[a as usize] += flow;
                 outflow[b as usize] -= flow;
@@ -99,7 +99,7 @@ impl Network {
             direction.iter_mut().zip(&residual).for_each(|(direction, residual)| {
                 *direction = residual + error / previous * *direction
             });
-            meter.spend(WORK_PER_PIPE * self.pipes.len() as u64)?;
+            meter.spend(WORK_PER_BORDER * self.borders.len() as u64)?;
         }
         Some(potentials)
     }

@@ -1,16 +1,16 @@
-//! Weightless edges that tie each lake to the water nearest it.
+//! Virtual edges: weightless ones that tie each component of a domain to the nearest.
 //!
-//! They cost nothing to cut, but make the graph connected: load can flow between separate seas,
-//! and a lake follows a part that lies close by.
+//! They cost nothing to cut, but make the graph connected: load can flow between components, and
+//! a small one follows a part that lies close by.
 
 use crate::base::DisjointSets;
 use crate::partition::Partition;
 
-/// A spanning tree over the pieces of a domain, from the shortest gaps along rows and between
-/// consecutive rows of runs. Each bridge is a pair of active cells' numbers, listed both ways, sorted.
-pub(super) fn bridges(whole: &Partition) -> Vec<(u32, u32)> {
-    let (sea_of, seas) = whole.seas();
-    if seas == 1 {
+/// A spanning tree over the components of a domain, from the shortest gaps along rows and between
+/// consecutive rows of runs. Each edge is a pair of active cells' numbers, listed both ways, sorted.
+pub(super) fn virtual_edges(whole: &Partition) -> Vec<(u32, u32)> {
+    let (component_of, components) = whole.domain_components();
+    if components == 1 {
         return Vec::new();
     }
     let runs = whole.runs();
@@ -22,10 +22,10 @@ pub(super) fn bridges(whole: &Partition) -> Vec<(u32, u32)> {
 
     let mut gaps = Vec::new();
     let mut offer = |a: usize, a_col: u32, b: usize, b_col: u32| {
-        if sea_of[a] != sea_of[b] {
+        if component_of[a] != component_of[b] {
             let length = runs[a].row.abs_diff(runs[b].row) + a_col.abs_diff(b_col);
             let ends = (firsts[a] + a_col - runs[a].start, firsts[b] + b_col - runs[b].start);
-            gaps.push((length, ends, sea_of[a], sea_of[b]));
+            gaps.push((length, ends, component_of[a], component_of[b]));
         }
     };
     let mut latest_in_column = vec![u32::MAX; whole.cols()];
@@ -44,14 +44,14 @@ pub(super) fn bridges(whole: &Partition) -> Vec<(u32, u32)> {
     }
 
     gaps.sort_unstable();
-    let mut joined = DisjointSets::new(seas);
-    let mut bridges = Vec::with_capacity(2 * seas);
-    for (_, (a, b), sea_a, sea_b) in gaps {
-        if joined.root(sea_a as usize) != joined.root(sea_b as usize) {
-            joined.join(sea_a as usize, sea_b as usize);
-            bridges.extend([(a, b), (b, a)]);
+    let mut joined = DisjointSets::new(components);
+    let mut links = Vec::with_capacity(2 * components);
+    for (_, (a, b), first, second) in gaps {
+        if joined.root(first as usize) != joined.root(second as usize) {
+            joined.join(first as usize, second as usize);
+            links.extend([(a, b), (b, a)]);
         }
     }
-    bridges.sort_unstable();
-    bridges
+    links.sort_unstable();
+    links
 }

@@ -1,60 +1,61 @@
-//! The forces that keep loads near their targets while borders move.
+//! The balance penalty, which keeps loads near their targets while borders move.
 //!
-//! Each part has a soft spring on its excess load, and a pressure that integrates the excess. The
-//! pressure centres the load, so the spring can stay soft enough for borders to move. Now and then a
-//! draft is added, which carries surpluses across the whole network of parts.
+//! It is an augmented Lagrangian: each part pays for the square of its excess load, and for the
+//! load itself at a price (a multiplier) that integrates the excess. The price centres the load, so
+//! the square can stay soft enough for borders to move. Diffusion potentials add to the prices now
+//! and then, to carry surpluses across many parts.
 
 use super::assignment::Assignment;
+use super::diffusion::Diffusion;
 use super::graph::SIDE;
-use super::network::Network;
 use crate::base::Meter;
 
-/// The share of a surplus that a draft aims to carry off, short of overshooting.
+/// The share of a surplus that a potential aims to carry off, short of overshooting.
 const DRAINED: f32 = 0.55;
-/// The share of a draft that stays on as pressure, since what caused the surplus may persist.
+/// The share of a potential that stays on as price, since what caused the surplus may persist.
 const KEPT: f32 = 0.14;
 
-/// What a part feels of its load, in the level's edge weights.
+/// A part's term of the penalty, in the level's edge weights.
 #[derive(Clone, Copy, Default)]
-struct Spring {
+struct Term {
     /// The energy of a little more load, for each unit.
     slope: f32,
     /// The energy of an excess, for each unit squared.
     stiffness: f32,
 }
 
-pub(super) struct Springs {
+pub(super) struct BalancePenalty {
     targets: Vec<f64>,
     /// In cut edges for each unit of load, so that they carry over from level to level.
-    pressures: Vec<f32>,
+    prices: Vec<f32>,
     /// For each part, one over the square of a typical node's load, so that one stiffness suits
     /// light and heavy regions.
     scales: Vec<f32>,
-    drafts: Vec<f32>,
-    springs: Vec<Spring>,
-    network: Option<Network>,
+    potentials: Vec<f32>,
+    terms: Vec<Term>,
+    diffusion: Option<Diffusion>,
     /// The level that `scales` and `drafts` are for.
     level: Option<u32>,
 }
 
-impl Springs {
+impl BalancePenalty {
     pub fn new(targets: Vec<f64>) -> Self {
         let zeros = vec![0.0; targets.len()];
-        let springs = vec![Spring::default(); targets.len()];
+        let terms = vec![Term::default(); targets.len()];
         Self {
             targets,
-            pressures: zeros.clone(),
+            prices: zeros.clone(),
             scales: Vec::new(),
-            drafts: zeros,
-            springs,
-            network: None,
+            potentials: zeros,
+            terms,
+            diffusion: None,
             level: None,
         }
     }
 
     /// Gets ready to act on this assignment's level.
     pub fn attach(&mut self, state: &Assignment) {
-        self.drafts.fill(0.0);
+        self.potentials.fill(0.0);
         if self.level.replace(state.graph.level) == Some(state.graph.level) {
             return;
         }
@@ -85,21 +86,21 @@ impl Springs {
         (state.loads[part] as i64 as f64 - self.targets[part]) as f32
     }
 
-    /// Sets the springs for a sweep, and adds `rate` of their pull to the pressures.
-    pub fn wind(&mut self, state: &Assignment, stiffness: f32, rate: f32) {
+    /// Sets the terms for a sweep, and adds `rate` of their pull to the prices.
+    pub fn update(&mut self, state: &Assignment, stiffness: f32, rate: f32) {
         let per_edge = state.graph.weight_per_edge();
-        for part in 0..self.springs.len() {
+        for part in 0..self.terms.len() {
             let stiffness = stiffness * f32::from(SIDE) * self.scales[part];
             let pull = stiffness * self.excess(state, part);
-            self.pressures[part] += rate * pull / per_edge;
-            let slope = self.pressures[part] * per_edge + 2.0 * pull + self.drafts[part];
-            self.springs[part] = Spring { slope, stiffness };
+            self.prices[part] += rate * pull / per_edge;
+            let slope = self.prices[part] * per_edge + 2.0 * pull + self.potentials[part];
+            self.terms[part] = Term { slope, stiffness };
         }
     }
 
-    /// Sets the drafts that drain every excess, if a unit of border lets `flow` nodes through for
+    /// Sets the potentials that drain every excess, if a unit of border lets `flow` nodes through for
     /// each unit of slope until the next call. With `survey`, the borders are measured afresh.
-    pub fn draw(
+    pub fn diffuse(
         &mut self,
         state: &Assignment,
         flow: f32,
@@ -107,36 +108,36 @@ impl Springs {
         meter: &mut Meter,
     ) -> Option<()> {
         let per_edge = state.graph.weight_per_edge();
-        self.pressures
+        self.prices
             .iter_mut()
-            .zip(&self.drafts)
-            .for_each(|(pressure, draft)| *pressure += KEPT * draft / per_edge);
-        let network =
-            self.network.take().filter(|_| !survey).or_else(|| Network::new(state, meter))?;
+            .zip(&self.potentials)
+            .for_each(|(price, potential)| *price += KEPT * potential / per_edge);
+        let diffusion =
+            self.diffusion.take().filter(|_| !survey).or_else(|| Diffusion::new(state, meter))?;
         // Where nodes are heavy a step moves more load, and the heaviest would overshoot first.
         let scale =
             self.scales.len() as f32 / self.scales.iter().map(|scale| scale.recip()).sum::<f32>();
-        let widening = (1u32 << (network.level - state.graph.level)) as f32;
+        let widening = (1u32 << (diffusion.level - state.graph.level)) as f32;
         let gain = DRAINED * scale * f32::from(SIDE) / (flow * widening);
         let excesses: Vec<f32> =
-            (0..self.springs.len()).map(|part| gain * self.excess(state, part)).collect();
-        self.drafts = network.potentials(&excesses, meter)?;
-        self.network = Some(network);
+            (0..self.terms.len()).map(|part| gain * self.excess(state, part)).collect();
+        self.potentials = diffusion.potentials(&excesses, meter)?;
+        self.diffusion = Some(diffusion);
         Some(())
     }
 
     /// The change in energy when `load` moves between two parts.
     #[inline]
-    pub fn strain(&self, from: u32, to: u32, load: f32) -> f32 {
-        let (source, sink) = (self.springs[from as usize], self.springs[to as usize]);
+    pub fn rise(&self, from: u32, to: u32, load: f32) -> f32 {
+        let (source, sink) = (self.terms[from as usize], self.terms[to as usize]);
         load * (sink.slope - source.slope + load * (sink.stiffness + source.stiffness))
     }
 
     #[inline]
     pub fn shift(&mut self, from: u32, to: u32, load: f32) {
         for (part, change) in [(from, -load), (to, load)] {
-            let spring = &mut self.springs[part as usize];
-            spring.slope += 2.0 * spring.stiffness * change;
+            let term = &mut self.terms[part as usize];
+            term.slope += 2.0 * term.stiffness * change;
         }
     }
 
@@ -145,10 +146,8 @@ impl Springs {
         let per_edge = state.graph.weight_per_edge();
         let cost = |part: usize| {
             let excess = self.excess(state, part);
-            f64::from(
-                excess * (self.pressures[part] + self.springs[part].stiffness * excess / per_edge),
-            )
+            f64::from(excess * (self.prices[part] + self.terms[part].stiffness * excess / per_edge))
         };
-        state.cut as f64 / f64::from(per_edge) + (0..self.springs.len()).map(cost).sum::<f64>()
+        state.cut as f64 / f64::from(per_edge) + (0..self.terms.len()).map(cost).sum::<f64>()
     }
 }

@@ -1,4 +1,5 @@
-//! Pieces that have come loose from their part.
+//! Extra pieces: those whose part has a larger piece in the same component of the domain.
+//! The small ones are fragments.
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
@@ -10,16 +11,16 @@ const SPECK: usize = 32;
 #[derive(Clone, Copy, Default)]
 struct Piece {
     part: u32,
-    sea: u32,
+    component: u32,
     cells: usize,
     /// The edges to other pieces.
     border: usize,
 }
 
 impl Piece {
-    /// Small beside its part's main piece, and not a bay behind a narrow mouth, which is worth
-    /// having apart.
-    fn is_crumb(&self, main: &Self) -> bool {
+    /// Small beside its part's main piece, and not behind a bottleneck, where it is worth having
+    /// apart.
+    fn is_fragment(&self, main: &Self) -> bool {
         if self.cells < SPECK {
             return self.cells * 8 <= main.cells;
         }
@@ -27,14 +28,14 @@ impl Piece {
     }
 }
 
-/// Each stray with its part's largest piece in the same sea. Unless `any_size`, only crumbs count.
-fn strays_among(pieces: &[Piece], any_size: bool) -> Vec<(usize, usize)> {
+/// Each extra piece with its part's largest. Unless `any_size`, only fragments count.
+fn extras_among(pieces: &[Piece], any_size: bool) -> Vec<(usize, usize)> {
     let mut order: Vec<usize> = (0..pieces.len()).collect();
-    let home = |piece: usize| (pieces[piece].part, pieces[piece].sea);
+    let home = |piece: usize| (pieces[piece].part, pieces[piece].component);
     order.sort_by_key(|&piece| (home(piece), std::cmp::Reverse(pieces[piece].cells)));
     (order.chunk_by(|&a, &b| home(a) == home(b)))
         .flat_map(|siblings| siblings[1..].iter().map(|&piece| (piece, siblings[0])))
-        .filter(|&(piece, main)| any_size || pieces[piece].is_crumb(&pieces[main]))
+        .filter(|&(piece, main)| any_size || pieces[piece].is_fragment(&pieces[main]))
         .collect()
 }
 
@@ -62,9 +63,12 @@ impl Partition {
             return Vec::new();
         }
         let mut pieces = vec![Piece::default(); count];
-        for ((run, &piece), sea) in self.runs.iter().zip(piece_of).zip(self.seas().0) {
+        for ((run, &piece), component) in
+            self.runs.iter().zip(piece_of).zip(self.domain_components().0)
+        {
             let piece = &mut pieces[piece as usize];
-            *piece = Piece { part: run.part, sea, cells: piece.cells + run.width(), border: 0 };
+            *piece =
+                Piece { part: run.part, component, cells: piece.cells + run.width(), border: 0 };
         }
         self.for_each_contact(|a, b, edges| {
             if piece_of[a] != piece_of[b] {
@@ -75,53 +79,53 @@ impl Partition {
         pieces
     }
 
-    /// For each run, its piece; and for each piece, whether it is a stray: one whose part has a
-    /// larger piece in the same sea. Unless `any_size`, only crumbs count.
-    fn strays(&self, any_size: bool) -> (Vec<u32>, Vec<bool>) {
+    /// For each run, its piece; and for each piece, whether it is extra. Unless `any_size`, only
+    /// fragments count.
+    fn extras(&self, any_size: bool) -> (Vec<u32>, Vec<bool>) {
         let (piece_of, count) = self.pieces();
-        let mut is_stray = vec![false; count];
-        for (piece, _) in strays_among(&self.survey(&piece_of, count), any_size) {
-            is_stray[piece] = true;
+        let mut is_extra = vec![false; count];
+        for (piece, _) in extras_among(&self.survey(&piece_of, count), any_size) {
+            is_extra[piece] = true;
         }
-        (piece_of, is_stray)
+        (piece_of, is_extra)
     }
 
-    /// The number of pieces, and of strays among them.
-    pub(crate) fn count_strays(&self, any_size: bool) -> (usize, usize) {
-        let (_, is_stray) = self.strays(any_size);
-        (is_stray.len(), is_stray.iter().filter(|&&stray| stray).count())
+    /// The number of pieces, and of extra ones among them.
+    pub(crate) fn count_extras(&self, any_size: bool) -> (usize, usize) {
+        let (_, is_extra) = self.extras(any_size);
+        (is_extra.len(), is_extra.iter().filter(|&&extra| extra).count())
     }
 
-    /// The cells in strays.
-    pub(crate) fn stray_cells(&self, any_size: bool) -> usize {
-        let (piece_of, is_stray) = self.strays(any_size);
+    /// The cells in extra pieces.
+    pub(crate) fn extra_cells(&self, any_size: bool) -> usize {
+        let (piece_of, is_extra) = self.extras(any_size);
         self.runs
             .iter()
             .zip(piece_of)
-            .filter(|(_, piece)| is_stray[*piece as usize])
+            .filter(|(_, piece)| is_extra[*piece as usize])
             .map(|(run, _)| run.width())
             .sum()
     }
 
-    /// For each part, whether it has a stray.
-    pub(crate) fn parts_with_strays(&self, any_size: bool) -> Vec<bool> {
-        let (piece_of, is_stray) = self.strays(any_size);
-        let mut has_stray = vec![false; self.parts];
+    /// For each part, whether it has an extra piece.
+    pub(crate) fn parts_with_extras(&self, any_size: bool) -> Vec<bool> {
+        let (piece_of, is_extra) = self.extras(any_size);
+        let mut has_extra = vec![false; self.parts];
         for (run, piece) in self.runs.iter().zip(piece_of) {
-            has_stray[run.part as usize] |= is_stray[piece as usize];
+            has_extra[run.part as usize] |= is_extra[piece as usize];
         }
-        has_stray
+        has_extra
     }
 
-    /// The parts along a shortest way from each crumb to its part's largest piece in that sea, so
-    /// that the crumb's load can be passed home. No further way is added once there are `enough`.
-    pub(crate) fn parts_between_crumbs_and_home(&self, enough: usize) -> Vec<u32> {
+    /// The parts along a shortest way from each fragment to its part's largest piece, so that
+    /// its load can be passed there. No further way is added once there are `enough`.
+    pub(crate) fn parts_joining_fragments(&self, enough: usize) -> Vec<u32> {
         /// Each may take a pass over the pieces.
         const MOST_WAYS: usize = 256;
         let (piece_of, count) = self.pieces();
         let pieces = self.survey(&piece_of, count);
-        let crumbs = strays_among(&pieces, false);
-        if crumbs.is_empty() {
+        let fragments = extras_among(&pieces, false);
+        if fragments.is_empty() {
             return Vec::new();
         }
         let mut neighbours = vec![Vec::new(); pieces.len()];
@@ -133,34 +137,35 @@ impl Partition {
             }
         });
         let mut parts = BTreeSet::new();
-        for &(crumb, main) in crumbs.iter().take(MOST_WAYS) {
+        for &(fragment, main) in fragments.iter().take(MOST_WAYS) {
             if parts.len() < enough {
-                parts.extend(way(&neighbours, crumb, main).into_iter().map(|at| pieces[at].part));
+                parts
+                    .extend(way(&neighbours, fragment, main).into_iter().map(|at| pieces[at].part));
             }
         }
         parts.into_iter().collect()
     }
 
-    /// Gives each stray to the piece with which it shares the most border, whatever that does to
+    /// Gives each extra piece to the piece with which it shares the most border, whatever that does to
     /// the balance. Returns whether anything changed.
-    pub(crate) fn absorb_strays(&mut self, any_size: bool) -> bool {
+    pub(crate) fn absorb_extras(&mut self, any_size: bool) -> bool {
         let mut changed = false;
-        // A stray that touches only strays waits for a later round.
+        // One that touches only extra pieces waits for a later round.
         loop {
-            let (piece_of, is_stray) = self.strays(any_size);
-            if !is_stray.contains(&true) {
+            let (piece_of, is_extra) = self.extras(any_size);
+            if !is_extra.contains(&true) {
                 return changed;
             }
             let mut borders = Vec::new();
             self.for_each_contact(|a, b, edges| {
                 for (run, other) in [(a, b), (b, a)] {
-                    if is_stray[piece_of[run] as usize] && !is_stray[piece_of[other] as usize] {
+                    if is_extra[piece_of[run] as usize] && !is_extra[piece_of[other] as usize] {
                         borders.push((piece_of[run], self.runs[other].part, edges));
                     }
                 }
             });
             borders.sort_unstable();
-            let mut hosts = vec![(0, 0); is_stray.len()];
+            let mut hosts = vec![(0, 0); is_extra.len()];
             for shared in borders.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
                 let host = &mut hosts[shared[0].0 as usize];
                 *host = (*host).max((shared.iter().map(|border| border.2).sum(), shared[0].1));

@@ -15,7 +15,7 @@ const WORK_PER_MOVE: u64 = 400;
 const MOST_WORK_PER_NODE: u64 = 200;
 const MOST_WORK_PER_PART: u64 = 100_000;
 
-/// In nodes. The springs see to less than this.
+/// In nodes. The balance penalty sees to less than this.
 const COARSE_SLACK: u64 = 3;
 
 /// Chains that break half way, before a part is given up on.

@@ -47,7 +47,7 @@ impl Axis {
     }
 }
 
-pub(crate) struct Window<'a> {
+pub(crate) struct Subproblem<'a> {
     pub problem: Problem,
     /// The cells, in the whole domain's rows and columns.
     outline: &'a Partition,
@@ -55,7 +55,7 @@ pub(crate) struct Window<'a> {
     places: Vec<usize>,
 }
 
-impl<'a> Window<'a> {
+impl<'a> Subproblem<'a> {
     /// The cells of `outline`, to be shared among `members`. `None` if there are none.
     pub fn new(whole: &Problem, outline: &'a Partition, members: &[u32]) -> Option<Self> {
         let (domain, runs) = (whole.domain(), outline.runs());

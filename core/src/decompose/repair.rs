@@ -1,13 +1,12 @@
 //! Clears a few strays from a large partition, without a graph of the whole domain.
 
-use super::window::Window;
 use super::{Grouper, merge};
 use crate::base::{Meter, Random};
 use crate::multilevel::Refiner;
-use crate::problem::{Candidate, Problem};
+use crate::problem::{Candidate, Problem, Subproblem};
 
 /// Tidies each part that has a stray, together with its neighbours.
-pub(crate) fn tidy_locally(
+pub(crate) fn repair_locally(
     problem: &Problem,
     mut best: Candidate,
     random: &mut Random,
@@ -17,23 +16,23 @@ pub(crate) fn tidy_locally(
     const ROUNDS: usize = 3;
     for _ in 0..ROUNDS {
         meter.spend_on_runs(best.partition.runs().len())?;
-        let has_stray = best.partition.parts_with_strays(problem.connected());
-        if !has_stray.contains(&true) {
+        let has_extra = best.partition.parts_with_extras(problem.connected());
+        if !has_extra.contains(&true) {
             break;
         }
         let mut grouper = Grouper::new(problem, &best);
         (0..problem.parts())
-            .filter(|&part| has_stray[part])
+            .filter(|&part| has_extra[part])
             .for_each(|part| grouper.add_around(part));
         let patches = grouper.into_patches();
         let mut layouts = Vec::new();
         for patch in &patches {
             let outline = patch.outline(problem)?;
-            let window = Window::new(problem, &outline, &patch.members)?;
-            if let Some(tidied) =
-                Refiner::new(&window.problem, random, meter).tidy(window.present())
+            let window = Subproblem::new(problem, &outline, &patch.members)?;
+            if let Some(repaired) =
+                Refiner::new(&window.problem, random, meter).repair(window.present())
             {
-                layouts.push((patch, window.export(&tidied.partition).pack()));
+                layouts.push((patch, window.export(&repaired.partition).pack()));
             }
         }
         best = Candidate::new(

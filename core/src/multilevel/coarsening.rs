@@ -87,10 +87,10 @@ impl Hierarchy {
     }
 }
 
-/// Whether an edge is far narrower than the water on both sides. Merging across it would hide the
+/// Whether an edge is far narrower than the nodes on both sides. Merging across it would hide the
 /// best place to cut.
 #[inline]
-fn is_strait(graph: &Graph, a: usize, b: usize, weight: i16) -> bool {
+fn is_bottleneck(graph: &Graph, a: usize, b: usize, weight: i16) -> bool {
     if weight >= SIDE / 2 {
         return false;
     }
@@ -105,7 +105,7 @@ fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
     for node in 0..fine.nodes() {
         let own = block(node);
         for (other, weight) in fine.edges(node) {
-            if other < node && block(other) == own && !is_strait(fine, node, other, weight) {
+            if other < node && block(other) == own && !is_bottleneck(fine, node, other, weight) {
                 sets.join(node, other);
             }
         }
@@ -141,7 +141,7 @@ fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
             }
             member = next[member as usize];
         }
-        // Sides have doubled. Rounding up keeps a narrow strait from becoming a bridge.
+        // Sides have doubled. Rounding up keeps a bottleneck from becoming a virtual edge.
         coarse.weights[start..].iter_mut().for_each(|weight| *weight = (*weight + 1) / 2);
         coarse.areas.push(area);
         coarse.end_node(load, block(head as usize));

@@ -9,7 +9,7 @@ const APPROACHES: [Approach; 6] = [
     Approach::Restripe,
     Approach::AnnealStripes,
     Approach::Afresh,
-    Approach::Stir,
+    Approach::VCycle,
     Approach::Polish,
     Approach::Subdivide,
 ];
@@ -51,15 +51,15 @@ impl Arm {
 
 /// For each arm, its recent gain and the recent work that it took.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Payoffs(Vec<(f64, f64)>);
+pub(super) struct Bandit(Vec<(f64, f64)>);
 
-impl Default for Payoffs {
+impl Default for Bandit {
     fn default() -> Self {
         Self(vec![(0.0, 0.0); ARMS])
     }
 }
 
-impl Payoffs {
+impl Bandit {
     pub fn is_well_formed(&self) -> bool {
         self.0.len() == ARMS
     }
@@ -88,7 +88,7 @@ impl Payoffs {
     }
 
     /// Draws arms for ever, from those allowed, each as often as its payoff deserves.
-    pub fn lottery(&self, allowed: impl Fn(Arm) -> bool) -> impl Fn(&mut Random) -> Arm {
+    pub fn sampler(&self, allowed: impl Fn(Arm) -> bool) -> impl Fn(&mut Random) -> Arm {
         let mut total = 0.0;
         let tickets: Vec<(f64, Arm)> = (0..ARMS)
             .map(Arm)
