@@ -39,6 +39,9 @@ struct DomainArgs {
     /// Each part must be one piece, or one in each separate piece of the domain
     #[arg(long)]
     connected: bool,
+    /// K parts in a row share a node, as MPI places ranks: keep the halo between nodes low
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    per_node: Option<usize>,
     #[command(flatten)]
     reading: ReadingArgs,
 }
@@ -229,7 +232,10 @@ impl DomainArgs {
     }
 
     fn pose(&self, domain: Domain, parts: usize) -> Result<Problem> {
-        let problem = Problem::new(domain, parts)?.with_connected(self.connected);
+        let mut problem = Problem::new(domain, parts)?.with_connected(self.connected);
+        if let Some(per_node) = self.per_node {
+            problem = problem.with_per_node(per_node)?;
+        }
         Ok(match &self.shares {
             Some(shares) => problem.with_shares(shares)?,
             None => problem,

@@ -15,6 +15,7 @@ pub(crate) fn of_report(problem: &Problem, report: &Report) -> String {
     let mut lines = lines(problem, &report.figures);
     lines.extend(guarantee(&report.figures).map(|text| ("Guarantee", text)));
     lines.push(("Search", search));
+    lines.extend(parallelism(report).map(|text| ("Work", text)));
     table(&lines)
 }
 
@@ -39,10 +40,32 @@ fn lines(problem: &Problem, figures: &Figures) -> Vec<(&'static str, String)> {
         ("Parts", parts(problem, figures)),
         ("Edge cut", edge_cut(figures)),
         ("Perimeter", perimeter(figures)),
-        ("Halo", format!("{} sent in each exchange", counted(figures.halo_cells, "cell"))),
+        ("Halo", halo(problem, figures)),
         ("Worst part", worst),
         ("Pieces", pieces(figures)),
     ]
+}
+
+fn halo(problem: &Problem, figures: &Figures) -> String {
+    let text = format!("{} sent in each exchange", counted(figures.halo_cells, "cell"));
+    match figures.node_halo_cells.zip(problem.per_node()) {
+        Some((cells, size)) => {
+            format!("{text}, {} of them between nodes of {}", grouped(cells), counted(size, "part"))
+        }
+        None => text,
+    }
+}
+
+/// A search of under a second is not worth sharing out.
+fn parallelism(report: &Report) -> Option<String> {
+    (report.work_seconds >= 1.0 && report.span_seconds > 0.0).then(|| {
+        let cores = (report.work_seconds / report.span_seconds).round() as u64;
+        format!(
+            "{} of CPU time, enough for {}",
+            duration(report.work_seconds),
+            counted(cores, "core")
+        )
+    })
 }
 
 fn is_masked(figures: &Figures) -> bool {

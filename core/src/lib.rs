@@ -43,7 +43,7 @@ pub use bounds::Guarantee;
 pub use grid::{Domain, Periodic};
 #[doc(hidden)]
 pub use initial::genetic::trial;
-pub use metrics::{Figures, Report, check};
+pub use metrics::{Figures, Report, Timing, check, cpu_timed};
 pub use partition::{Partition, Run};
 pub use problem::Problem;
 pub use search::{

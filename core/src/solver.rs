@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use crate::base::{Cancel, Error};
+use crate::metrics::{Timing, cpu_timed};
 use crate::problem::Problem;
 use crate::search::{Options, Outcome, Progress, Search, Solution};
 
@@ -78,26 +79,30 @@ impl<'a> Solver<'a> {
             .num_threads(threads.min(MAX_THREADS))
             .build()
             .map_err(|error| Error::Threads(error.to_string()))?;
-        let mut search = Search::new(problem.into(), options)?;
+        let mut timing = Timing::default();
+        let mut search = serially(&mut timing, || Search::new(problem.into(), options))?;
         while !search.is_finished() {
-            let Some(outcomes) = self.run_generation(&pool, &search, deadline) else { break };
-            search.absorb(outcomes);
+            let Some(done) = self.run_generation(&pool, &search, deadline) else { break };
+            let (outcomes, times): (Vec<_>, Vec<_>) = done.into_iter().unzip();
+            timing.add_generation(times);
+            serially(&mut timing, || search.absorb(outcomes));
             if let Some(report) = &mut self.on_progress {
                 report(&search.progress());
             }
         }
-        let mut solution = search.solution(Duration::ZERO)?;
+        let mut solution = serially(&mut timing, || search.solution(Duration::ZERO))?;
         solution.report.seconds = started.elapsed().as_secs_f64();
+        timing.fill(&mut solution.report);
         Ok(solution)
     }
 
-    /// `None` if the generation was cut short.
+    /// Each task's outcome and CPU time. `None` if the generation was cut short.
     fn run_generation(
         &mut self,
         pool: &rayon::ThreadPool,
         search: &Search,
         deadline: Option<Instant>,
-    ) -> Option<Vec<Outcome>> {
+    ) -> Option<Vec<(Outcome, Duration)>> {
         let mut must_stop = || {
             if let Some(poll) = &mut self.on_wait {
                 poll();
@@ -114,7 +119,10 @@ impl<'a> Solver<'a> {
                 // A bridge hands tasks out one by one in order, so the long ones start first.
                 let tasks = search.tasks().iter().enumerate().par_bridge();
                 let outcomes: Option<Vec<_>> = tasks
-                    .map(|(number, task)| Some((number, task.run(search.problem(), stop)?)))
+                    .map(|(number, task)| {
+                        let (outcome, time) = cpu_timed(|| task.run(search.problem(), stop));
+                        Some((number, (outcome?, time)))
+                    })
                     .collect();
                 let _ = done.send(outcomes);
             });
@@ -130,4 +138,10 @@ impl<'a> Solver<'a> {
             Some(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
         })
     }
+}
+
+fn serially<T>(timing: &mut Timing, step: impl FnOnce() -> T) -> T {
+    let (value, time) = cpu_timed(step);
+    timing.add_serial(time);
+    value
 }

@@ -61,6 +61,8 @@ pub enum Error {
     Undecodable(&'static str),
     #[error("cannot start the threads: {0}")]
     Threads(String),
+    #[error("a node must hold at least 1 part")]
+    EmptyNodes,
 }
 
 impl Error {

@@ -49,6 +49,9 @@ pub struct Figures {
     pub connected: bool,
     /// Summed over parts, the cells of other parts that touch it: the values sent in one exchange.
     pub halo_cells: u64,
+    /// The halo cells that cross between nodes, if the problem says how many parts a node has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub node_halo_cells: Option<u64>,
     /// The most cut edges that one part has.
     pub max_part_cut: u64,
     /// The most neighbouring parts that one part has.
@@ -71,6 +74,11 @@ pub struct Report {
     pub evaluations: u64,
     /// How long the search took.
     pub seconds: f64,
+    /// The CPU time of the whole generations' tasks, and of the serial steps.
+    pub work_seconds: f64,
+    /// The serial steps, and the longest task of each generation. The work over this is how many
+    /// threads or workers the search can keep busy.
+    pub span_seconds: f64,
 }
 
 /// Recounts a partition from any source.
@@ -122,7 +130,9 @@ impl Figures {
             pieces,
             domain_pieces,
             connected,
-            halo_cells: partition.halo_cells(),
+            halo_cells: partition.halo_between(|part| part),
+            node_halo_cells: (problem.per_node())
+                .map(|size| partition.halo_between(|part| (part as usize / size) as u32)),
             max_part_cut: part_cuts.into_iter().max().unwrap_or(0),
             max_neighbours: neighbours.into_iter().max().unwrap_or(0) as usize,
             guarantee: bound.guarantee,

@@ -1,6 +1,8 @@
 //! What a partition costs.
 
 mod figures;
+mod timing;
 
 pub(crate) use figures::gap_percent;
 pub use figures::{Figures, Report, check};
+pub use timing::{Timing, cpu_timed};

@@ -68,47 +68,6 @@ impl Partition {
         pairs.dedup();
         pairs
     }
-
-    /// Summed over parts, the cells of other parts that touch the part.
-    pub(crate) fn halo_cells(&self) -> u64 {
-        let (rows, cols) = (self.rows, self.cols);
-        // Each line has a guard cell at both ends, which holds what lies beyond the edge.
-        let load = |row: Option<usize>, line: &mut Vec<i32>| {
-            match row {
-                Some(row) => self.fill_row(row, &mut line[1..=cols]),
-                None => line.fill(-1),
-            }
-            if self.periodic.x() {
-                (line[0], line[cols + 1]) = (line[cols], line[1]);
-            }
-        };
-        let mut lines = [(); 3].map(|()| vec![-1; cols + 2]);
-        load(self.periodic.y().then_some(rows - 1), &mut lines[1]);
-        load(Some(0), &mut lines[2]);
-        let mut halo = 0;
-        for row in 0..rows {
-            lines.rotate_left(1);
-            load(
-                (row + 1 < rows).then_some(row + 1).or(self.periodic.y().then_some(0)),
-                &mut lines[2],
-            );
-            let [above, here, below] = &lines;
-            let lines =
-                [&here[1..=cols], &here[..cols], &here[2..], &above[1..=cols], &below[1..=cols]];
-            let count = |col: usize| {
-                let [own, west, east, north, south] = lines.map(|line| line[col]);
-                let foreign = |other: i32| (own >= 0) & (other >= 0) & (other != own);
-                u32::from(foreign(west))
-                    + u32::from(foreign(east) & (east != west))
-                    + u32::from(foreign(north) & (north != west) & (north != east))
-                    + u32::from(
-                        foreign(south) & (south != west) & (south != east) & (south != north),
-                    )
-            };
-            halo += u64::from((0..cols).map(count).sum::<u32>());
-        }
-        halo
-    }
 }
 
 /// Visits the pairs of runs, one from each of two rows, that share columns.

@@ -3,6 +3,7 @@
 mod components;
 mod contacts;
 mod fragments;
+mod halo;
 mod packed;
 
 use std::ops::Range;

@@ -20,6 +20,7 @@ pub struct Problem {
     shares: Shares,
     given_shares: Option<Vec<f64>>,
     connected: bool,
+    per_node: Option<usize>,
 }
 
 impl Problem {
@@ -35,7 +36,7 @@ impl Problem {
             return Err(Error::TooFewWeighted { parts, cells: domain.working_cells() });
         }
         let shares = Shares::equal(&domain, parts);
-        Ok(Self { domain, parts, shares, given_shares: None, connected: false })
+        Ok(Self { domain, parts, shares, given_shares: None, connected: false, per_node: None })
     }
 
     /// Makes each part's load proportional to its share.
@@ -62,6 +63,15 @@ impl Problem {
         Self { connected, ..self }
     }
 
+    /// Says that parts 0 to `parts - 1` share a node, then the next `parts`, as MPI places ranks.
+    /// The search then keeps the halo between nodes low. Fails if `parts` is 0.
+    pub fn with_per_node(self, parts: usize) -> Result<Self, Error> {
+        if parts == 0 {
+            return Err(Error::EmptyNodes);
+        }
+        Ok(Self { per_node: Some(parts), ..self })
+    }
+
     /// The grid.
     pub fn domain(&self) -> &Domain {
         &self.domain
@@ -80,6 +90,11 @@ impl Problem {
     /// Whether parts must be connected.
     pub fn connected(&self) -> bool {
         self.connected
+    }
+
+    /// The parts that share a node, if that was given.
+    pub fn per_node(&self) -> Option<usize> {
+        self.per_node
     }
 
     /// The columns that square parts would span together, which is about half the cut.
@@ -151,6 +166,6 @@ impl Problem {
                 sizes: members.iter().map(|&part| sizes[part as usize]).collect(),
             },
         };
-        Self { domain, parts: members.len(), shares, given_shares: None, connected: self.connected }
+        Self { domain, parts: members.len(), shares, given_shares: None, per_node: None, ..*self }
     }
 }

@@ -53,11 +53,13 @@ const PLANNING: u64 = u64::MAX;
 /// let problem = Arc::new(Problem::new(Domain::rectangle(7, 7)?, 7)?);
 /// let mut search = Search::new(problem.clone(), Options::default())?;
 /// while !search.is_finished() {
-///     let outcomes = search.tasks().iter().filter_map(|task| task.run(&problem, &Cancel::new()));
-///     search.absorb(outcomes.collect());
+///     let outcomes = search.tasks().iter().map(|task| task.run(&problem, &Cancel::new()));
+///     // A cancelled task has no outcome, and its generation is dropped.
+///     let Some(outcomes) = outcomes.collect() else { break };
+///     search.try_absorb(outcomes)?;
 /// }
 /// assert_eq!(search.solution(Duration::ZERO)?.report.figures.edge_cut, 28);
-/// # Ok::<(), perix_core::Error>(())
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Search {
     problem: Arc<Problem>,
@@ -153,10 +155,25 @@ impl Search {
         verify::verify(&self.problem, &self.state, task, outcome)
     }
 
-    /// Takes the outcomes of all the generation's tasks, in task order, and plans the next.
-    /// Outcomes from other machines must have passed [`verify`](Self::verify).
+    /// Takes the outcomes of all the generation's tasks, in task order, and plans the next. Fails,
+    /// and changes nothing, if any is missing or out of place. Outcomes from other machines must
+    /// have passed [`verify`](Self::verify).
+    pub fn try_absorb(&mut self, outcomes: Vec<Outcome>) -> Result<(), WrongOutcome> {
+        if outcomes.len() != self.tasks.len() {
+            return Err(WrongOutcome("a generation needs one outcome for each task"));
+        }
+        if self.tasks.iter().zip(&outcomes).any(|(task, outcome)| task.seed != outcome.seed) {
+            return Err(WrongOutcome("it answers another task"));
+        }
+        self.absorb(outcomes);
+        Ok(())
+    }
+
+    /// As [`try_absorb`](Self::try_absorb), but in any order. A task that has no outcome counts as
+    /// having found nothing, so the search stays valid but no longer repeats a whole one.
     pub fn absorb(&mut self, outcomes: Vec<Outcome>) {
         if !self.is_finished() {
+            let outcomes = task::in_task_order(&self.tasks, outcomes);
             self.state.absorb(&self.problem, &self.options, self.budget, &self.tasks, outcomes);
             self.plan();
         }
@@ -287,6 +304,7 @@ impl Search {
     }
 
     /// The best answer so far, recounted. Before the first generation ends, a quick one is made.
+    /// [`Timing`](crate::Timing) fills in its work and span.
     pub fn solution(&self, elapsed: Duration) -> Result<Solution, Error> {
         let partition = match self.best() {
             Some(best) => best.clone(),
@@ -297,6 +315,7 @@ impl Search {
             generations: self.state.generation,
             evaluations: self.state.evaluations,
             seconds: elapsed.as_secs_f64(),
+            ..Report::default()
         };
         Ok(Solution { partition, report })
     }

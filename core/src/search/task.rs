@@ -1,5 +1,7 @@
 //! Tasks and their outcomes.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::bandit::Arm;
@@ -62,7 +64,33 @@ pub(super) enum Finding {
     Genetic(GeneticOutcome),
 }
 
+/// An outcome for each task. Those that answer no task are dropped.
+pub(super) fn in_task_order(tasks: &[Task], outcomes: Vec<Outcome>) -> Vec<Outcome> {
+    let mut by_seed: HashMap<_, _> = outcomes.into_iter().map(|it| (it.seed, it)).collect();
+    let is_genetic = |task: &Task| matches!(task.job, TaskKind::Genetic(_));
+    // Scores go to the chromosomes by position, so a genetic generation counts whole or not at all.
+    let breeds = tasks.iter().all(|task| !is_genetic(task) || by_seed.contains_key(&task.seed));
+    let outcome = |task: &Task| {
+        let nothing =
+            Outcome { seed: task.seed, work: 0, evaluations: 0, finding: Finding::Nothing };
+        by_seed.remove(&task.seed).filter(|_| breeds || !is_genetic(task)).unwrap_or(nothing)
+    };
+    tasks.iter().map(outcome).collect()
+}
+
 impl Task {
+    /// Whether the task reads the whole problem. If not, it carries its own subproblem, and
+    /// [`run_alone`](Self::run_alone) serves.
+    pub fn needs_problem(&self) -> bool {
+        true
+    }
+
+    /// As [`run`](Self::run), for a worker that has no copy of the problem. `None` if it was
+    /// cancelled, or if it [needs the problem](Self::needs_problem).
+    pub fn run_alone(&self, _cancel: &Cancel) -> Option<Outcome> {
+        None
+    }
+
     /// Does the work on the calling thread. `None` if it was cancelled.
     pub fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<Outcome> {
         let (mut random, mut meter) = (Random::new(self.seed), Meter::new(cancel));

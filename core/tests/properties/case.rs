@@ -17,12 +17,21 @@ pub struct Case {
     pub shares: Vec<u64>,
     pub periodic: Periodic,
     pub connected: bool,
+    pub per_node: Option<usize>,
 }
 
 impl Case {
     pub fn rectangle(rows: usize, cols: usize, parts: usize) -> Self {
         let (weights, shares) = (vec![Some(1); rows * cols], vec![1; parts]);
-        Self { rows, cols, weights, shares, periodic: Periodic::None, connected: false }
+        Self {
+            rows,
+            cols,
+            weights,
+            shares,
+            periodic: Periodic::None,
+            connected: false,
+            per_node: None,
+        }
     }
 
     pub fn parts(&self) -> usize {
@@ -43,7 +52,8 @@ impl Case {
         let shares: Vec<_> = self.shares.iter().map(|&share| share as f64).collect();
         let domain = Domain::from_mask(self.rows, self.cols, mask)?.with_weights(&weights)?;
         let problem = Problem::new(domain.with_periodic(self.periodic), self.parts())?;
-        Ok(problem.with_shares(&shares)?.with_connected(self.connected))
+        let problem = problem.with_shares(&shares)?.with_connected(self.connected);
+        self.per_node.into_iter().try_fold(problem, Problem::with_per_node)
     }
 
     /// Each pair of adjacent active cells. A periodic axis of length 2 joins a pair twice, and
@@ -82,10 +92,11 @@ impl Case {
 
 impl fmt::Debug for Case {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { rows, cols, shares, periodic, connected, .. } = self;
+        let Self { rows, cols, shares, periodic, connected, per_node, .. } = self;
         writeln!(
             out,
-            "{rows}x{cols}, shares {shares:?}, periodic {periodic}, connected {connected}"
+            "{rows}x{cols}, shares {shares:?}, periodic {periodic}, connected {connected}, \
+             per node {per_node:?}"
         )?;
         for line in self.weights.chunks(*cols) {
             let text = |weight: &Option<u64>| weight.map_or(".".into(), |it| it.to_string());
@@ -103,17 +114,16 @@ pub fn cases(sizes: impl Strategy<Value = (usize, usize)>) -> impl Strategy<Valu
         .prop_flat_map(move |(rows, cols)| {
             let cells = (masks(rows, cols), weights(rows * cols));
             let parts = (any::<Index>(), select(vec![4, 12, usize::MAX]), shares(rows * cols));
-            (Just((rows, cols)), cells, parts, periodic.clone(), prop::bool::weighted(0.25))
+            let rules = (prop::bool::weighted(0.25), prop::option::weighted(0.3, 1..7usize));
+            (Just((rows, cols)), cells, parts, periodic.clone(), rules)
         })
-        .prop_map(
-            |((rows, cols), (mask, weights), (parts, most, mut shares), periodic, connected)| {
-                let weights: Vec<_> =
-                    mask.iter().zip(weights).map(|(on, w)| on.then_some(w)).collect();
-                let working = weights.iter().flatten().filter(|&&weight| weight > 0).count();
-                shares.truncate(1 + parts.index(working.clamp(1, most)));
-                Case { rows, cols, weights, shares, periodic, connected }
-            },
-        )
+        .prop_map(|((rows, cols), (mask, weights), (parts, most, mut shares), periodic, rules)| {
+            let (connected, per_node) = rules;
+            let weights: Vec<_> = mask.iter().zip(weights).map(|(on, w)| on.then_some(w)).collect();
+            let working = weights.iter().flatten().filter(|&&weight| weight > 0).count();
+            shares.truncate(1 + parts.index(working.clamp(1, most)));
+            Case { rows, cols, weights, shares, periodic, connected, per_node }
+        })
         .prop_filter("the problem is refused", |case| case.problem().is_ok())
 }
 

@@ -72,6 +72,10 @@ pub fn recount(case: &Case, labels: &[i32], claimed: &Figures) -> Figures {
         && figures.perimeter == figures.lower_bound
         && (figures.connected || !case.connected);
     figures.halo_cells = halos.len() as u64;
+    figures.node_halo_cells = case.per_node.map(|size| {
+        halos.iter().filter(|&&(part, cell)| part / size != labels[cell] as usize / size).count()
+            as u64
+    });
     figures.max_part_cut = *cuts.iter().max().unwrap();
     figures.max_neighbours = neighbours.iter().map(BTreeSet::len).max().unwrap();
     figures

@@ -74,6 +74,33 @@ fn a_budget_that_is_overspent_ends_the_search() {
 }
 
 #[test]
+fn outcomes_are_never_paired_with_other_tasks() {
+    for method in [Method::Auto, Method::Ga] {
+        let (problem, options) = (coast(), for_generations(method, 8));
+        let [mut whole, mut shuffled, mut gappy] =
+            [(); 3].map(|()| Search::new(problem.clone(), options.clone()).unwrap());
+        let run = |search: &Search| -> Vec<_> {
+            search.tasks().iter().map(|task| task.run(&problem, &Cancel::new()).unwrap()).collect()
+        };
+        while !whole.is_finished() {
+            let outcomes = run(&whole);
+            let reversed: Vec<_> = outcomes.iter().rev().cloned().collect();
+            assert!(whole.try_absorb(outcomes[1..].to_vec()).is_err());
+            assert!(outcomes.len() == 1 || whole.try_absorb(reversed.clone()).is_err());
+            whole.try_absorb(outcomes).unwrap();
+            shuffled.absorb(reversed);
+            assert_eq!(whole.checkpoint(), shuffled.checkpoint());
+
+            // As after a cancellation, some tasks have no outcome.
+            let before = gappy.progress().edge_cut;
+            gappy.absorb(run(&gappy).into_iter().step_by(2).collect());
+            let figures = gappy.solution(Duration::ZERO).unwrap().report.figures;
+            assert!(figures.balanced && before.is_none_or(|cut| figures.edge_cut <= cut));
+        }
+    }
+}
+
+#[test]
 fn damaged_bytes_are_refused() {
     let (problem, options) = (Arc::new(rectangle(17, 17, 17)), Options::default());
     let search = Search::new(problem.clone(), options.clone()).unwrap();

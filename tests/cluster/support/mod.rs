@@ -124,7 +124,9 @@ impl Lab {
     #[track_caller]
     pub fn assert_same_as_solve(&self, job: &str, mut figures: Value) {
         let mut expected = self.run(&format!("solve {job} --out solved.npy --json")).json();
-        (figures["seconds"], expected["seconds"]) = (Value::Null, Value::Null);
+        for time in ["seconds", "work_seconds", "span_seconds"] {
+            (figures[time], expected[time]) = (Value::Null, Value::Null);
+        }
         assert_eq!(figures, expected);
         assert!(self.read("out.npy") == self.read("solved.npy"), "the labels differ");
     }
