@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use perix_core::{Domain, Partition, Periodic, Problem};
 use perix_formats::frame::Frame;
-use perix_formats::read::{self, Decimal, Rule};
+use perix_formats::read::{self, Decimal, Dtype, Rule, Size};
 
 use crate::args::one_of;
 use crate::failure::{Failure, Result};
@@ -56,6 +56,12 @@ struct ReadingArgs {
     /// The band of a TIFF or PNG, from 1
     #[arg(long, value_name = "N")]
     band: Option<usize>,
+    /// The size of a DOMAIN that does not hold it: raw binary, or text whose rows are wrapped
+    #[arg(long, value_name = "[Lx]RxC")]
+    size: Option<Size>,
+    /// The type of a raw binary DOMAIN's values, as in numpy: u1, i2, f8, or '>f4' for big-endian
+    #[arg(long, value_name = "TYPE")]
+    dtype: Option<Dtype>,
     /// The NetCDF variable of the weights: in DOMAIN's file, unless --weights names another
     #[arg(long, value_name = "NAME")]
     weights_var: Option<String>,
@@ -65,6 +71,12 @@ struct ReadingArgs {
     /// As --band, for the weights
     #[arg(long, value_name = "N", hide_short_help = true)]
     weights_band: Option<usize>,
+    /// As --size, for the weights [default: the domain's]
+    #[arg(long, value_name = "[Lx]RxC", requires = "weights", hide_short_help = true)]
+    weights_size: Option<Size>,
+    /// As --dtype, for the weights
+    #[arg(long, value_name = "TYPE", requires = "weights", hide_short_help = true)]
+    weights_dtype: Option<Dtype>,
     /// The lines before the first row of a text DOMAIN [default: detected]
     #[arg(long, value_name = "N", hide_short_help = true)]
     skip_lines: Option<u64>,
@@ -109,6 +121,12 @@ pub(crate) struct LabelledArgs {
     /// As --band, for LABELS
     #[arg(long, value_name = "N", help_heading = "Reading files", hide_short_help = true)]
     labels_band: Option<usize>,
+    /// As --size, for LABELS [default: the domain's]
+    #[arg(long, value_name = "[Lx]RxC", help_heading = "Reading files", hide_short_help = true)]
+    labels_size: Option<Size>,
+    /// As --dtype, for LABELS
+    #[arg(long, value_name = "TYPE", help_heading = "Reading files", hide_short_help = true)]
+    labels_dtype: Option<Dtype>,
 }
 
 impl ProblemArgs {
@@ -133,6 +151,7 @@ impl LabelledArgs {
         let (domain, frame) = self.domain.load()?;
         let options =
             self.domain.reading.options(&self.labels_var, self.labels_level, self.labels_band);
+        let options = options.with_size(self.labels_size).with_dtype(self.labels_dtype);
         let labels =
             read::labels(&self.labels, &options, &domain, &frame).map_err(Failure::bad_input)?;
         tell(&self.labels, &labels.notes);
@@ -170,7 +189,10 @@ impl DomainArgs {
         let is_own = weights_var.is_none() && *path == self.domain;
         let (var, active) = if is_own { (&self.var, self.active) } else { (weights_var, None) };
         let options = self.reading.options(var, *weights_level, *weights_band).with_active(active);
-        Some((path, options.with_wet_levels(self.wet_levels)))
+        let in_domain = *path == self.domain;
+        let size = self.reading.weights_size.or(self.reading.size.filter(|_| in_domain));
+        let dtype = self.reading.weights_dtype.or(self.reading.dtype.filter(|_| in_domain));
+        Some((path, options.with_size(size).with_dtype(dtype).with_wet_levels(self.wet_levels)))
     }
 
     fn rectangle(&self, size: [&str; 2]) -> Result<Domain> {
@@ -181,6 +203,8 @@ impl DomainArgs {
             ("--active", self.active.is_some()),
             ("--level", reading.level.is_some()),
             ("--band", reading.band.is_some()),
+            ("--size", reading.size.is_some()),
+            ("--dtype", reading.dtype.is_some()),
             ("--skip-lines", reading.skip_lines.is_some()),
             ("--skip-columns", reading.skip_columns.is_some()),
             ("--wet-levels", no_weights && self.wet_levels),
@@ -190,7 +214,7 @@ impl DomainArgs {
         ];
         if let Some((flag, _)) = flags.iter().find(|(_, given)| *given) {
             let hint = match *flag {
-                "--var" | "--level" | "--band" if !no_weights => {
+                "--var" | "--level" | "--band" | "--size" | "--dtype" if !no_weights => {
                     format!("; for the weights, use --weights-{}", &flag[2..])
                 }
                 _ => String::new(),
@@ -221,6 +245,8 @@ impl DomainArgs {
             .options(&self.var, reading.level, reading.band)
             .with_active(self.active)
             .with_wet_levels(self.wet_levels && self.weights_source().is_none())
+            .with_size(reading.size)
+            .with_dtype(reading.dtype)
             .with_skip_lines(reading.skip_lines)
             .with_skip_columns(reading.skip_columns);
         let file = read::domain(&self.domain, &options).map_err(Failure::bad_input)?;

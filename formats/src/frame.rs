@@ -21,6 +21,8 @@ pub struct Frame {
     pub geo_keys: Option<GeoKeys>,
     /// The coordinate reference system as well-known text, from a `.prj` file or a grid mapping.
     pub wkt: Option<String>,
+    /// Whether the format says that row 0 is the southern edge, although it has no coordinates.
+    pub south_first: bool,
 }
 
 /// The affine map from cell corners to coordinates, in GDAL's order.

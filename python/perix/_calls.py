@@ -83,8 +83,9 @@ def partition(
         coordinator: `"HOST:PORT"` of a cluster that is to do the search.
         key: The cluster's `client.pem`. By default, `$PERIX_KEY`.
         name: The job's name on the cluster.
-        **reading: `level` or `wet_levels` for (levels, rows, columns); `var`, `band`, `skip_lines`,
-            `skip_columns` and `decimal` for files; `weights_level`, `weights_var`, `weights_band`.
+        **reading: `level` or `wet_levels` for (levels, rows, columns); `var`, `band`, `size`,
+            `dtype`, `skip_lines`, `skip_columns` and `decimal` for files; `weights_level`,
+            `weights_var`, `weights_band`, `weights_size` and `weights_dtype`.
 
     Raises:
         ValueError: The input is at fault.
@@ -137,7 +138,7 @@ def check(
 
     `labels` is a grid, a list with a part for each active cell as METIS gives, or a file's path.
     By default, `parts` comes from the shares or the labels. The rest is as for `partition`, with
-    `labels_level`, `labels_var` and `labels_band`.
+    `labels_level`, `labels_var`, `labels_band`, `labels_size` and `labels_dtype`.
     """
     loader = Loader(reading, LabelReading)
     loaded = loader.grid(mask_or_shape, active, weights, periodic)

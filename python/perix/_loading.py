@@ -9,13 +9,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias, TypedDict, TypeGuard
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _arrays, _native, _xarray
 from ._arrays import Values
 from ._records import File, Grid, Problem, StrPath, count
 
 Source: TypeAlias = ArrayLike | StrPath
+Size: TypeAlias = str | tuple[int, ...] | None
 Periodic: TypeAlias = Literal["x", "y", "xy", "none"] | None
 
 
@@ -26,9 +27,13 @@ class Reading(TypedDict, total=False):
     wet_levels: bool
     var: str | None
     band: int | None
+    size: Size
+    dtype: DTypeLike | None
     weights_level: int | None
     weights_var: str | None
     weights_band: int | None
+    weights_size: Size
+    weights_dtype: DTypeLike | None
     skip_lines: int | None
     skip_columns: int | None
     decimal: Literal["point", "comma"] | None
@@ -38,6 +43,8 @@ class LabelReading(Reading, total=False):
     labels_level: int | None
     labels_var: str | None
     labels_band: int | None
+    labels_size: Size
+    labels_dtype: DTypeLike | None
 
 
 def _is_path(source: object) -> TypeGuard[StrPath]:
@@ -50,6 +57,22 @@ def _size(domain: object) -> tuple[int, int] | None:
     if isinstance(domain, tuple | list) and len(domain) == 2 and np.ndim(domain[0]) == 0:
         return count("rows", domain[0]), count("columns", domain[1])
     return None
+
+
+def _spelled_size(name: str, size: Any) -> str | None:
+    if isinstance(size, str | None):
+        return size
+    if not isinstance(size, tuple | list):
+        raise TypeError(f"{name} must be (rows, columns) or 'ROWSxCOLS', not {size!r}")
+    return "x".join(str(count(name, side)) for side in size)
+
+
+def _spelled_dtype(dtype: Any) -> str | None:
+    """Text is passed on as it is, since only a `<` that the caller wrote settles a doubt."""
+    if isinstance(dtype, str | None):
+        return dtype
+    dtype = np.dtype(dtype)
+    return str(dtype.str).removeprefix("<" if dtype.byteorder == "=" else "")
 
 
 @dataclass
@@ -88,6 +111,8 @@ class Loader:
 
     def _file(self, path: StrPath, prefix: str, **more: Any) -> File:
         picks = {name: self._take(prefix + name) for name in ("var", "level", "band")}
+        picks["size"] = _spelled_size(prefix + "size", self._take(prefix + "size"))
+        picks["dtype"] = _spelled_dtype(self._take(prefix + "dtype"))
         return File(path, **picks, decimal=self._take("decimal"), **more)
 
     def _plane(self, what: str, array: Any, prefix: str, wet_levels: bool = False) -> Any:
@@ -151,8 +176,14 @@ class Loader:
         wet_levels = bool(self._take("wet_levels"))
         if _is_path(weights):
             file = self._file(weights, "weights_", wet_levels=wet_levels)
-            if file.var is None and os.fspath(weights) in [os.fspath(it) for it in loaded.files]:
-                file = replace(file, var=self._take("var"))
+            if os.fspath(weights) in [os.fspath(it) for it in loaded.files]:
+                own = self._file(weights, "")
+                var, size, dtype = (
+                    file.var or own.var,
+                    file.size or own.size,
+                    file.dtype or own.dtype,
+                )
+                file = replace(file, var=var, size=size, dtype=dtype)
             scaled, notes = _native.read_weights(file, loaded.grid)
             loaded.grid = replace(loaded.grid, weights=scaled)
             loaded.notes += notes

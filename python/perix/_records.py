@@ -92,6 +92,8 @@ class File:
     skip_lines: int | None = None
     skip_columns: int | None = None
     decimal: str | None = None
+    size: str | None = None
+    dtype: str | None = None
 
     def __post_init__(self) -> None:
         counts = ("level", "band", "skip_lines", "skip_columns")

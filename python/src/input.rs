@@ -1,12 +1,13 @@
 //! The command's readers, and its rule for active cells applied to arrays.
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use numpy::{Element, IntoPyArray, PyReadonlyArray1};
 use perix_formats::read::{self, Rule};
 use pyo3::prelude::*;
 
-use crate::errors::{OrRaise, with_keywords};
+use crate::errors::{OrRaise, Raise, with_keywords};
 use crate::grid::{Array, Grid, GridFields, Weights, weights_of};
 
 /// Python's `File`: a path, and which part of it to read.
@@ -21,6 +22,8 @@ pub(crate) struct File {
     skip_lines: Option<u64>,
     skip_columns: Option<usize>,
     decimal: Option<String>,
+    size: Option<String>,
+    dtype: Option<String>,
 }
 
 impl File {
@@ -30,10 +33,12 @@ impl File {
             .with_level(self.level)
             .with_band(self.band)
             .with_wet_levels(self.wet_levels)
-            .with_active(rule(self.active.as_deref())?)
+            .with_active(parsed(self.active.as_deref())?)
             .with_skip_lines(self.skip_lines)
             .with_skip_columns(self.skip_columns)
-            .with_decimal(self.decimal.as_deref().map(str::parse).transpose().or_raise()?))
+            .with_decimal(parsed(self.decimal.as_deref())?)
+            .with_size(parsed(self.size.as_deref())?)
+            .with_dtype(parsed(self.dtype.as_deref())?))
     }
 
     fn notes(&self, notes: &[String]) -> Vec<String> {
@@ -42,7 +47,7 @@ impl File {
     }
 }
 
-fn rule(text: Option<&str>) -> PyResult<Option<Rule>> {
+fn parsed<T: FromStr<Err: Raise>>(text: Option<&str>) -> PyResult<Option<T>> {
     text.map(str::parse).transpose().or_raise()
 }
 
@@ -100,7 +105,7 @@ pub(crate) fn active_cells<'py>(
     declares_nodata: bool,
     active: Option<&str>,
 ) -> PyResult<(Array<'py, bool>, String)> {
-    let given = rule(active)?;
+    let given: Option<Rule> = parsed(active)?;
     let missing = missing.as_ref().map(PyReadonlyArray1::as_slice).transpose()?.unwrap_or_default();
     let (mask, used) = match &values {
         Values::U8(values) => pick(values, missing, declares_nodata, given),

@@ -1,7 +1,7 @@
 //! The files that GIS tools keep beside a raster: `.prj`, and world files.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::frame::{Frame, Transform};
 
@@ -10,18 +10,24 @@ const LARGEST: u64 = 1 << 20;
 /// Fills in what `frame` lacks. `world` names the extensions of the format's world file.
 pub(super) fn complete(frame: &mut Frame, path: &Path, world: &[&str]) {
     if frame.transform.is_none() {
-        frame.transform = world.iter().find_map(|extension| world_file(&text(path, extension)?));
+        frame.transform =
+            world.iter().find_map(|extension| world_file(&text(&sibling(path, extension)?)?));
     }
     if frame.geo_keys.is_none() {
-        frame.wkt = text(path, "prj");
+        frame.wkt = sibling(path, "prj").and_then(|prj| text(&prj));
     }
 }
 
-fn text(path: &Path, extension: &str) -> Option<String> {
-    let is_small_file = |meta: fs::Metadata| meta.is_file() && meta.len() <= LARGEST;
+/// The file that has `extension` in place of that of `path`, in either case.
+pub(crate) fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
     let spellings = [extension.to_owned(), extension.to_uppercase()];
-    let mut paths = spellings.iter().map(|extension| path.with_extension(extension));
-    let bytes = fs::read(paths.find(|path| path.metadata().is_ok_and(is_small_file))?).ok()?;
+    spellings.iter().map(|extension| path.with_extension(extension)).find(|path| path.is_file())
+}
+
+/// The content of a small text file, if there is one.
+pub(super) fn text(path: &Path) -> Option<String> {
+    path.metadata().ok().filter(|meta| meta.is_file() && meta.len() <= LARGEST)?;
+    let bytes = fs::read(path).ok()?;
     let text = String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').trim().to_owned();
     (!text.is_empty()).then_some(text)
 }

@@ -58,8 +58,15 @@ pub(super) type Result<T> = std::result::Result<T, Cause>;
 
 impl Cause {
     pub(super) fn unknown_format() -> Self {
-        let known = "NetCDF, GeoTIFF, ESRI ASCII, .npy, PNG, PBM, PGM or a text matrix";
-        Self::Unsupported(format!("the file is damaged, or in none of these formats: {known}"))
+        let known = "NetCDF, GeoTIFF, .npy, PNG or text";
+        Self::Unsupported(format!("it is in no format that Perix reads; convert it to {known}"))
+    }
+
+    pub(super) fn not_numbers(dtype: &str) -> Self {
+        let dtype = quoted(dtype);
+        Self::Unsupported(format!(
+            "the array's type is {dtype}; save it as booleans, integers or floats"
+        ))
     }
 
     pub(super) fn damaged(format: &'static str, detail: impl Display) -> Self {

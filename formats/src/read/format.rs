@@ -3,12 +3,13 @@
 use std::io::{BufRead, Read};
 use std::path::Path;
 
+use super::array::{hycom, npy, raw};
 use super::error::{Cause, Result, plain};
 use super::guard::guarded;
 use super::sink::{Found, Request, Sink};
 use super::source::Source;
-use super::text::{esri, matrix};
-use super::{beside, netcdf, npy, png, pnm, tiff};
+use super::text::{self, esri, matrix};
+use super::{beside, netcdf, png, pnm, tiff};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -18,13 +19,16 @@ enum Format {
     Npy,
     Png,
     Pnm,
+    Hycom,
+    Raw,
     Matrix,
 }
 
 /// Streams the values of the file at `path` into `sink`.
 pub(super) fn read(path: &Path, request: Request, sink: &mut dyn Sink) -> Result<Found> {
-    let source = &mut Source::open(path)?;
-    let format = Format::detect(source, path)?;
+    let source = &mut Source::open(&hycom::data_of(path).unwrap_or_else(|| path.to_owned()))?;
+    let format =
+        if raw::fits(source, request) { Format::Raw } else { Format::detect(source, request)? };
     format.check_options(request)?;
     source.go_to(0)?;
     let mut found = match format {
@@ -34,6 +38,8 @@ pub(super) fn read(path: &Path, request: Request, sink: &mut dyn Sink) -> Result
         Format::Esri => esri::read(source, sink),
         Format::Npy => npy::read(source, request, sink),
         Format::Pnm => pnm::read(source, sink),
+        Format::Hycom => hycom::read(source, request, sink),
+        Format::Raw => raw::read(source, request, sink),
         Format::Matrix => matrix::read(source, request, sink),
     }?;
     match format {
@@ -48,7 +54,7 @@ pub(super) fn read(path: &Path, request: Request, sink: &mut dyn Sink) -> Result
 }
 
 impl Format {
-    fn detect(source: &mut Source, path: &Path) -> Result<Self> {
+    fn detect(source: &mut Source, request: Request) -> Result<Self> {
         let refuse = |what: &str| Err(Cause::Unsupported(format!("it is {what}")));
         let start = source.fill_buf()?;
         match start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start) {
@@ -70,11 +76,11 @@ impl Format {
             start if start.starts_with(b"version https://git-lfs") => {
                 refuse("a Git LFS pointer, not the data; run git lfs pull")
             }
-            _ => Self::detect_unmarked(source, path),
+            _ => Self::detect_unmarked(source, request),
         }
     }
 
-    fn detect_unmarked(source: &mut Source, path: &Path) -> Result<Self> {
+    fn detect_unmarked(source: &mut Source, request: Request) -> Result<Self> {
         // HDF5 may start after a block of the user's own.
         for start in (9..16).map(|power| 1 << power) {
             let mut magic = [0; 8];
@@ -83,13 +89,16 @@ impl Format {
                 return Ok(Self::Netcdf);
             }
         }
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let extension = source.name.extension().unwrap_or_default().to_ascii_lowercase();
         let named = match extension.to_str() {
             Some("nc" | "nc4") => Self::Netcdf,
             Some("tif" | "tiff") => Self::Tiff,
             Some("npy") => Self::Npy,
             Some("png") => Self::Png,
             Some("pbm" | "pgm") => Self::Pnm,
+            _ if hycom::is_hycom(source) => return Ok(Self::Hycom),
+            _ if request.options.dtype.is_some() => return Ok(Self::Raw),
+            _ if !text::is_text(source)? => return Err(raw::undescribed(source, request)),
             _ if esri::is_esri(source)? => return Ok(Self::Esri),
             _ => return Ok(Self::Matrix),
         };
@@ -104,17 +113,22 @@ impl Format {
             Self::Npy => ".npy",
             Self::Png => "PNG",
             Self::Pnm => "PBM or PGM",
+            Self::Hycom => "HYCOM",
+            Self::Raw => "raw binary",
             Self::Matrix => "text",
         }
     }
 
     /// Refuses a choice that would otherwise be ignored.
     fn check_options(self, Request { options, purpose, .. }: Request) -> Result<()> {
-        let (stacks, text) = (&[Self::Netcdf, Self::Npy][..], &[Self::Matrix][..]);
+        let (stacks, text) =
+            (&[Self::Netcdf, Self::Npy, Self::Hycom, Self::Raw][..], &[Self::Matrix][..]);
         let choices = [
             (options.variable.is_some(), purpose.flag("var"), &[Self::Netcdf][..]),
             (options.level.is_some(), purpose.flag("level"), stacks),
-            (options.wet_levels, "--wet-levels".into(), &[Self::Netcdf, Self::Npy, Self::Tiff]),
+            (options.wet_levels, "--wet-levels".into(), &[stacks, &[Self::Tiff]].concat()),
+            (options.size.is_some(), purpose.flag("size"), &[Self::Raw, Self::Hycom]),
+            (options.dtype.is_some(), purpose.flag("dtype"), &[Self::Raw]),
             (options.band.is_some(), purpose.flag("band"), &[Self::Tiff, Self::Png]),
             (options.skip_lines.is_some(), "--skip-lines".into(), text),
             (options.skip_columns.is_some(), "--skip-columns".into(), text),

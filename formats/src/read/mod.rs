@@ -14,14 +14,14 @@
 
 mod active;
 mod align;
-mod beside;
+mod array;
+pub(crate) mod beside;
 mod colour;
 mod domain;
 mod error;
 mod format;
 mod guard;
 mod netcdf;
-mod npy;
 mod options;
 mod overlay;
 mod packing;
@@ -35,7 +35,8 @@ mod tiff;
 mod unpack;
 
 pub use active::{BadRule, Rule, RuleUsed, active_cells};
+pub use array::Dtype;
 pub use domain::{DomainFile, domain};
 pub use error::{Cause, Error};
-pub use options::{Decimal, Options};
+pub use options::{Decimal, Options, Size};
 pub use overlay::{Labels, Weighted, labels, weights};

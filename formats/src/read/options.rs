@@ -1,8 +1,9 @@
 //! Which part of a file to read, and how.
 
+use std::fmt;
 use std::str::FromStr;
 
-use super::Rule;
+use super::{Dtype, Rule};
 
 /// Choices for one file. A choice that its format has no use for is refused, not ignored.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +17,8 @@ pub struct Options {
     pub(super) skip_lines: Option<u64>,
     pub(super) skip_columns: Option<usize>,
     pub(super) decimal: Option<Decimal>,
+    pub(super) size: Option<Size>,
+    pub(super) dtype: Option<Dtype>,
 }
 
 impl Options {
@@ -57,6 +60,63 @@ impl Options {
     /// Says which decimal mark a text matrix uses.
     pub fn with_decimal(self, decimal: Option<Decimal>) -> Self {
         Self { decimal, ..self }
+    }
+
+    /// Gives the size of a file that does not hold it: raw binary, or text whose rows are wrapped.
+    pub fn with_size(self, size: Option<Size>) -> Self {
+        Self { size, ..self }
+    }
+
+    /// Says that the file is raw binary, with values of this type.
+    pub fn with_dtype(self, dtype: Option<Dtype>) -> Self {
+        Self { dtype, ..self }
+    }
+}
+
+/// The size of an array in a file, written `ROWSxCOLS` or `LEVELSxROWSxCOLS`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    pub(super) levels: Option<u64>,
+    pub(super) rows: u64,
+    pub(super) cols: u64,
+}
+
+impl Size {
+    /// A grid of one level.
+    pub fn new(rows: u64, cols: u64) -> Self {
+        Self { levels: None, rows, cols }
+    }
+
+    /// The values in all the levels.
+    pub(super) fn cells(self) -> u128 {
+        (u128::from(self.rows) * u128::from(self.cols))
+            .saturating_mul(self.levels.unwrap_or(1).into())
+    }
+}
+
+impl FromStr for Size {
+    type Err = perix_core::Error;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let side = |side: &str| side.trim().parse().ok().filter(|&side: &u64| side > 0);
+        match text.split(['x', 'X', '×']).map(side).collect::<Vec<_>>()[..] {
+            [Some(rows), Some(cols)] => Ok(Self::new(rows, cols)),
+            [levels @ Some(_), Some(rows), Some(cols)] => Ok(Self { levels, rows, cols }),
+            _ => Err(perix_core::Error::UnknownChoice {
+                what: "size",
+                found: text.to_owned(),
+                choices: "ROWSxCOLS or LEVELSxROWSxCOLS, such as 40x90",
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(levels) = self.levels {
+            write!(out, "{levels}x")?;
+        }
+        write!(out, "{}x{}", self.rows, self.cols)
     }
 }
 

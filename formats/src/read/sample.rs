@@ -1,6 +1,6 @@
 //! The ways in which binary formats store a number.
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Unsigned,
     Signed,
@@ -8,7 +8,7 @@ pub(super) enum Kind {
 }
 
 /// A stored number of a whole number of bytes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Sample {
     pub kind: Kind,
     pub bytes: usize,

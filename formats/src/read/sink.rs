@@ -62,7 +62,7 @@ pub(super) enum Purpose {
 }
 
 impl Purpose {
-    /// The command line's flag that picks this file's `var`, `level` or `band`.
+    /// The command line's flag that sets this file's `var`, `level`, `size` and so on.
     pub fn flag(self, name: &str) -> String {
         match self {
             Self::Domain => format!("--{name}"),
@@ -89,6 +89,20 @@ impl Request<'_> {
                 count.saturating_sub(1)
             ))),
         }
+    }
+
+    /// As [`levels`](Self::levels), with a note if the first of several `what` is taken unasked.
+    pub fn levels_or_first(
+        &self,
+        count: u64,
+        what: &str,
+        notes: &mut Vec<String>,
+    ) -> Result<std::ops::Range<u64>> {
+        if count > 1 && self.options.level.is_none() && !self.options.wet_levels {
+            let flag = self.purpose.flag("level");
+            notes.push(format!("took the first of {count} {what}; {flag} picks another"));
+        }
+        self.levels(count)
     }
 }
 

@@ -12,6 +12,8 @@ use super::error::{Cause, Result};
 pub(super) struct Source {
     /// Where the content is: a temporary copy, if it came through a pipe.
     pub path: PathBuf,
+    /// The file as the user knows it, whose extension and neighbours count.
+    pub name: PathBuf,
     pub length: u64,
     reader: BufReader<File>,
     _copy: Option<NamedTempFile>,
@@ -30,13 +32,20 @@ impl Source {
             let what = if kind.is_dir() { "a directory" } else { "a device" };
             return Err(Cause::Unsupported(format!("it is {what}, not a file")));
         };
+        let name = path.to_owned();
         let path = copy.as_ref().map_or(path, NamedTempFile::path).to_owned();
         let file = File::open(&path)?;
         let length = file.metadata()?.len();
         if length == 0 {
             return Err(Cause::Unsupported("the file is empty".into()));
         }
-        Ok(Self { path, length, reader: BufReader::with_capacity(1 << 16, file), _copy: copy })
+        Ok(Self {
+            path,
+            name,
+            length,
+            reader: BufReader::with_capacity(1 << 16, file),
+            _copy: copy,
+        })
     }
 
     pub fn go_to(&mut self, position: u64) -> io::Result<()> {

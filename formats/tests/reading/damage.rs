@@ -80,7 +80,7 @@ fn other_kinds_of_file_are_named() {
         ("a.nc", b"version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer"),
         ("a.npz", b"PK\x03\x04", "a zip archive"),
         ("a.asc.gz", b"\x1f\x8b\x08", "unpack it first"),
-        ("a.bin", b"\x01\0\0\0\x02", "in none of these formats"),
+        ("a.bin", b"\x01\0\0\0\x02", "if it is raw binary, add --size ROWSxCOLS and --dtype TYPE"),
     ];
     for (name, bytes, expected) in cases {
         assert_says(&Scratch::new(name, bytes).open(plain()).unwrap_err(), expected);

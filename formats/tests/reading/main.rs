@@ -1,5 +1,6 @@
 //! Reads files that numpy, netCDF4, rasterio, Pillow and pandas wrote, and files as people type them.
 
+mod binary;
 mod damage;
 mod esri;
 mod every_format;

@@ -58,6 +58,10 @@ pub fn var(name: &str) -> Options {
     plain().with_variable(Some(name))
 }
 
+pub fn sized(size: &str) -> Options {
+    plain().with_size(Some(size.parse().unwrap()))
+}
+
 pub fn active(options: Options, rule: &str) -> Options {
     options.with_active(Some(rule.parse().unwrap()))
 }
@@ -87,6 +91,12 @@ impl Scratch {
         let path = directory.path().join(name);
         std::fs::write(&path, content).unwrap();
         Self { path, _directory: directory }
+    }
+
+    /// Puts another file in the same folder.
+    pub fn beside(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        std::fs::write(self.path.with_file_name(name), content).unwrap();
+        self
     }
 
     pub fn open(&self, options: Options) -> Result<DomainFile, String> {

@@ -58,10 +58,8 @@ impl<'a> Lines<'a> {
             }
         };
         if line.as_bytes().contains(&0) {
-            return Err(match self.number {
-                1 => Cause::unknown_format(),
-                line => Cause::Line { line, problem: "it holds binary data, not text".into() },
-            });
+            let problem = "it holds binary data, not text".into();
+            return Err(Cause::Line { line: self.number, problem });
         }
         // DOS ends a file with Ctrl-Z.
         Ok(Some((self.number, line.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}'))))
@@ -115,6 +113,15 @@ impl Encoding {
         }
         let is_end = |unit| matches!(self.unit(unit), 0 | 0x0a | 0x0d);
         bytes.chunks(self.width).position(is_end).map(|units| units * self.width)
+    }
+}
+
+/// Whether the file starts as text does, with no control character in its first line.
+pub fn is_text(source: &mut Source) -> Result<bool> {
+    let is_binary = |c: char| c.is_ascii_control() && !c.is_whitespace() && c != '\u{1b}';
+    match Lines::new(source)?.next() {
+        Err(Cause::Line { .. }) => Ok(false),
+        line => Ok(line?.is_none_or(|(_, line)| !line.contains(is_binary))),
     }
 }
 

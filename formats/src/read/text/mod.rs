@@ -10,3 +10,5 @@ pub(super) mod matrix;
 mod number;
 mod series;
 mod survey;
+
+pub(super) use lines::is_text;

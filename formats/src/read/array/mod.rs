@@ -1,0 +1,9 @@
+//! Formats that store a plain array of binary numbers.
+
+mod dense;
+mod dtype;
+pub(super) mod hycom;
+pub(super) mod npy;
+pub(super) mod raw;
+
+pub use dtype::Dtype;
