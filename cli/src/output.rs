@@ -113,6 +113,7 @@ impl Outputs {
         let export = Export::new(problem.domain(), partition, frame)
             .map_err(Failure::failed)?
             .fill_inactive(self.fill_inactive)
+            .per_node(problem.per_node())
             .picture_size(self.picture_size);
         let failures = self.destinations.iter().filter_map(|to| save(to, &export).err());
         let failures: Vec<_> = failures.map(|error| error.to_string()).collect();

@@ -26,13 +26,45 @@ const PALETTE: [Rgb; 12] = [
 /// How many of a neighbour's neighbours are looked at, which keeps the time linear.
 const SECOND_RING: usize = 8;
 
-/// Neighbours never share a colour. Where there is a choice they get unlike hues, and parts with
-/// a neighbour in common differ too.
+/// How much lighter or darker than their node's colour the parts are, out of 255.
+const SHADES: [i16; 6] = [0, 56, -20, 28, 84, -36];
+
 pub(super) fn of_parts(partition: &Partition) -> Vec<Rgb> {
-    let graph = Neighbours::of(partition);
-    let mut chosen: Vec<u32> = Vec::with_capacity(partition.parts());
-    let mut uses = [0u32; PALETTE.len()];
+    of_regions(&Neighbours::new(partition.parts(), &partition.neighbour_pairs()), false)
+}
+
+/// Each node has a colour, and its parts have shades of it that differ from their neighbours'.
+pub(super) fn by_node(partition: &Partition, per_node: usize) -> Vec<Rgb> {
+    let node = |part: u32| (part as usize / per_node) as u32;
+    let (inside, mut between): (Vec<_>, Vec<_>) =
+        partition.neighbour_pairs().into_iter().partition(|&(a, b)| node(a) == node(b));
+    between.iter_mut().for_each(|pair| *pair = (node(pair.0), node(pair.1)));
+    between.sort_unstable();
+    between.dedup();
+    let nodes = partition.parts().div_ceil(per_node);
+    let hues = of_regions(&Neighbours::new(nodes, &between), nodes <= PALETTE.len());
+
+    let graph = Neighbours::new(partition.parts(), &inside);
+    let mut shades: Vec<usize> = Vec::with_capacity(partition.parts());
     for part in 0..partition.parts() {
+        let taken = || graph.at(part).iter().map_while(|&it| shades.get(it as usize));
+        let free = (0..SHADES.len()).find(|shade| taken().all(|other| other != shade));
+        shades.push(free.unwrap_or(part % SHADES.len()));
+    }
+    let shaded = |(part, shade): (usize, usize)| match (hues[part / per_node], SHADES[shade]) {
+        (hue, ink @ ..0) => inked(hue, -ink as u8),
+        (hue, white) => hue.map(|it| it + (i32::from(255 - it) * i32::from(white) / 255) as u8),
+    };
+    shades.into_iter().enumerate().map(shaded).collect()
+}
+
+/// Neighbours never share a colour. Where there is a choice they get unlike hues, and regions with
+/// a neighbour in common differ too; or all of them, if they are to be `unique`.
+fn of_regions(graph: &Neighbours, unique: bool) -> Vec<Rgb> {
+    let count = graph.starts.len() - 1;
+    let mut chosen: Vec<u32> = Vec::with_capacity(count);
+    let mut uses = [0u32; PALETTE.len()];
+    for part in 0..count {
         let coloured = |part: usize| graph.at(part).iter().map_while(|&it| chosen.get(it as usize));
         let mut clash = [0u32; PALETTE.len()];
         for &next in graph.at(part) {
@@ -48,7 +80,8 @@ pub(super) fn of_parts(partition: &Partition) -> Vec<Rgb> {
                 clash[alike] = clash[alike].saturating_add(3);
             }
         }
-        let free = (0..PALETTE.len()).filter(|&colour| clash[colour] < u32::MAX);
+        let free =
+            (0..PALETTE.len()).filter(|&it| clash[it] < u32::MAX && !(unique && uses[it] > 0));
         // Stepping by 5 takes the first few parts round the colour wheel.
         let best = free.min_by_key(|&it| (clash[it], uses[it], (it + 4) * 5 % PALETTE.len()));
         best.inspect(|&colour| uses[colour] += 1);
@@ -79,10 +112,10 @@ struct Neighbours {
 }
 
 impl Neighbours {
-    fn of(partition: &Partition) -> Self {
-        let pairs = partition.neighbour_pairs();
+    /// Takes each pair once, in rising order.
+    fn new(count: usize, pairs: &[(u32, u32)]) -> Self {
         let ends = || pairs.iter().flat_map(|&(low, high)| [(low, high), (high, low)]);
-        let mut starts = vec![0; partition.parts() + 1];
+        let mut starts = vec![0; count + 1];
         ends().for_each(|(part, _)| starts[part as usize] += 1);
         (1..starts.len()).for_each(|part| starts[part] += starts[part - 1]);
         let mut parts = vec![0; 2 * pairs.len()];

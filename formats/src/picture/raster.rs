@@ -1,16 +1,16 @@
 //! The picture in pixels.
 
-use super::colours::{INACTIVE, Rgb, inked};
+use super::colours::{INACTIVE, INK, Rgb, inked};
 use super::digits::Digits;
-use super::numbers;
 use super::scene::Scene;
+use super::{nodes, numbers};
 
-/// How dark borders and the rules between cells are, out of 255.
-pub(super) const BORDER_INK: u8 = 165;
+/// How dark the rules between cells are, out of 255.
 pub(super) const RULE_INK: u8 = 24;
 
 pub(super) fn png(scene: &Scene) -> Vec<u8> {
     let mut pixels = paint(scene);
+    draw_node_borders(scene, &mut pixels);
     write_numbers(scene, &mut pixels);
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, scene.width as u32, scene.height as u32);
@@ -41,7 +41,7 @@ fn paint(scene: &Scene) -> Vec<Rgb> {
         for (col, &label) in here.iter().enumerate() {
             let base = usize::try_from(label).map_or(INACTIVE, |part| scene.colours[part]);
             let shade = |is_border: bool, rule: u8| match (is_border && border > 0, rule) {
-                (true, _) => inked(base, BORDER_INK),
+                (true, _) => inked(base, scene.border_ink()),
                 (false, 1..) if label >= 0 => inked(base, rule),
                 (false, _) => base,
             };
@@ -56,6 +56,16 @@ fn paint(scene: &Scene) -> Vec<Rgb> {
         }
     }
     pixels
+}
+
+fn draw_node_borders(scene: &Scene, pixels: &mut [Rgb]) {
+    let (width, segments) = nodes::borders(scene);
+    for nodes::Segment { from, to } in segments {
+        let [across, down] = [(0, scene.width), (1, scene.height)].map(|(axis, end)| {
+            from[axis].saturating_sub(width / 2)..(to[axis] + width.div_ceil(2)).min(end)
+        });
+        down.for_each(|y| pixels[y * scene.width..][across.clone()].fill(INK));
+    }
 }
 
 fn write_numbers(scene: &Scene, pixels: &mut [Rgb]) {

@@ -2,8 +2,8 @@
 
 use perix_core::Partition;
 
-use super::MAX_SIZE;
 use super::colours::{self, Rgb};
+use super::{MAX_SIZE, Picture};
 use crate::frame::{Frame, Values, Variable};
 
 /// The longest side, unless the parts would be too small to see.
@@ -29,10 +29,13 @@ pub(super) struct Scene {
     pub part_pixels: f64,
     /// Whether the cells are large enough to be ruled.
     pub ruled: bool,
+    /// The parts of a node, if nodes are shown.
+    pub per_node: Option<usize>,
 }
 
 impl Scene {
-    pub fn new(partition: &Partition, frame: &Frame, size: Option<u32>) -> Self {
+    pub fn new(picture: &Picture) -> Self {
+        let Picture { partition, frame, size, per_node } = *picture;
         let (all_rows, all_cols) = (partition.rows(), partition.cols());
         let cells: u64 = partition.runs().iter().map(|run| u64::from(run.end - run.start)).sum();
         let area = (cells as f64 / partition.parts() as f64).max(1.0);
@@ -56,15 +59,24 @@ impl Scene {
             rows,
             cols,
             labels,
-            colours: colours::of_parts(partition),
+            colours: match per_node {
+                Some(per_node) => colours::by_node(partition, per_node),
+                None => colours::of_parts(partition),
+            },
             part_pixels: (part_height * tall).min(area / part_height * wide),
             ruled: tall.min(wide) >= 8.0,
+            per_node,
         }
     }
 
     /// The pixels that a sample takes, across and down.
     pub fn zoom(&self) -> (usize, usize) {
         (self.width / self.cols, self.height / self.rows)
+    }
+
+    /// How dark the parts' borders are, out of 255. They give way to those of nodes.
+    pub fn border_ink(&self) -> u8 {
+        if self.per_node.is_some() { 80 } else { 165 }
     }
 
     /// The width of borders in pixels. They would hide parts of only a few pixels.

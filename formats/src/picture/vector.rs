@@ -3,9 +3,9 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::colours::{INACTIVE, INK, Rgb};
-use super::raster::{self, BORDER_INK, RULE_INK};
+use super::raster::{self, RULE_INK};
 use super::scene::Scene;
-use super::{numbers, outlines};
+use super::{nodes, numbers, outlines};
 
 /// Past these, viewers crawl, so the SVG wraps a PNG.
 const MAX_CORNERS: usize = 1_000_000;
@@ -46,13 +46,16 @@ fn shapes(scene: &Scene, paths: &[(usize, String)]) -> String {
         pixels => format!(
             r#"stroke="{}" stroke-opacity="{:.2}" stroke-width="{pixels}" stroke-linejoin="round""#,
             hex(INK),
-            f64::from(BORDER_INK) / 255.0,
+            f64::from(scene.border_ink()) / 255.0,
         ),
     };
     let mut svg = format!("<g {stroke}>\n");
     for (part, path) in paths {
         let fill = hex(scene.colours[*part]);
-        svg += &format!("<path fill=\"{fill}\" d=\"{path}\"><title>part {part}</title></path>\n");
+        let node = scene.per_node.map_or(String::new(), |parts| format!(", node {}", part / parts));
+        svg += &format!(
+            "<path fill=\"{fill}\" d=\"{path}\"><title>part {part}{node}</title></path>\n"
+        );
     }
     svg += "</g>\n";
     if scene.ruled {
@@ -63,7 +66,22 @@ fn shapes(scene: &Scene, paths: &[(usize, String)]) -> String {
             f64::from(RULE_INK) / 255.0
         );
     }
-    svg
+    svg + &node_borders(scene)
+}
+
+fn node_borders(scene: &Scene) -> String {
+    let (width, segments) = nodes::borders(scene);
+    if segments.is_empty() {
+        return String::new();
+    }
+    let line =
+        |it: &nodes::Segment| format!("M{} {}L{} {}", it.from[0], it.from[1], it.to[0], it.to[1]);
+    format!(
+        "<path d=\"{}\" stroke=\"{}\" stroke-width=\"{width}\" stroke-linecap=\"square\" \
+         pointer-events=\"none\"/>\n",
+        segments.iter().map(line).collect::<String>(),
+        hex(INK)
+    )
 }
 
 /// The lines between active cells, in pixels.
@@ -85,7 +103,7 @@ fn rules(scene: &Scene) -> String {
 }
 
 /// The start and length of each stretch of `true`.
-fn stretches(line: impl Iterator<Item = bool>) -> Vec<(usize, usize)> {
+pub(super) fn stretches(line: impl Iterator<Item = bool>) -> Vec<(usize, usize)> {
     let mut stretches = Vec::new();
     for (at, _) in line.enumerate().filter(|(_, active)| *active) {
         match stretches.last_mut() {

@@ -36,7 +36,7 @@ use labels::Labels;
 use perix_core::{Domain, Partition};
 
 use crate::frame::Frame;
-use crate::picture;
+use crate::picture::Picture;
 
 /// Why a file cannot be written.
 #[derive(Debug, thiserror::Error)]
@@ -58,7 +58,7 @@ pub struct Export<'a> {
     frame: &'a Frame,
     fill_inactive: bool,
     filled: OnceCell<Vec<i32>>,
-    picture_size: Option<u32>,
+    picture: Picture<'a>,
 }
 
 impl<'a> Export<'a> {
@@ -74,8 +74,8 @@ impl<'a> Export<'a> {
         {
             return Err(perix_core::Error::ForeignPartition);
         }
-        let filled = OnceCell::new();
-        Ok(Self { domain, partition, frame, fill_inactive: false, filled, picture_size: None })
+        let (filled, picture) = (OnceCell::new(), Picture::new(partition, frame));
+        Ok(Self { domain, partition, frame, fill_inactive: false, filled, picture })
     }
 
     /// In grids of labels, replaces -1 as [`filled_labels`] does.
@@ -87,7 +87,13 @@ impl<'a> Export<'a> {
     /// Limits a picture's longest side, in pixels. `None` picks a size that suits the partition.
     #[must_use]
     pub fn picture_size(self, picture_size: Option<u32>) -> Self {
-        Self { picture_size, ..self }
+        Self { picture: self.picture.size(picture_size), ..self }
+    }
+
+    /// Shows nodes in pictures, as [`Picture::per_node`] does.
+    #[must_use]
+    pub fn per_node(self, per_node: Option<usize>) -> Self {
+        Self { picture: self.picture.per_node(per_node), ..self }
     }
 
     /// The bytes of a file.
@@ -99,7 +105,7 @@ impl<'a> Export<'a> {
 
     /// Streams a file to `out`, which should be buffered and at its start.
     pub fn write(&self, format: Format, out: &mut (impl Write + Seek)) -> io::Result<()> {
-        let Self { domain, partition, frame, picture_size, .. } = *self;
+        let Self { domain, partition, frame, picture, .. } = *self;
         match format {
             Format::Npy => npy::write(self.labels(), out),
             Format::Csv => self.labels().write_text(0..domain.rows(), b',', out),
@@ -107,8 +113,8 @@ impl<'a> Export<'a> {
             Format::NetCdf => netcdf::write(self.labels(), frame, out),
             Format::AsciiGrid => ascii_grid::write(self.labels(), frame, out),
             Format::GeoTiff => geotiff::write(self.labels(), frame, out),
-            Format::Png => out.write_all(&picture::png(partition, frame, picture_size)),
-            Format::Svg => out.write_all(picture::svg(partition, frame, picture_size).as_bytes()),
+            Format::Png => out.write_all(&picture.png()),
+            Format::Svg => out.write_all(picture.svg().as_bytes()),
             Format::MetisParts => metis::write_parts(partition, out),
             Format::MetisGraph => metis::write_graph(domain, out),
             Format::OpenFoam => openfoam::write(partition, domain.cells(), out),

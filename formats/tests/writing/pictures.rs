@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::Cursor;
 
 use perix_formats::frame::{Frame, Transform};
-use perix_formats::picture;
+use perix_formats::picture::{self, Picture};
 use perix_formats::write::Format;
 
 use crate::Case;
@@ -17,7 +17,10 @@ struct Image {
 
 impl Image {
     fn of(case: &Case, frame: &Frame, size: Option<u32>) -> Self {
-        let png = picture::png(&case.partition, frame, size);
+        Self::decode(picture::png(&case.partition, frame, size))
+    }
+
+    fn decode(png: Vec<u8>) -> Self {
         let mut reader = png::Decoder::new(Cursor::new(png)).read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let info = reader.next_frame(&mut bytes).unwrap();
@@ -141,5 +144,31 @@ fn each_number_lies_inside_its_part() {
             numbered.insert(part as i32);
         }
         assert_eq!(numbered, case.labels.iter().copied().filter(|&part| part >= 0).collect());
+    }
+}
+
+#[test]
+fn a_node_has_one_hue_and_a_heavy_border() {
+    // Six bands, three to a node. The cells that are looked at are clear of the numbers.
+    let (case, frame) = (Case::from_fn(12, 12, |_, col| col as i32 / 2), Frame::default());
+    let picture = Picture::new(&case.partition, &frame).size(Some(480)).per_node(Some(3));
+    let image = Image::decode(picture.png());
+    let colour = |part: usize| image.at(&case, 2 * part);
+    let hue = |part| {
+        let [red, green, blue] = [0, 1, 2].map(|at| f64::from(colour(part)[at]));
+        (3f64.sqrt() * (green - blue)).atan2(2.0 * red - green - blue)
+    };
+    for part in 1..6 {
+        assert_ne!(colour(part), colour(part - 1));
+        assert_eq!((hue(part) - hue(part - 1)).abs() < 0.1, part != 3, "part {part}");
+    }
+    let line = image.bytes.chunks(3).skip(20 * image.width).take(image.width);
+    let dark: Vec<_> = (0..).zip(line).filter(|(_, it)| it[1] < 60).map(|(x, _)| x).collect();
+    assert_eq!(dark, [238, 239, 240, 241]);
+    let svg = picture.svg();
+    assert!(svg.contains("part 3, node 1<") && svg.contains("d=\"M240 0L240 480\""));
+
+    for per_node in [0, 1, 6, usize::MAX] {
+        assert!(picture.per_node(Some(per_node)).png() == picture.per_node(None).png());
     }
 }
