@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use clap::Args;
-use perix_core::{Figures, Problem, Solver};
+use perix_core::{Figures, Memory, Problem, Solver};
 
 use crate::args::{OutputArgs, ProblemArgs, SearchArgs};
 use crate::failure::{Failure, Result};
@@ -53,12 +53,13 @@ impl Solve {
         let outputs = self.output.prepare(&self.problem.inputs())?;
         let (problem, frame) = self.problem.load()?;
         outputs.accept(&problem, &frame)?;
+        let threads = Memory::needed(&problem, &options).fit_threads(self.threads.unwrap_or(0))?;
         let problem = Arc::new(problem);
 
         let cancel = interrupt::cancel_on_signal();
         let bar = RefCell::new(ProgressBar::new(options.time_limit));
         let solution = Solver::new()
-            .threads(self.threads.unwrap_or(0))
+            .threads(threads)
             .cancel_on(cancel.clone())
             .on_progress(|progress| bar.borrow_mut().update(progress))
             .on_wait(|| bar.borrow_mut().tick())

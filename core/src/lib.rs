@@ -47,6 +47,6 @@ pub use metrics::{Figures, Report, Timing, check, cpu_timed};
 pub use partition::{Partition, Run};
 pub use problem::Problem;
 pub use search::{
-    ENGINE_VERSION, Effort, Method, Options, Outcome, Progress, Search, Solution, Task,
+    ENGINE_VERSION, Effort, Memory, Method, Options, Outcome, Progress, Search, Solution, Task,
 };
 pub use solver::{Solver, solve};

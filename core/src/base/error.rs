@@ -63,12 +63,23 @@ pub enum Error {
     Threads(String),
     #[error("a node must hold at least 1 part")]
     EmptyNodes,
+    #[error(
+        "the search needs about {} MiB of memory, but only {} MiB are available; use fewer parts or a smaller grid, or allow more memory",
+        needed.div_ceil(1 << 20), available >> 20
+    )]
+    OutOfMemory { needed: u64, available: u64 },
 }
 
 impl Error {
     /// Whether the caller's input is at fault, rather than the search or the machine.
     pub fn is_bad_input(&self) -> bool {
-        !matches!(self, Self::NoConnectedAnswer | Self::NoBalancedAnswer | Self::Threads(_))
+        !matches!(
+            self,
+            Self::NoConnectedAnswer
+                | Self::NoBalancedAnswer
+                | Self::Threads(_)
+                | Self::OutOfMemory { .. }
+        )
     }
 }
 

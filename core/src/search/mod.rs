@@ -8,6 +8,7 @@ mod bandit;
 mod budget;
 #[cfg(test)]
 mod cover_tests;
+mod memory;
 mod options;
 mod plan;
 mod report;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use budget::Budget;
+pub use memory::Memory;
 pub use options::{Effort, Method, Options};
 use plan::Planner;
 pub use report::{Progress, Solution};
