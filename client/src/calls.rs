@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use perix_proto::v1::jobs_client::JobsClient;
-use perix_proto::{DialError, Key, Role, Target, backoff, v1};
+use perix_proto::wire::jobs_client::JobsClient;
+use perix_proto::{DialError, Key, Role, Target, backoff, wire};
 use tokio::runtime::Runtime;
 use tonic::Status;
 use tonic::transport::Channel;
@@ -62,16 +62,18 @@ impl Client {
 
     /// Describes one job.
     pub fn job(&self, id: u64) -> Result<Job, Error> {
-        self.call(async |mut jobs| Ok(jobs.get_job(v1::JobRequest { id }).await?.into_inner()))
+        self.call(async |mut jobs| {
+            Ok(jobs.get_job(wire::JobRequest { id }).await?.get_ref().released())
+        })
     }
 
     /// Describes every job, oldest first.
     pub fn jobs(&self) -> Result<Vec<Job>, Error> {
         let (mut all, mut before) = (Vec::new(), 0);
         loop {
-            let request = v1::ListJobsRequest { before };
+            let request = wire::ListJobsRequest { before };
             let page = self.call(async |mut jobs| jobs.list_jobs(request).await)?.into_inner();
-            all.extend(page.jobs);
+            all.extend(page.jobs.iter().map(wire::Job::released));
             before = page.next_before;
             if before == 0 {
                 all.reverse();
@@ -83,19 +85,21 @@ impl Client {
     /// Describes the connected workers.
     pub fn workers(&self) -> Result<Vec<Worker>, Error> {
         let response =
-            self.call(async |mut jobs| jobs.list_workers(v1::ListWorkersRequest {}).await);
+            self.call(async |mut jobs| jobs.list_workers(wire::ListWorkersRequest {}).await);
         Ok(response?.into_inner().workers)
     }
 
     /// Stops a job, which keeps its best answer so far.
     pub fn cancel(&self, id: u64) -> Result<Job, Error> {
-        self.call(async |mut jobs| Ok(jobs.cancel(v1::JobRequest { id }).await?.into_inner()))
+        self.call(async |mut jobs| {
+            Ok(jobs.cancel(wire::JobRequest { id }).await?.get_ref().released())
+        })
     }
 
     /// Removes a job that has ended, and its result.
     pub fn delete(&self, id: u64) -> Result<(), Error> {
         let mut repeated = false;
-        self.call(async |mut jobs| match jobs.delete(v1::JobRequest { id }).await {
+        self.call(async |mut jobs| match jobs.delete(wire::JobRequest { id }).await {
             // The attempt whose answer was lost may have worked.
             Err(status) if repeated && status.code() == tonic::Code::NotFound => Ok(()),
             outcome => {
@@ -133,7 +137,7 @@ impl Client {
 /// Connects and asks once, as a socket may well open onto something that is no coordinator.
 async fn greet(target: &Target) -> Result<Channel, Error> {
     let channel = target.connect().await?;
-    let request = HealthCheckRequest { service: v1::jobs_server::SERVICE_NAME.to_owned() };
+    let request = HealthCheckRequest { service: wire::jobs_server::SERVICE_NAME.to_owned() };
     let status = match HealthClient::new(channel.clone()).check(request).await {
         Ok(health) if health.get_ref().status() == ServingStatus::Serving => return Ok(channel),
         Ok(_) => Status::unavailable("it is shutting down"),

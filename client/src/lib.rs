@@ -14,11 +14,13 @@
 //!
 //! It has threads of its own, and must not be used from asynchronous code.
 
+mod attachment;
 mod calls;
 mod error;
 mod transfer;
 mod waiter;
 
+pub use attachment::attachment;
 pub use calls::{Client, check_health};
 pub use error::Error;
 pub use perix_proto::v1::{Job, JobState, Worker};

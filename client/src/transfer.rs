@@ -5,7 +5,10 @@ use std::time::SystemTime;
 
 use bytes::Bytes;
 use perix_core::{Options, Partition, Problem, Report};
-use perix_proto::{Invalid, ProblemReader, decode_labels, encode_problem, plain_text, slices, v1};
+use perix_proto::{
+    Invalid, ProblemReader, decode_labels, encode_problem, plain_text, slices, wire,
+};
+use tonic::{Code, Status};
 
 use crate::{Client, Error, Job};
 
@@ -27,7 +30,8 @@ pub struct JobResult {
 
 impl Client {
     /// Creates a job, once however often the call is repeated, and returns its number.
-    /// The coordinator keeps `attachment` with it.
+    /// The coordinator keeps `attachment` with it. One that is too old for a setting of the
+    /// problem, such as [`Problem::per_node`], refuses the job.
     pub fn submit(
         &self,
         problem: &Problem,
@@ -37,26 +41,47 @@ impl Client {
     ) -> Result<u64, Error> {
         let (header, arrays) = encode_problem(problem);
         let name = plain_text(name, 200);
-        let spec = v1::JobSpec { problem: Some(header), options: Some(options.into()), name };
+        let settings = wire::Settings::of(problem);
+        let (problem, options) = (Some(header), Some(options.into()));
+        let spec = wire::JobSpec { problem, options, name, settings: settings.to_bytes() };
         let first =
-            v1::SubmitRequest { spec: Some(spec), request_id: unique_id(), ..Default::default() };
+            wire::SubmitRequest { spec: Some(spec), request_id: unique_id(), ..Default::default() };
         let arrays =
-            arrays.map(|data| v1::SubmitRequest { data: Some(data), ..Default::default() });
+            arrays.map(|data| wire::SubmitRequest { data: Some(data), ..Default::default() });
         let attachment = slices(Bytes::copy_from_slice(attachment))
-            .map(|attachment| v1::SubmitRequest { attachment, ..Default::default() });
+            .map(|attachment| wire::SubmitRequest { attachment, ..Default::default() });
         let upload: std::sync::Arc<[_]> =
             [first].into_iter().chain(arrays).chain(attachment).collect();
         self.call(async |mut jobs| {
             let upload = upload.clone();
             let messages = (0..upload.len()).map(move |number| upload[number].clone());
-            Ok(jobs.submit(tokio_stream::iter(messages)).await?.into_inner().id)
+            let messages = tokio_stream::iter(messages);
+            let job = if settings == wire::Settings::default() {
+                jobs.submit(messages).await
+            } else {
+                let job = jobs.submit_with_settings(messages).await;
+                job.map_err(|status| self.explain_refusal(status, &settings))
+            };
+            Ok(job?.into_inner().id)
         })
+    }
+
+    /// A coordinator that lacks the call cannot say what is wrong.
+    fn explain_refusal(&self, status: Status, settings: &wire::Settings) -> Status {
+        if status.code() != Code::Unimplemented {
+            return status;
+        }
+        Status::failed_precondition(format!(
+            "the coordinator at {} is too old for a job with {}; upgrade the coordinator and its workers",
+            self.target.address(),
+            settings.flags().join(" and "),
+        ))
     }
 
     /// Fetches the answer of a job that has ended. A [`Waiter`](crate::Waiter) waits for that.
     pub fn result(&self, id: u64) -> Result<JobResult, Error> {
         let messages = self.call(async |mut jobs| {
-            let request = v1::GetResultRequest { id, with_input: true };
+            let request = wire::GetResultRequest { id, with_input: true, reads_settings: true };
             let mut stream = jobs.get_result(request).await?.into_inner();
             let mut messages = Vec::new();
             while let Some(message) = stream.message().await? {
@@ -64,14 +89,18 @@ impl Client {
             }
             Ok(messages)
         })?;
-        Ok(assemble(messages)?)
+        assemble(messages).map_err(|error| match error {
+            Invalid::UnknownSetting => Error::Refused(format!("{error}; upgrade this client")),
+            error => error.into(),
+        })
     }
 }
 
-fn assemble(messages: Vec<v1::GetResultResponse>) -> Result<JobResult, Invalid> {
+fn assemble(messages: Vec<wire::GetResultResponse>) -> Result<JobResult, Invalid> {
     let missing = || Invalid::Message("the result has no report".to_owned());
     let job = messages.first().and_then(|first| first.job.clone()).ok_or_else(missing)?;
     let report = job.report.as_ref().ok_or_else(missing)?.try_into()?;
+    let settings = job.settings()?;
     let mut reader = ProblemReader::new(job.problem())?;
     let (mut labels, mut attachment) = (Vec::new(), Vec::new());
     for message in messages {
@@ -79,9 +108,9 @@ fn assemble(messages: Vec<v1::GetResultResponse>) -> Result<JobResult, Invalid> 
         labels.extend(message.labels);
         attachment.extend_from_slice(&message.attachment);
     }
-    let problem = reader.finish()?;
+    let problem = settings.apply(reader.finish()?)?;
     let partition = decode_labels(&problem, &labels)?;
-    Ok(JobResult { job, problem, partition, report, attachment })
+    Ok(JobResult { job: job.released(), problem, partition, report, attachment })
 }
 
 /// The hashers' keys are random, but a forked process inherits them; hence its id and the time.

@@ -4,7 +4,7 @@ use std::pin::pin;
 use std::time::{Duration, Instant};
 
 use perix_core::{Cancel, Progress};
-use perix_proto::{backoff, plain_text, v1};
+use perix_proto::{backoff, plain_text, wire};
 use tokio::time::{sleep, timeout};
 use tonic::Status;
 
@@ -94,12 +94,12 @@ impl<'a> Waiter<'a> {
 
     async fn follow(&mut self, client: &Client, id: u64) -> Result<Job, Status> {
         let mut jobs = client.stub();
-        let request = v1::WatchRequest { id, after_generation: self.generation };
+        let request = wire::WatchRequest { id, after_generation: self.generation };
         let mut updates = self.polling(jobs.watch(request)).await?.into_inner();
         let mut cancelled = false;
         while let Some(update) = self.polling(updates.message()).await? {
             self.failures = 0;
-            let job = update.job.unwrap_or_default();
+            let job = update.job.unwrap_or_default().released();
             if *self.submitted.get_or_insert(job.submitted_unix_ms) != job.submitted_unix_ms {
                 return Err(Status::not_found(format!(
                     "job {id} is now another job: the coordinator was started with another --state"
@@ -113,14 +113,14 @@ impl<'a> Waiter<'a> {
                 break;
             }
             if self.cancel.is_cancelled() && !cancelled {
-                self.polling(jobs.cancel(v1::JobRequest { id })).await?;
+                self.polling(jobs.cancel(wire::JobRequest { id })).await?;
                 cancelled = true;
             }
         }
         Err(Status::unavailable("it closed the connection"))
     }
 
-    fn report(&mut self, job: &Job, history: &[v1::Progress]) {
+    fn report(&mut self, job: &Job, history: &[wire::Progress]) {
         if let Some(report) = &mut self.on_update {
             report(job);
         }

@@ -48,8 +48,10 @@ pub struct Limits {
     pub watchers: usize,
     /// The connected workers.
     pub workers: usize,
-    /// The size of the store, if it is to stop short of a full disk.
+    /// The size of the store and its journal, if they are to stop short of a full disk.
     pub store_bytes: Option<u64>,
+    /// The memory for jobs, uploads and pictures, if it is to be less than the process may have.
+    pub memory_bytes: Option<u64>,
 }
 
 impl Default for Limits {
@@ -61,6 +63,7 @@ impl Default for Limits {
             watchers: 1000,
             workers: 4096,
             store_bytes: None,
+            memory_bytes: None,
         }
     }
 }

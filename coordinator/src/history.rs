@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use perix_proto::v1::Progress;
+use perix_proto::wire::Progress;
 
 /// The size of each of the two lists. `perix.proto` states it.
 const KEPT: usize = 512;

@@ -22,6 +22,7 @@ mod http;
 mod hub;
 mod keys;
 mod listen;
+mod memory;
 mod rpc;
 mod run;
 mod runner;
@@ -31,6 +32,8 @@ mod server;
 #[cfg(test)]
 mod simulation;
 mod store;
+mod timing;
+mod tls;
 
 pub use config::{Config, Limits};
 pub use error::Error;

@@ -6,8 +6,11 @@ use std::time::Duration;
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::mpsc::Sender;
 use tokio::time::{sleep, timeout};
+use tokio_rustls::TlsAcceptor;
+use tokio_rustls::server::TlsStream;
 
 use crate::Error;
+use crate::tls::log_refusal;
 
 /// How long a peer may take over each step of opening a connection.
 pub(crate) const HANDSHAKE: Duration = Duration::from_secs(10);
@@ -50,11 +53,12 @@ pub(crate) fn bind(candidates: &[SocketAddr]) -> Result<(TcpListener, SocketAddr
     })
 }
 
-pub(crate) type Connections = Sender<std::io::Result<TcpStream>>;
+pub(crate) type Connections<T = TcpStream> = Sender<std::io::Result<T>>;
+type Secured = Option<(TlsAcceptor, Connections<TlsStream<TcpStream>>)>;
 
 /// Sorts connections by whether they speak TLS, so that a peer with a key too few or too many
 /// can be told so. Without `tls`, this coordinator has no key.
-pub(crate) async fn accept(listener: TcpListener, plain: Connections, tls: Option<Connections>) {
+pub(crate) async fn accept(listener: TcpListener, plain: Connections, tls: Secured) {
     loop {
         match listener.accept().await {
             Ok((stream, _)) => drop(tokio::spawn(sort(stream, plain.clone(), tls.clone()))),
@@ -66,15 +70,22 @@ pub(crate) async fn accept(listener: TcpListener, plain: Connections, tls: Optio
     }
 }
 
-async fn sort(stream: TcpStream, plain: Connections, tls: Option<Connections>) {
+async fn sort(stream: TcpStream, plain: Connections, tls: Secured) {
     // Tasks are small and wait on one another, so Nagle's delay would stall every generation.
     let _ = stream.set_nodelay(true);
-    let mut first = [0];
+    let (mut first, peer) = ([0], stream.peer_addr().ok());
     let Ok(Ok(1)) = timeout(HANDSHAKE, stream.peek(&mut first)).await else { return };
     match (first == [TLS_RECORD], tls) {
         (false, _) => drop(plain.send(Ok(stream)).await),
-        (true, Some(tls)) => drop(tls.send(Ok(stream)).await),
+        (true, Some((acceptor, tls))) => match timeout(HANDSHAKE, acceptor.accept(stream)).await {
+            Ok(Ok(stream)) => drop(tls.send(Ok(stream)).await),
+            Ok(Err(error)) => {
+                log_refusal(peer, &format!("its key may be another cluster's; TLS says: {error}"));
+            }
+            Err(_) => {}
+        },
         (true, None) => {
+            log_refusal(peer, "it has a key, but the coordinator has none");
             // Closing with unread bytes would reset the connection, and lose the alert.
             let _ = stream.try_read(&mut [0; 4096]);
             let _ = stream.writable().await.and_then(|()| stream.try_write(&NO_TLS_ALERT));

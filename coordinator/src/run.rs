@@ -4,8 +4,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use bytes::Bytes;
-use perix_core::{ENGINE_VERSION, Error, Options, Outcome, Problem, Search};
-use perix_proto::{decode_labels, encode_labels, panic_text, v1};
+use perix_core::{ENGINE_VERSION, Error, Options, Outcome, Problem, Search, WrongOutcome};
+use perix_proto::{decode_labels, encode_labels, panic_text, wire};
+
+use crate::scheduler::Payload;
 
 /// What a search continues from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,7 +19,7 @@ pub(crate) struct Checkpoint {
     /// The whole generations so far.
     pub generation: u64,
     /// The best partition, which any version can read; empty if there is none.
-    pub labels: Vec<v1::Labels>,
+    pub labels: Vec<wire::Labels>,
 }
 
 pub(crate) struct Run {
@@ -60,8 +62,11 @@ impl Run {
     }
 
     /// The current generation's tasks, encoded.
-    pub fn tasks(&self) -> Vec<Bytes> {
-        self.search.tasks().iter().map(|task| task.encode().into()).collect()
+    pub fn tasks(&self) -> Vec<Payload> {
+        let tasks = self.search.tasks().iter();
+        tasks
+            .map(|it| Payload { bytes: it.encode().into(), needs_problem: it.needs_problem() })
+            .collect()
     }
 
     /// Checks and keeps the outcome of task `number`, or says what is wrong with it.
@@ -80,15 +85,17 @@ impl Run {
         Ok(())
     }
 
-    /// Ends the generation if every outcome is in, and says whether it did.
-    pub fn advance(&mut self) -> bool {
-        if self.missing > 0 || self.search.is_finished() {
-            return false;
-        }
-        self.search.absorb(self.outcomes.drain(..).flatten().collect());
+    /// Whether every outcome of the generation is in.
+    pub fn is_complete(&self) -> bool {
+        self.missing == 0 && !self.search.is_finished()
+    }
+
+    /// Ends a generation that is complete.
+    pub fn advance(&mut self) -> Result<(), WrongOutcome> {
+        self.search.try_absorb(self.outcomes.drain(..).flatten().collect())?;
         self.missing = self.search.tasks().len();
         self.outcomes.resize(self.missing, None);
-        true
+        Ok(())
     }
 
     /// The state after the last whole generation.

@@ -44,10 +44,17 @@ def connect(address: str, key: Path | None) -> grpc.Channel:
     return grpc.secure_channel(address, credentials, options)
 
 
-def submit(jobs: JobsStub, mask: NDArray[np.bool_], parts: int, options: pb.Options) -> int:
+def submit(
+    jobs: JobsStub,
+    mask: NDArray[np.bool_],
+    parts: int,
+    options: pb.Options,
+    settings: pb.Settings | None = None,
+) -> int:
     """Uploads the mask in pieces, and returns the job's number."""
     rows, cols = mask.shape
-    spec = pb.JobSpec(problem=pb.Problem(rows=rows, cols=cols, parts=parts), options=options)
+    problem = pb.Problem(rows=rows, cols=cols, parts=parts)
+    spec = pb.JobSpec(problem=problem, options=options, settings=settings)
     bits = np.packbits(mask).tobytes()
 
     def messages() -> Iterator[pb.SubmitRequest]:
@@ -55,7 +62,9 @@ def submit(jobs: JobsStub, mask: NDArray[np.bool_], parts: int, options: pb.Opti
         for start in range(0, len(bits), PIECE_BYTES):
             yield pb.SubmitRequest(data=pb.ProblemData(mask=bits[start : start + PIECE_BYTES]))
 
-    job: pb.Job = jobs.Submit(messages())
+    # A coordinator that is too old for the settings answers UNIMPLEMENTED.
+    call = jobs.Submit if settings is None else jobs.SubmitWithSettings
+    job: pb.Job = call(messages())
     return job.id
 
 
@@ -109,8 +118,9 @@ def main() -> None:
     parser.add_argument("--parts", type=int, required=True)
     parser.add_argument("--out", type=Path, required=True, help="the labels, as .npy")
     parser.add_argument("--effort", choices=["fast", "normal", "best"], default="normal")
-    parser.add_argument("--coordinator", default=os.getenv("PERIX_COORDINATOR", "127.0.0.1:7374"))
-    parser.add_argument("--key", type=Path, default=os.getenv("PERIX_KEY"), help="client.pem")
+    parser.add_argument("--per-node", type=int, help="the parts that share a node")
+    parser.add_argument("--coordinator", default=os.getenv("PERIX_COORDINATOR") or "127.0.0.1:7374")
+    parser.add_argument("--key", type=Path, default=os.getenv("PERIX_KEY") or None)
     args = parser.parse_args()
 
     try:
@@ -120,12 +130,15 @@ def main() -> None:
         with connect(args.coordinator, args.key) as channel:
             jobs = JobsStub(channel)
             options = pb.Options(effort=f"EFFORT_{args.effort.upper()}")
-            job_id = submit(jobs, mask, args.parts, options)
+            settings = None if args.per_node is None else pb.Settings(per_node=args.per_node)
+            job_id = submit(jobs, mask, args.parts, options, settings)
             print(f"submitted job {job_id}", file=sys.stderr)
             watch(jobs, job_id)
             labels, report = fetch(jobs, job_id)
         np.save(args.out, labels)
     except grpc.RpcError as error:
+        if error.code() == grpc.StatusCode.UNIMPLEMENTED:
+            sys.exit("error: the coordinator is too old for these settings; upgrade it")
         sys.exit(f"error: {error.details()}")
     except (OSError, ValueError) as error:
         sys.exit(f"error: {error}")

@@ -83,7 +83,7 @@ def test_a_mask_of_several_pieces_in_fortran_order(home):
     mask[:, 1500:1530] = mask[-40:] = True
     assert mask.size > 8 * client.PIECE_BYTES
     np.save(home / "mask.npy", mask)
-    args = [home / "mask.npy", "--parts", 50, "--effort", "fast"]
+    args = [home / "mask.npy", "--parts", 50, "--effort", "fast", "--per-node", 8]
     with coordinator(home) as address, worker(home, address), example(home, address, *args) as run:
         log = run.stderr.read()
         assert run.wait() == 0, log

@@ -6,7 +6,7 @@ use perix_core::{Options, Progress, Report};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{Invalid, v1};
+use crate::{Invalid, v1, wire};
 
 impl From<&Options> for v1::Options {
     fn from(options: &Options) -> Self {
@@ -60,80 +60,51 @@ fn time_limit(seconds: f64) -> Result<Duration, Invalid> {
 }
 
 /// The last word of an enum value's name, as the command line spells it.
-fn spelling(name: &str) -> String {
+pub(crate) fn spelling(name: &str) -> String {
     name.rsplit('_').next().unwrap_or(name).to_lowercase()
 }
 
-/// Copies the fields that both kinds of progress have.
-macro_rules! copy_progress {
-    ($from:expr) => {
-        copy_progress!($from; generation perimeter edge_cut mean_perimeter lower_bound
-            cut_lower_bound gap_percent evaluations fraction_done)
+/// Converts both ways, by the fields that the two kinds of progress share.
+macro_rules! convert_progress {
+    ($message:ty; $($later:ident)*) => {
+        convert_progress!($message, Progress; $($later)*);
+        convert_progress!(Progress, $message; $($later)*);
     };
-    ($from:expr; $($field:ident)+) => {{
-        let mut copy = Self::default();
-        $(copy.$field = $from.$field;)+
-        copy
-    }};
+    ($from:ty, $to:ty; $($later:ident)*) => {
+        convert_progress!($from => $to; generation perimeter edge_cut mean_perimeter lower_bound
+            cut_lower_bound gap_percent evaluations fraction_done $($later)*);
+    };
+    ($from:ty => $to:ty; $($field:ident)+) => {
+        impl From<&$from> for $to {
+            fn from(from: &$from) -> Self {
+                let mut copy = Self::default();
+                $(copy.$field = from.$field;)+
+                copy
+            }
+        }
+    };
 }
+convert_progress!(v1::Progress;);
+convert_progress!(wire::Progress;);
 
-impl From<&Progress> for v1::Progress {
-    fn from(progress: &Progress) -> Self {
-        copy_progress!(progress)
-    }
+/// Converts by the fields' names, so that a new figure needs only its line in `perix.proto`.
+macro_rules! convert_reports {
+    ($($from:ty => $to:ty),+) => {$(
+        impl TryFrom<&$from> for $to {
+            type Error = Invalid;
+
+            fn try_from(report: &$from) -> Result<Self, Invalid> {
+                by_field_names(report)
+            }
+        }
+    )+};
 }
-
-impl From<&v1::Progress> for Progress {
-    fn from(message: &v1::Progress) -> Self {
-        copy_progress!(message)
-    }
-}
-
-impl TryFrom<&Report> for v1::Report {
-    type Error = Invalid;
-
-    fn try_from(report: &Report) -> Result<Self, Invalid> {
-        by_field_names(report)
-    }
-}
-
-impl TryFrom<&v1::Report> for Report {
-    type Error = Invalid;
-
-    fn try_from(message: &v1::Report) -> Result<Self, Invalid> {
-        by_field_names(message)
-    }
-}
+convert_reports!(
+    Report => v1::Report, v1::Report => Report, Report => wire::Report, wire::Report => Report
+);
 
 fn by_field_names<T: DeserializeOwned>(report: &impl Serialize) -> Result<T, Invalid> {
     serde_json::to_value(report)
         .and_then(serde_json::from_value)
         .map_err(|error| Invalid::message(format!("the report is not valid: {error}")))
-}
-
-impl v1::Job {
-    /// Whether the job is done, cancelled or failed, and so will never change.
-    pub fn has_ended(&self) -> bool {
-        matches!(self.state(), v1::JobState::Done | v1::JobState::Cancelled | v1::JobState::Failed)
-    }
-
-    /// The state in one word: `queued`, `running`, `done`, `cancelled` or `failed`.
-    pub fn state_name(&self) -> String {
-        spelling(self.state().as_str_name())
-    }
-
-    /// The name that it was submitted with.
-    pub fn name(&self) -> &str {
-        self.spec.as_ref().map_or("", |spec| &spec.name)
-    }
-
-    /// The size of its problem.
-    pub fn problem(&self) -> v1::Problem {
-        self.spec.as_ref().and_then(|spec| spec.problem).unwrap_or_default()
-    }
-
-    /// Its options.
-    pub fn options(&self) -> v1::Options {
-        self.spec.as_ref().and_then(|spec| spec.options).unwrap_or_default()
-    }
 }

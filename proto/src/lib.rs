@@ -3,10 +3,12 @@
 
 mod convert;
 mod dial;
+mod job;
 mod key;
 mod labels;
 mod pieces;
 mod problem;
+mod settings;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -18,11 +20,20 @@ pub use pieces::{PIECE_BYTES, pieces, slices};
 pub use problem::{ProblemReader, decode_problem, encode_problem};
 pub use text::{panic_text, plain_text};
 
-/// The messages and services of `perix.proto` and `worker.proto`. They gain fields over time, so
-/// build them with `..Default::default()`.
+/// The messages and services of `perix.proto` and `worker.proto`, as release 0.1.0 had them. They
+/// never change, and every later coordinator serves them. For later settings and figures, use
+/// `perix-client`.
 #[allow(missing_docs, clippy::large_enum_variant, reason = "generated")]
 pub mod v1 {
-    tonic::include_proto!("perix.v1");
+    include!(concat!(env!("OUT_DIR"), "/v1/perix.v1.rs"));
+}
+
+/// The whole protocol, for Perix's own crates. It may change in any release.
+#[doc(hidden)]
+#[allow(missing_docs, clippy::large_enum_variant, reason = "generated")]
+pub mod wire {
+    pub use crate::v1::*;
+    include!(concat!(env!("OUT_DIR"), "/wire/perix.v1.rs"));
 }
 
 /// The encoded descriptors of both files, for reflection.
@@ -47,6 +58,9 @@ pub enum Invalid {
     /// It breaks the protocol.
     #[error("{0}")]
     Message(String),
+    /// It has a setting that a later release added.
+    #[error("the job has a setting that Perix {VERSION} does not know")]
+    UnknownSetting,
 }
 
 impl Invalid {
@@ -57,6 +71,11 @@ impl Invalid {
 
 impl From<Invalid> for tonic::Status {
     fn from(error: Invalid) -> Self {
-        Self::invalid_argument(error.to_string())
+        match error {
+            Invalid::UnknownSetting => {
+                Self::unimplemented(format!("{error}; upgrade the coordinator"))
+            }
+            _ => Self::invalid_argument(error.to_string()),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use bytes::Bytes;
 
-use crate::v1;
+use crate::{v1, wire};
 
 /// Far below gRPC's limit, so that a slow link still delivers a message every few seconds.
 pub const PIECE_BYTES: usize = 256 * 1024;
@@ -24,4 +24,17 @@ pub fn pieces(lease: u64, job: u64, bytes: Bytes) -> impl Iterator<Item = v1::Pi
         data: slices.next().unwrap_or_default(),
         more: number < count,
     })
+}
+
+impl wire::Piece {
+    /// As [`pieces`].
+    pub fn cut(lease: u64, job: u64, bytes: Bytes) -> impl Iterator<Item = Self> {
+        pieces(lease, job, bytes).map(|v1::Piece { lease, job, data, more }| Self {
+            lease,
+            job,
+            data,
+            more,
+            ..Self::default()
+        })
+    }
 }

@@ -9,7 +9,8 @@ use crate::{Invalid, PIECE_BYTES, v1};
 /// A number takes at most 8 bytes in a message, as scaled weights stay below 2^56.
 const PIECE_NUMBERS: usize = PIECE_BYTES / 8;
 
-/// The problem's header, and its arrays in pieces that each fit in a message.
+/// The problem's header, and its arrays in pieces that each fit in a message. These leave out the
+/// `Settings` of `perix.proto`, such as [`Problem::per_node`]; `perix-client` sends those too.
 pub fn encode_problem(problem: &Problem) -> (v1::Problem, impl Iterator<Item = v1::ProblemData>) {
     let domain = problem.domain();
     let header = v1::Problem {

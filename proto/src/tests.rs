@@ -96,8 +96,8 @@ fn options_come_back_and_absent_ones_are_the_defaults() {
 #[test]
 fn the_report_message_has_every_figure() {
     let problem = Problem::new(Domain::rectangle(20, 20).unwrap(), 20).unwrap();
-    let report = solve(problem, Options::default()).unwrap().report;
-    let message = v1::Report::try_from(&report).unwrap();
+    let report = solve(problem.with_per_node(4).unwrap(), Options::default()).unwrap().report;
+    let message = wire::Report::try_from(&report).unwrap();
     let names =
         |value: serde_json::Value| Vec::from_iter(value.as_object().unwrap().keys().cloned());
     assert_eq!(names(serde_json::json!(report)), names(serde_json::json!(message)));
@@ -125,4 +125,23 @@ fn the_back_off_grows_to_a_ceiling_and_is_jittered() {
 #[test]
 fn text_loses_what_would_steer_a_terminal() {
     assert_eq!(plain_text("é\x1b[2J\n\u{202e}<b>tail", 10), "é\u{fffd}[2J\u{fffd}\u{fffd}<b>");
+}
+
+#[test]
+fn settings_come_back_and_an_unknown_one_is_never_dropped() {
+    let plain = Problem::new(Domain::rectangle(4, 4).unwrap(), 8).unwrap();
+    assert!(wire::Settings::of(&plain).to_bytes().is_empty());
+    let settings = wire::Settings::of(&plain.clone().with_per_node(3).unwrap());
+    assert_eq!(settings.flags(), ["--per-node"]);
+    let read = |bytes: &[u8]| wire::Settings::read(bytes)?.apply(plain.clone());
+    assert_eq!(read(&settings.to_bytes()).unwrap().per_node(), Some(3));
+
+    // Field 2047: as a number, even 0, and as text.
+    for later in [&[0xf8, 0x7f, 0][..], &[0xfa, 0x7f, 1, b'x']] {
+        for bytes in [later.to_vec(), [&settings.to_bytes(), later].concat()] {
+            assert_eq!(read(&bytes).err(), Some(Invalid::UnknownSetting));
+        }
+    }
+    assert!(matches!(read(&[8, 0]), Err(Invalid::Problem(_))));
+    assert!(matches!(read(&[8]), Err(Invalid::Message(_))));
 }

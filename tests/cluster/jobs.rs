@@ -187,3 +187,28 @@ fn an_idle_worker_exits_whether_it_is_connected_or_not() {
         assert!(output.text().is_empty() && output.stderr.contains("idle=true"), "{output:?}");
     }
 }
+
+#[test]
+fn result_has_the_guards_of_solve() {
+    let lab = Lab::start("");
+    lab.write_npy("work.npy", "|u1", (23, 29), &[2; 23 * 29]);
+    lab.detach(&format!("{SMALL} --weights work.npy --name bay"));
+    lab.run("cancel 1").text();
+    std::fs::rename(lab.path("work.npy"), lab.path("moved.npy")).unwrap();
+    for input in ["./sea.npy", "moved.npy"] {
+        let before = lab.read(input);
+        lab.run(&format!("result 1 --out fine.npy --out {input}")).assert_fails(2, "is an input");
+        assert!(lab.read(input) == before);
+    }
+    lab.run("result 1 --out fine.npy --out x.part.8").assert_fails(2, "end its name in .part.7");
+    assert!(!lab.path("fine.npy").exists() && !lab.path("x.part.8").exists());
+    for _ in 0..2 {
+        lab.run("result 1 --out fine.npy --out x.part.7").text();
+    }
+
+    // The first release kept no paths, and named a job after its domain's file.
+    let problem = lab.client().result(1).unwrap().problem;
+    lab.client().submit(&problem, &Default::default(), "sea.npy", b"{}").unwrap();
+    lab.run("cancel 2").text();
+    lab.run("result 2 --out sea.npy").assert_fails(2, "is an input");
+}

@@ -6,9 +6,11 @@
 mod faults;
 mod jobs;
 mod limits;
+mod memory;
 mod page;
 mod peers;
 mod protocol;
 mod security;
+mod settings;
 mod store;
 mod support;

@@ -42,7 +42,8 @@ fn downloads_and_figures_are_those_of_the_command_line() {
     let job = SMALL.replace("sea.npy", "sea.asc");
     let names = "npy nc tif asc csv txt png svg part.7 labelList json";
     let outputs: String = names.split(' ').map(|name| format!(" --out job-1.{name}")).collect();
-    let figures = lab.run(&format!("submit {job} --generations 5 --json{outputs}")).json();
+    let figures =
+        lab.run(&format!("submit {job} --per-node 3 --generations 5 --json{outputs}")).json();
 
     for name in names.split(' ') {
         let file = get(&lab, &format!("/jobs/1/result.{}", name.trim_end_matches(".7")));
@@ -53,6 +54,10 @@ fn downloads_and_figures_are_those_of_the_command_line() {
     for key in ["edge_cut", "cut_lower_bound", "gap_percent", "parts"] {
         assert_eq!((&job[key], &job["report"][key]), (&figures[key], &figures[key]), "{key}");
     }
+    for key in ["node_halo_cells", "work_seconds", "span_seconds"] {
+        assert!(figures[key].is_number() && job["report"][key] == figures[key], "{key}");
+    }
+    assert_eq!(job["settings"]["per_node"], 3);
     let last = job["history"].as_array().unwrap().last().unwrap();
     assert_eq!(last[0], figures["generations"]);
 

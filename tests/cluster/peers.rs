@@ -15,9 +15,13 @@ async fn join(lab: &Lab) -> Puppet {
 }
 
 fn run(puppet: &Puppet, task: &v1::Piece) -> Outcome {
+    let task = Task::decode(&task.data).unwrap();
+    if !task.needs_problem() {
+        return task.run_alone(&Cancel::new()).unwrap();
+    }
     let pieces: Vec<_> = puppet.problem.iter().map(|piece| piece.data.clone()).collect();
     let problem = decode_problem(puppet.problem.last().unwrap().problem.unwrap(), &pieces);
-    Task::decode(&task.data).unwrap().run(&problem.unwrap(), &Cancel::new()).unwrap()
+    task.run(&problem.unwrap(), &Cancel::new()).unwrap()
 }
 
 /// An honest worker must be able to finish what a bad one began.

@@ -56,6 +56,9 @@ fn a_missing_foreign_or_misplaced_key_is_named() {
         lab.run(&format!("{command} --key sea.npy")).assert_fails(2, "not a Perix key file");
         open.run(&with(&format!("spare/{role}"))).assert_fails(1, "does not use keys");
     }
+    for (lab, cause) in [(&lab, "has no key"), (&lab, "another cluster"), (&open, "has none")] {
+        lab.coordinator.as_ref().unwrap().wait_for_line(cause);
+    }
     let misplaced = lab.run("coordinator --listen 127.0.0.1:0 --key ours/worker.pem");
     misplaced.assert_fails(2, "use coordinator.pem");
 }
@@ -86,6 +89,15 @@ fn the_coordinator_holds_each_key_to_its_role() {
             assert_refused(Puppet::join(&channel(&lab, key).await, hello()).await, code, "key");
         }
     });
+    lab.coordinator.as_ref().unwrap().wait_for_line("needs a worker's key, not a client's");
+}
+
+#[test]
+fn an_empty_variable_counts_as_unset() {
+    let lab = Lab::empty();
+    let coordinator = lab.spawn("PERIX_KEY= PERIX_LOG_FORMAT= coordinator --listen 127.0.0.1:0");
+    let address = coordinator.wait_for_line("listening on ");
+    lab.run(&format!("PERIX_KEY= jobs --coordinator {address}")).text();
 }
 
 #[test]

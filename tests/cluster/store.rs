@@ -1,12 +1,10 @@
 //! Stores that are old, newer, damaged, full or in use.
 
-use perix_client::JobState;
+use perix_client::{Client, JobState};
 use perix_core::{Domain, Options, Problem};
-use rusqlite::Connection;
 
-use crate::support::{ENDLESS, Lab, SMALL, generation, ms};
+use crate::support::{ENDLESS, Lab, SMALL, STORE, generation, ms};
 
-const STORE: &str = "perix-state/perix.db";
 const COORDINATOR: &str = "coordinator --listen 127.0.0.1:0";
 
 /// What the fixture holds for its jobs 1 and 3.
@@ -19,10 +17,6 @@ fn old_lab() -> Lab {
     let lab = Lab::empty();
     lab.import("tests/fixtures/store-1.db", STORE);
     lab
-}
-
-fn edit(lab: &Lab, sql: &str) {
-    Connection::open(lab.path(STORE)).unwrap().execute_batch(sql).unwrap();
 }
 
 #[test]
@@ -68,16 +62,50 @@ fn after_an_upgrade_a_running_job_goes_on_from_its_best_partition() {
 }
 
 #[test]
+fn the_jobs_of_a_killed_coordinator_of_the_first_release_all_finish() {
+    let mut lab = Lab::empty();
+    for file in ["perix.db", "perix.db-wal"] {
+        lab.import(
+            &format!("tests/fixtures/store-1-killed/{file}"),
+            &format!("perix-state/{file}"),
+        );
+    }
+    lab.start_coordinator("--max-running 2");
+    let states: Vec<_> = lab.client().jobs().unwrap().iter().map(|job| job.state_name()).collect();
+    assert_eq!(states, ["done", "running", "running", "queued"]);
+    // Only the log has this checkpoint.
+    assert_eq!(generation(&lab.client().job(3).unwrap()), 2);
+
+    let _worker = lab.worker();
+    for (id, cut) in [(1, 40), (2, 90), (3, 925)] {
+        assert_eq!(lab.wait_for_job(id, |job| job.has_ended()).state(), JobState::Done);
+        let result = lab.client().result(id).unwrap();
+        let recount = perix_core::check(&result.problem, &result.partition).unwrap();
+        assert!(recount.balanced && recount.edge_cut <= cut, "job {id}: {recount:?}");
+        assert_eq!(recount.edge_cut, result.report.figures.edge_cut);
+    }
+    let figures = lab.run("result 4 --out out.npy --json").json();
+    lab.assert_same_as_solve("19x31 --parts 6 --shares 1,2,1,1,3,1 --connected --seed 4", figures);
+
+    // That release refuses any format but 1.
+    lab.stop_coordinator("TERM");
+    let store = rusqlite::Connection::open(lab.path(STORE)).unwrap();
+    assert!(
+        store.pragma_query_value(None, "user_version", |row| row.get::<_, i32>(0)).unwrap() > 1
+    );
+}
+
+#[test]
 fn a_store_that_is_newer_foreign_or_damaged_is_refused_and_left_alone() {
     type Harm = fn(&Lab);
     let harms: [(Harm, &str); 6] = [
-        (|lab| edit(lab, "PRAGMA user_version = 999"), "from a newer Perix"),
+        (|lab| lab.edit_store("PRAGMA user_version = 999"), "from a newer Perix"),
         (
-            |lab| edit(lab, "PRAGMA application_id = 0; PRAGMA user_version = 0"),
+            |lab| lab.edit_store("PRAGMA application_id = 0; PRAGMA user_version = 0"),
             "not a Perix store",
         ),
-        (|lab| edit(lab, "DROP TABLE pieces"), "is damaged"),
-        (|lab| edit(lab, "UPDATE pieces SET crc32 = 1 WHERE kind = 'job'"), "is damaged"),
+        (|lab| lab.edit_store("DROP TABLE pieces"), "is damaged"),
+        (|lab| lab.edit_store("UPDATE pieces SET crc32 = 1 WHERE kind = 'job'"), "is damaged"),
         (|lab| std::fs::write(lab.path(STORE), &lab.read(STORE)[..9000]).unwrap(), "is damaged"),
         (|lab| std::fs::write(lab.path(STORE), "notes ".repeat(999)).unwrap(), "is damaged"),
     ];
@@ -96,8 +124,7 @@ fn a_store_that_is_newer_foreign_or_damaged_is_refused_and_left_alone() {
 #[test]
 fn a_damaged_record_is_never_served_and_spoils_no_other_job() {
     let mut lab = old_lab();
-    edit(
-        &lab,
+    lab.edit_store(
         "UPDATE pieces SET data = zeroblob(9) WHERE (job, kind) IN
             (VALUES (1, 'labels'), (3, 'problem'))",
     );
@@ -117,7 +144,7 @@ fn a_damaged_checkpoint_falls_back_on_the_best_partition() {
     let reached = lab.wait_for_generation(id, 3);
     drop(worker);
     lab.stop_coordinator("TERM");
-    edit(&lab, "UPDATE pieces SET data = zeroblob(9) WHERE kind = 'checkpoint'");
+    lab.edit_store("UPDATE pieces SET data = zeroblob(9) WHERE kind = 'checkpoint'");
     lab.start_coordinator("");
     lab.coordinator.as_ref().unwrap().wait_for_line("job started");
     assert!(generation(&lab.client().job(id).unwrap()) >= reached);
@@ -126,7 +153,7 @@ fn a_damaged_checkpoint_falls_back_on_the_best_partition() {
 #[test]
 fn a_cancellation_outlives_the_coordinator() {
     let mut lab = old_lab();
-    edit(&lab, "UPDATE jobs SET cancelling = 1 WHERE id = 3");
+    lab.edit_store("UPDATE jobs SET cancelling = 1 WHERE id = 3");
     lab.start_coordinator("");
     assert_eq!(lab.wait_for_job(3, |job| job.has_ended()).state(), JobState::Cancelled);
 }
@@ -139,17 +166,21 @@ fn a_store_in_use_is_refused() {
     lab.run("result 1").text();
 }
 
+/// Submits a job that ends by itself, and takes so much of the store.
+fn fill(client: &Client, bytes: usize) -> Result<u64, perix_client::Error> {
+    let mut options = Options::default();
+    options.generations = Some(0);
+    let filler = Problem::new(Domain::rectangle(1, 1).unwrap(), 1).unwrap();
+    client.submit(&filler, &options, "", &vec![0; bytes])
+}
+
 #[test]
 fn a_full_store_refuses_new_jobs_and_holds_an_answer_until_there_is_room() {
     let job = "200x200 --parts 20000 --method stripes --generations 1";
     let mut lab = Lab::start("--max-state-mib 1");
     let client = lab.client();
-    let mut options = Options::default();
-    options.generations = Some(0);
-    let filler = Problem::new(Domain::rectangle(1, 1).unwrap(), 1).unwrap();
-    let fill = |bytes| client.submit(&filler, &options, "", &vec![0; bytes]);
-    fill(950_000).unwrap();
-    assert!(fill(200_000).unwrap_err().to_string().contains("is full"));
+    fill(&client, 950_000).unwrap();
+    assert!(fill(&client, 200_000).unwrap_err().to_string().contains("is full"));
 
     let _worker = lab.worker();
     let submit = lab.spawn(&format!("submit {job} --out out.npy --json"));
@@ -161,4 +192,43 @@ fn a_full_store_refuses_new_jobs_and_holds_an_answer_until_there_is_room() {
     lab.start_coordinator("");
     assert_eq!(lab.run("result 2 --json").json(), figures);
     lab.assert_same_as_solve(job, figures);
+}
+
+#[test]
+fn a_job_whose_answer_has_no_room_can_be_cancelled_fetched_and_deleted() {
+    let mut lab = Lab::start("--max-state-mib 1");
+    let client = lab.client();
+    fill(&client, 900_000).unwrap();
+    for id in [2, 3] {
+        assert_eq!(lab.detach("300x300 --parts 45000 --method ga --time-limit 1e6"), id);
+        assert_eq!(client.cancel(id).unwrap().state(), JobState::Cancelled);
+    }
+    lab.coordinator.as_ref().unwrap().wait_for_line("kept in memory");
+    let held = client.result(3).unwrap();
+    assert!(held.report.figures.balanced);
+    client.delete(2).unwrap();
+    client.delete(1).unwrap();
+    lab.stop_coordinator("KILL");
+    lab.start_coordinator("");
+    let client = lab.client();
+    assert_eq!(client.jobs().unwrap(), [held.job]);
+    assert!(client.result(3).unwrap().partition == held.partition);
+}
+
+#[test]
+fn the_limit_counts_every_file_of_the_store() {
+    let lab = Lab::start("--max-state-mib 2");
+    let (client, mut stored) = (lab.client(), 0);
+    let used = || {
+        let files = std::fs::read_dir(lab.path("perix-state")).unwrap();
+        files.map(|file| file.unwrap().metadata().unwrap().len()).sum::<u64>()
+    };
+    while fill(&client, 300_000).is_ok() {
+        stored += 1;
+        assert!(used() <= 2 << 20, "{} bytes after {stored} jobs", used());
+    }
+    assert!(stored >= 5 && fill(&client, 5_000_000).is_err() && used() <= 2 << 20);
+    lab.run("delete 1 2 3").text();
+    assert!(used() < 1_200_000);
+    assert_eq!(client.result(4).unwrap().attachment.len(), 300_000);
 }

@@ -160,3 +160,19 @@ def test_the_password_in_client_pem_opens_the_page_over_tls(cluster, open_page):
     expect(sign_in("wrong").locator("body")).to_contain_text("the last line of client.pem")
     expect_picture(sign_in(password))
     assert password not in cluster.log()
+
+
+def test_nodes_work_and_span_are_shown(cluster, open_page, photograph):
+    cluster.start()
+    cluster.worker("lab1")
+    job = cluster.submit("ocean-1deg.npy --parts 48 --per-node 8 --effort fast")
+    report = json.loads(cluster.run("result", job, "--json"))
+    page = open_page()
+    expect(page.locator("#job-about")).to_contain_text("6 nodes of 8")
+    expect(figure(page, "Halo between nodes")).to_have_text(f"{report['node_halo_cells']:,}")
+    for name in ["Work (CPU time)", "Span"]:
+        expect(figure(page, name)).to_have_text(re.compile(r"[\d.]+ s"))
+    usable = float(figure(page, "Threads it can use").inner_text())
+    assert abs(usable - report["work_seconds"] / report["span_seconds"]) < 0.06
+    expect_picture(page)
+    photograph(page, "nodes")

@@ -5,51 +5,57 @@ use std::mem::take;
 use std::sync::{Arc, LazyLock};
 
 use bytes::Bytes;
-use perix_core::{Cancel, Problem, Task};
-use perix_proto::v1::to_worker::Kind;
-use perix_proto::{Invalid, decode_problem, v1};
+use perix_core::{Cancel, Memory, Options, Problem, Task, cpu_timed};
+use perix_proto::wire::to_worker::Kind;
+use perix_proto::{Invalid, decode_problem, wire};
 
+use crate::budget::Budget;
 use crate::pool::{Answer, Pool};
 
 /// A large problem takes seconds to build, so the first task that needs it does that.
 type LazyProblem = LazyLock<Built, Box<dyn FnOnce() -> Built + Send>>;
-type Built = Result<Problem, Invalid>;
+
+/// The problem and the memory that one of its tasks takes, or else the answer to all of them.
+type Built = Result<(Problem, u64), Answer>;
+
+/// What building a problem takes at most for each cell, and for each byte that was sent.
+const BUILDING_BYTES: u64 = 16;
 
 /// Runs an encoded task.
-pub(crate) type Engine = fn(&Problem, &[u8], &Cancel) -> Result<Answer, String>;
+pub(crate) type Engine = fn(&Context, &[u8], &Cancel) -> Result<Answer, Answer>;
+
+/// What a task may draw on.
+pub(crate) struct Context {
+    problem: Option<Arc<LazyProblem>>,
+    budget: Arc<Budget>,
+}
 
 pub(crate) struct Inbox {
     engine: Engine,
+    budget: Arc<Budget>,
     problems: HashMap<u64, Arc<LazyProblem>>,
     partial_problem: Vec<Bytes>,
+    partial_problem_bytes: u64,
     partial_task: Vec<u8>,
 }
 
 impl Inbox {
-    pub fn new(engine: Engine) -> Self {
+    pub fn new(engine: Engine, budget: Arc<Budget>) -> Self {
         let (problems, partial_problem, partial_task) = Default::default();
-        Self { engine, problems, partial_problem, partial_task }
+        Self { engine, budget, problems, partial_problem, partial_problem_bytes: 0, partial_task }
     }
 
-    pub fn receive(&mut self, message: v1::ToWorker, pool: &Pool) {
+    pub fn receive(&mut self, message: wire::ToWorker, pool: &Pool) {
         match message.kind {
-            Some(Kind::Problem(piece)) => {
-                self.partial_problem.push(piece.data);
-                if let Some(header) = piece.problem {
-                    let pieces = take(&mut self.partial_problem);
-                    let build = Box::new(move || decode_problem(header, &pieces));
-                    self.problems.insert(piece.job, Arc::new(LazyLock::new(build)));
-                }
-            }
+            Some(Kind::Problem(piece)) => self.receive_problem(piece),
             Some(Kind::Task(piece)) => {
                 self.partial_task.extend_from_slice(&piece.data);
                 if !piece.more {
                     let problem = self.problems.get(&piece.job).cloned();
+                    let context = Context { problem, budget: Arc::clone(&self.budget) };
                     let (engine, task) = (self.engine, take(&mut self.partial_task));
                     pool.push(piece.lease, move |cancel| {
-                        let answer =
-                            built(problem.as_deref()).and_then(|p| engine(p, &task, cancel));
-                        answer.unwrap_or_else(Answer::Failed)
+                        engine(&context, &task, cancel).unwrap_or_else(|refusal| refusal)
                     });
                 }
             }
@@ -58,13 +64,41 @@ impl Inbox {
             Some(Kind::Welcome(_)) | None => {}
         }
     }
+
+    fn receive_problem(&mut self, piece: wire::ProblemPiece) {
+        self.partial_problem_bytes += piece.data.len() as u64;
+        match self.budget.check(2 * self.partial_problem_bytes) {
+            Ok(()) => self.partial_problem.push(piece.data),
+            Err(_) => self.partial_problem = Vec::new(),
+        }
+        let Some(header) = piece.problem else { return };
+        let (pieces, bytes) =
+            (take(&mut self.partial_problem), take(&mut self.partial_problem_bytes));
+        let budget = Arc::clone(&self.budget);
+        let build = Box::new(move || {
+            let cells = header.rows.saturating_mul(header.cols);
+            budget.check(2 * bytes + BUILDING_BYTES * cells.min(bytes))?;
+            let failed = |error: Invalid| Answer::Failed(error.to_string());
+            let settings = wire::Settings::read(&piece.settings).map_err(failed)?;
+            let problem = decode_problem(header, &pieces).and_then(|it| settings.apply(it));
+            let problem = problem.map_err(failed)?;
+            let needed = Memory::needed(&problem, &Options::default());
+            Ok((problem, needed.problem + needed.task))
+        });
+        self.problems.insert(piece.job, Arc::new(LazyLock::new(build)));
+    }
 }
 
-pub(crate) fn run_task(problem: &Problem, task: &[u8], cancel: &Cancel) -> Result<Answer, String> {
-    let outcome = Task::decode(task).map_err(|error| error.to_string())?.run(problem, cancel);
-    Ok(outcome.map_or(Answer::Dropped, |outcome| Answer::Outcome(outcome.encode().into())))
-}
-
-fn built(problem: Option<&LazyProblem>) -> Result<&Problem, String> {
-    problem.ok_or("the task came without its problem")?.as_ref().map_err(Invalid::to_string)
+pub(crate) fn run_task(context: &Context, task: &[u8], cancel: &Cancel) -> Result<Answer, Answer> {
+    let task = Task::decode(task).map_err(|error| Answer::Failed(error.to_string()))?;
+    let (outcome, time) = if task.needs_problem() {
+        let missing = || Answer::Failed("the task came without its problem".to_owned());
+        let built = context.problem.as_deref().ok_or_else(missing)?;
+        let (problem, needed) = built.as_ref().map_err(Answer::clone)?;
+        let _claim = context.budget.claim(*needed, cancel)?;
+        cpu_timed(|| task.run(problem, cancel))
+    } else {
+        cpu_timed(|| task.run_alone(cancel))
+    };
+    Ok(outcome.map_or(Answer::Dropped, |outcome| Answer::Outcome(outcome.encode().into(), time)))
 }

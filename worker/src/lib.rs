@@ -9,6 +9,7 @@
 //! # Ok::<(), perix_worker::Error>(())
 //! ```
 
+mod budget;
 mod inbox;
 mod pool;
 mod session;
@@ -17,11 +18,13 @@ mod tests;
 
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use perix_core::{Cancel, ENGINE_VERSION};
-use perix_proto::{DialError, Key, MAX_THREADS, Role, Target, VERSION, backoff, v1};
+use perix_proto::{DialError, Key, MAX_THREADS, Role, Target, VERSION, backoff, wire};
 
+use budget::Budget;
 use inbox::Engine;
 use session::Session;
 
@@ -92,7 +95,7 @@ impl Worker {
         let key = self.key.map(|path| Key::read(&path)?.expect(Role::Worker)).transpose();
         let target = Target::new(&self.coordinator, key.map_err(DialError::Key)?.as_ref())?;
         let threads = self.threads.or(std::thread::available_parallelism().ok());
-        let hello = v1::Hello {
+        let hello = wire::Hello {
             engine_version: ENGINE_VERSION,
             version: VERSION.to_owned(),
             name: perix_proto::plain_text(&self.name.unwrap_or_else(host_name), 200),
@@ -109,11 +112,11 @@ impl Worker {
 
 async fn work(
     target: &Target,
-    hello: &v1::Hello,
+    hello: &wire::Hello,
     engine: Engine,
     mut shift: Shift<'_>,
 ) -> Result<(), Error> {
-    let mut failures = 0;
+    let (mut failures, budget) = (0, Arc::new(Budget::for_threads(hello.threads as usize)));
     loop {
         let opened = tokio::select! {
             opened = Session::open(target, hello) => opened,
@@ -122,7 +125,7 @@ async fn work(
         let error = match opened {
             Ok(session) => {
                 failures = 0;
-                let Err(error) = session.serve(engine, &mut shift).await else { break };
+                let Err(error) = session.serve(engine, &budget, &mut shift).await else { break };
                 error
             }
             Err(error) => error,

@@ -3,17 +3,20 @@
 use std::collections::{HashMap, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use bytes::Bytes;
 use perix_core::Cancel;
 use perix_proto::panic_text;
 
 /// How a lease ends.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Answer {
-    Outcome(Bytes),
+    /// With the CPU time that it took.
+    Outcome(Bytes, Duration),
     Dropped,
     Failed(String),
+    LacksMemory(String),
 }
 
 type Work = Box<dyn FnOnce(&Cancel) -> Answer + Send>;
@@ -116,7 +119,6 @@ fn yield_to_messages() {
 #[cfg(test)]
 mod tests {
     use std::sync::mpsc::{Receiver, channel};
-    use std::time::Duration;
 
     use super::*;
 
@@ -138,13 +140,13 @@ mod tests {
         let (pool, answers) = pool(1);
         pool.push(1, until_cancelled);
         pool.push(2, |_| Answer::Failed("it ran".into()));
-        pool.push(3, |_| Answer::Outcome("three".into()));
+        pool.push(3, |_| Answer::Outcome("three".into(), Duration::ZERO));
         pool.revoke(2);
         assert_eq!(answers.recv(), Ok((2, Answer::Dropped)));
         assert!(pool.is_busy());
         pool.revoke(1);
         assert_eq!(answers.recv(), Ok((1, Answer::Dropped)));
-        assert_eq!(answers.recv(), Ok((3, Answer::Outcome("three".into()))));
+        assert_eq!(answers.recv(), Ok((3, Answer::Outcome("three".into(), Duration::ZERO))));
         assert!(!pool.is_busy());
     }
 
@@ -152,12 +154,12 @@ mod tests {
     fn a_panic_fails_the_task_and_spares_the_thread() {
         let (pool, answers) = pool(1);
         pool.push(1, |_| panic!("out of range"));
-        pool.push(2, |_| Answer::Outcome("two".into()));
+        pool.push(2, |_| Answer::Outcome("two".into(), Duration::ZERO));
         assert_eq!(
             answers.recv(),
             Ok((1, Answer::Failed("a fault in perix: out of range".into())))
         );
-        assert_eq!(answers.recv(), Ok((2, Answer::Outcome("two".into()))));
+        assert_eq!(answers.recv(), Ok((2, Answer::Outcome("two".into(), Duration::ZERO))));
     }
 
     #[test]

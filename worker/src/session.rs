@@ -1,15 +1,17 @@
 //! One connection to the coordinator. Tasks run elsewhere, so heartbeats never wait for them.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use perix_proto::v1::from_worker::Kind;
-use perix_proto::v1::workers_client::WorkersClient;
-use perix_proto::{Target, is_transient, pieces, plain_text, v1};
+use perix_proto::wire::from_worker::Kind;
+use perix_proto::wire::workers_client::WorkersClient;
+use perix_proto::{Target, is_transient, plain_text, wire};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tokio::time::{MissedTickBehavior, interval, timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Code, Status, Streaming};
 
+use crate::budget::Budget;
 use crate::inbox::{Engine, Inbox};
 use crate::pool::{Answer, Pool};
 use crate::{Error, POLL, Shift};
@@ -22,13 +24,13 @@ const FAREWELL: Duration = Duration::from_secs(1);
 pub(crate) struct Session<'a> {
     target: &'a Target,
     threads: usize,
-    inbound: Streaming<v1::ToWorker>,
+    inbound: Streaming<wire::ToWorker>,
     /// Holds no more than one answer for each lease, and the heartbeats until keepalive gives up.
-    outbox: UnboundedSender<v1::FromWorker>,
+    outbox: UnboundedSender<wire::FromWorker>,
 }
 
 impl<'a> Session<'a> {
-    pub async fn open(target: &'a Target, hello: &v1::Hello) -> Result<Self, Error> {
+    pub async fn open(target: &'a Target, hello: &wire::Hello) -> Result<Self, Error> {
         let mut client = WorkersClient::new(target.connect().await?);
         let (outbox, outbound) = unbounded_channel();
         // The coordinator answers only after the hello, so it must be queued before the call.
@@ -40,10 +42,15 @@ impl<'a> Session<'a> {
     }
 
     /// Runs tasks until the shift is over, or else says why the session broke.
-    pub async fn serve(mut self, engine: Engine, shift: &mut Shift<'_>) -> Result<(), Error> {
+    pub async fn serve(
+        mut self,
+        engine: Engine,
+        budget: &Arc<Budget>,
+        shift: &mut Shift<'_>,
+    ) -> Result<(), Error> {
         let outbox = self.outbox.clone();
         let pool = Pool::start(self.threads, move |lease, answer| reply(&outbox, lease, answer))?;
-        let mut inbox = Inbox::new(engine);
+        let mut inbox = Inbox::new(engine, Arc::clone(budget));
         let (mut ticks, mut beat_at) = (interval(POLL), Instant::now());
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
@@ -69,30 +76,34 @@ impl<'a> Session<'a> {
             }
         }
         drop(pool);
-        send(&self.outbox, Some(Kind::Goodbye(v1::Goodbye {})));
+        send(&self.outbox, Some(Kind::Goodbye(wire::Goodbye {})));
         let heard = async { while let Ok(Some(_)) = self.inbound.message().await {} };
         let _ = timeout(FAREWELL, heard).await;
         Ok(())
     }
 }
 
-fn reply(outbox: &UnboundedSender<v1::FromWorker>, lease: u64, answer: Answer) {
+fn reply(outbox: &UnboundedSender<wire::FromWorker>, lease: u64, answer: Answer) {
+    let lacks_memory = matches!(answer, Answer::LacksMemory(_));
     match answer {
-        Answer::Outcome(bytes) => {
-            pieces(lease, 0, bytes).for_each(|piece| send(outbox, Some(Kind::Outcome(piece))));
+        Answer::Outcome(bytes, time) => {
+            let cpu_nanoseconds = time.as_nanos() as u64;
+            for piece in wire::Piece::cut(lease, 0, bytes) {
+                send(outbox, Some(Kind::Outcome(wire::Piece { cpu_nanoseconds, ..piece })));
+            }
         }
         Answer::Dropped => send(outbox, Some(Kind::Dropped(lease))),
-        Answer::Failed(error) => {
+        Answer::Failed(error) | Answer::LacksMemory(error) => {
             let message = plain_text(&error, 500);
             tracing::error!(error = message, "a task failed");
-            send(outbox, Some(Kind::Failure(v1::Failure { lease, message })));
+            send(outbox, Some(Kind::Failure(wire::Failure { lease, message, lacks_memory })));
         }
     }
 }
 
 /// A broken connection shows on the inbound stream, so a failure to send needs no handling.
-fn send(outbox: &UnboundedSender<v1::FromWorker>, kind: Option<Kind>) {
-    let _ = outbox.send(v1::FromWorker { kind });
+fn send(outbox: &UnboundedSender<wire::FromWorker>, kind: Option<Kind>) {
+    let _ = outbox.send(wire::FromWorker { kind });
 }
 
 fn explain(target: &Target, status: &Status) -> Error {

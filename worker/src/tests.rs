@@ -3,10 +3,8 @@
 use std::thread::JoinHandle;
 
 use bytes::Bytes;
-use perix_core::Problem;
-use perix_proto::pieces;
-use perix_proto::v1::workers_server::{Workers, WorkersServer};
-use perix_proto::v1::{from_worker, to_worker};
+use perix_proto::wire::workers_server::{Workers, WorkersServer};
+use perix_proto::wire::{from_worker, to_worker};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::transport::Server;
@@ -14,19 +12,20 @@ use tonic::transport::server::TcpIncoming;
 use tonic::{Request, Response, Status, Streaming};
 
 use super::*;
+use crate::inbox::Context;
 use crate::pool::Answer;
 
-type Outbox = UnboundedSender<Result<v1::ToWorker, Status>>;
+type Outbox = UnboundedSender<Result<wire::ToWorker, Status>>;
 
-struct Door(UnboundedSender<(Streaming<v1::FromWorker>, Outbox)>);
+struct Door(UnboundedSender<(Streaming<wire::FromWorker>, Outbox)>);
 
 #[tonic::async_trait]
 impl Workers for Door {
-    type JoinStream = UnboundedReceiverStream<Result<v1::ToWorker, Status>>;
+    type JoinStream = UnboundedReceiverStream<Result<wire::ToWorker, Status>>;
 
     async fn join(
         &self,
-        request: Request<Streaming<v1::FromWorker>>,
+        request: Request<Streaming<wire::FromWorker>>,
     ) -> Result<Response<Self::JoinStream>, Status> {
         let (outbox, outbound) = unbounded_channel();
         self.0.send((request.into_inner(), outbox)).unwrap();
@@ -35,15 +34,15 @@ impl Workers for Door {
 }
 
 /// Blocks its thread if told to, and otherwise returns its own bytes.
-fn obey(_: &Problem, task: &[u8], cancel: &Cancel) -> Result<Answer, String> {
+fn obey(_: &Context, task: &[u8], cancel: &Cancel) -> Result<Answer, Answer> {
     while task == b"block" && !cancel.is_cancelled() {
         std::thread::sleep(Duration::from_millis(10));
     }
-    Ok(Answer::Outcome(Bytes::copy_from_slice(task)))
+    Ok(Answer::Outcome(Bytes::copy_from_slice(task), Duration::ZERO))
 }
 
 struct Script {
-    inbound: Streaming<v1::FromWorker>,
+    inbound: Streaming<wire::FromWorker>,
     outbox: Outbox,
     stop: Cancel,
     worker: JoinHandle<Result<(), Error>>,
@@ -64,14 +63,14 @@ impl Script {
         let (inbound, outbox) = sessions.recv().await.unwrap();
         let mut script = Self { inbound, outbox, stop, worker };
         assert!(matches!(script.next().await, Some(from_worker::Kind::Hello(_))));
-        let problem = Some(v1::Problem { rows: 1, cols: 1, parts: 1, ..Default::default() });
-        script.send(to_worker::Kind::Problem(v1::ProblemPiece { problem, ..Default::default() }));
-        pieces(1, 0, task).for_each(|piece| script.send(to_worker::Kind::Task(piece)));
+        let problem = Some(wire::Problem { rows: 1, cols: 1, parts: 1, ..Default::default() });
+        script.send(to_worker::Kind::Problem(wire::ProblemPiece { problem, ..Default::default() }));
+        wire::Piece::cut(1, 0, task).for_each(|piece| script.send(to_worker::Kind::Task(piece)));
         script
     }
 
     fn send(&self, kind: to_worker::Kind) {
-        self.outbox.send(Ok(v1::ToWorker { kind: Some(kind) })).unwrap();
+        self.outbox.send(Ok(wire::ToWorker { kind: Some(kind) })).unwrap();
     }
 
     async fn next(&mut self) -> Option<from_worker::Kind> {

@@ -11,7 +11,7 @@ use perix_coordinator::{Config, Limits};
 use tracing_subscriber::EnvFilter;
 use tracing_subscriber::filter::LevelFilter;
 
-use super::ConnectArgs;
+use super::{ConnectArgs, variable};
 use crate::args::seconds;
 use crate::failure::Result;
 use crate::{interrupt, terminal};
@@ -42,7 +42,7 @@ pub(crate) struct Coordinator {
     #[arg(long, value_name = "HOST:PORT")]
     http: Option<String>,
     /// coordinator.pem from `perix keys`: only the holders of that cluster's keys get in
-    #[arg(long, value_name = "FILE", env = "PERIX_KEY")]
+    #[arg(long, value_name = "FILE", env = variable("PERIX_KEY"))]
     key: Option<PathBuf>,
     /// Listen beyond loopback with no key, so that anyone who reaches the port gets in
     #[arg(long)]
@@ -68,9 +68,12 @@ struct LimitArgs {
     /// The clients that wait for jobs or watch them
     #[arg(long, value_name = "N", default_value_t = limit(Limits::default().watchers))]
     max_watchers: NonZero<usize>,
-    /// The size of the store, in MiB [default: the disk's]
+    /// The size of the store and its journal, in MiB [default: the disk's]
     #[arg(long, value_name = "MIB")]
     max_state_mib: Option<NonZero<u64>>,
+    /// The memory for jobs, in MiB [default: what the machine, the cgroup and ulimit allow]
+    #[arg(long, value_name = "MIB")]
+    max_memory_mib: Option<NonZero<u64>>,
 }
 
 fn limit(default: usize) -> NonZero<usize> {
@@ -87,15 +90,16 @@ impl Coordinator {
         config.limits.jobs = self.limits.max_jobs.get();
         config.limits.running_jobs = self.limits.max_running.get();
         config.limits.watchers = self.limits.max_watchers.get();
-        config.limits.store_bytes =
-            self.limits.max_state_mib.map(|mib| mib.get().saturating_mul(1 << 20));
+        let bytes = |mib: NonZero<u64>| mib.get().saturating_mul(1 << 20);
+        config.limits.store_bytes = self.limits.max_state_mib.map(bytes);
+        config.limits.memory_bytes = self.limits.max_memory_mib.map(bytes);
 
         let stop = interrupt::cancel_on_signal();
         let coordinator = perix_coordinator::Coordinator::start(config)?;
         // A daemon goes on whether or not anyone reads this.
         let _ = terminal::print(format_args!("listening on {}", coordinator.address()));
-        if let Some(address) = coordinator.http_address() {
-            let _ = terminal::print(format_args!("serving http://{address}/"));
+        if let Some(url) = coordinator.http_url() {
+            let _ = terminal::print(format_args!("serving {url}"));
         }
         while !stop.is_cancelled() {
             std::thread::sleep(Duration::from_millis(50));
@@ -156,7 +160,7 @@ impl Keys {
 #[derive(Args)]
 struct LogArgs {
     /// The form of the log on standard error. RUST_LOG sets its level
-    #[arg(long, value_name = "FORMAT", env = "PERIX_LOG_FORMAT", default_value = "text")]
+    #[arg(long, value_name = "FORMAT", env = variable("PERIX_LOG_FORMAT"), default_value = "text")]
     log_format: LogFormat,
 }
 

@@ -61,11 +61,11 @@ pub(crate) fn run(command: Command) -> Result {
 #[command(next_help_heading = "Cluster")]
 pub(crate) struct ConnectArgs {
     /// The coordinator's address
-    #[arg(long, value_name = "HOST:PORT", env = "PERIX_COORDINATOR")]
+    #[arg(long, value_name = "HOST:PORT", env = variable("PERIX_COORDINATOR"))]
     #[arg(default_value = DEFAULT_ADDRESS)]
     coordinator: String,
     /// This role's file from `perix keys`, if the cluster uses keys
-    #[arg(long, value_name = "FILE", env = "PERIX_KEY")]
+    #[arg(long, value_name = "FILE", env = variable("PERIX_KEY"))]
     key: Option<PathBuf>,
 }
 
@@ -73,6 +73,11 @@ impl ConnectArgs {
     fn connect(&self) -> Result<Client> {
         Ok(Client::connect(&self.coordinator, self.key.as_deref())?)
     }
+}
+
+/// An environment variable for a flag to fall back on. One that is empty counts as unset.
+fn variable(name: &'static str) -> Option<&'static str> {
+    std::env::var_os(name).is_none_or(|value| !value.is_empty()).then_some(name)
 }
 
 /// One job of a cluster.

@@ -1,6 +1,7 @@
 //! `submit` and `result`.
 
 use std::cell::RefCell;
+use std::path::Path;
 use std::time::Duration;
 
 use clap::Args;
@@ -56,7 +57,7 @@ impl Submit {
         let name = self.name.unwrap_or_else(|| domain.to_string_lossy().into_owned());
 
         let client = self.cluster.connect()?;
-        let id = client.submit(&problem, &options, &name, &attachment(&frame)?)?;
+        let id = client.submit(&problem, &options, &name, &attachment(&frame, &inputs)?)?;
         drop(problem);
         match (self.detach, self.output.json) {
             (true, true) => return terminal::print_json(&serde_json::json!({ "job": id })),
@@ -84,17 +85,21 @@ pub(crate) struct Fetch {
 
 impl Fetch {
     pub fn run(self) -> Result {
-        let outputs = self.output.prepare(&[])?;
+        // Paths are checked before the wait, and again once the job's inputs are known.
+        self.output.prepare(&[])?;
         let result = wait_for_result(&self.cluster.connect()?, self.id, Cancel::new())?;
+        let inputs = result.input_files(&self.output.files.out);
+        let outputs = self.output.prepare(&Vec::from_iter(inputs.iter().map(AsRef::as_ref)))?;
         // Another client's attachment may be anything.
         let frame = serde_json::from_slice(&result.attachment).unwrap_or_default();
+        outputs.accept(&result.problem, &frame)?;
         outputs.deliver(&result.problem, &frame, &result.partition, &result.report)
     }
 }
 
-/// The frame, for `result` to write coordinates with.
-fn attachment(frame: &Frame) -> Result<Vec<u8>> {
-    let encode = |frame: &Frame| serde_json::to_vec(frame).map_err(Failure::failed);
+/// The frame, for `result` to write coordinates with, and the inputs, for it to spare.
+fn attachment(frame: &Frame, inputs: &[&Path]) -> Result<Vec<u8>> {
+    let encode = |frame: &Frame| perix_client::attachment(frame, inputs).map_err(Failure::failed);
     let whole = encode(frame)?;
     if whole.len() <= MAX_ATTACHMENT_BYTES {
         return Ok(whole);

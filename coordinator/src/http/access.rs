@@ -15,14 +15,13 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use perix_proto::KeyError;
 use ring::digest::{SHA256, digest};
 use tokio_rustls::TlsAcceptor;
+use tokio_rustls::rustls::pki_types::CertificateDer;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
-use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
-use tokio_rustls::rustls::{ServerConfig, crypto};
 
 use super::connections::Transport;
 use super::password::{self, Password};
 use super::{Refusal, metrics};
-use crate::{Config, Error};
+use crate::{Config, Error, tls};
 
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
     connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; \
@@ -65,7 +64,7 @@ impl Access {
             tracing::info!(
                 ?file,
                 certificate_sha256,
-                "the status page's password is the last line of a file"
+                "the status page's password is the last word of a file"
             );
         }
         if !on_loopback && !needs_tls {
@@ -74,6 +73,10 @@ impl Access {
         let given = config.http.as_deref().and_then(|http| http.rsplit_once(':'));
         let loopback_name = on_loopback.then(|| given.map_or("", |(name, _)| name).to_owned());
         Ok(Self { loopback_name, password, tls, needs_tls })
+    }
+
+    pub fn needs_tls(&self) -> bool {
+        self.needs_tls
     }
 
     pub(super) fn tls(&self) -> Option<TlsAcceptor> {
@@ -99,8 +102,11 @@ impl Access {
             return Some(Redirect::temporary(&format!("https://{host}{target}")).into_response());
         }
         let password = self.password.as_ref()?;
-        let knows_it = offered_password(request).is_some_and(|guess| password.matches(&guess));
-        (!knows_it).then(|| challenge(password))
+        let knows_it = offered_password(request).map(|guess| password.matches(&guess));
+        if knows_it == Some(false) {
+            tracing::warn!("the status page was given a wrong password");
+        }
+        (knows_it != Some(true)).then(|| challenge(password))
     }
 }
 
@@ -125,18 +131,7 @@ pub(super) async fn guard(
 fn read_identity(key: &Path) -> Option<(TlsAcceptor, String)> {
     let certificate = CertificateDer::from_pem_file(key).ok()?;
     let fingerprint = password::hex(digest(&SHA256, &certificate).as_ref());
-    let config = ServerConfig::builder_with_provider(cryptography())
-        .with_safe_default_protocol_versions()
-        .ok()?
-        .with_no_client_auth()
-        .with_single_cert(vec![certificate], PrivateKeyDer::from_pem_file(key).ok()?)
-        .ok()?;
-    Some((Arc::new(config).into(), fingerprint))
-}
-
-#[allow(deprecated, reason = "ring is what the gRPC port uses, and builds with only a C compiler")]
-pub(super) fn cryptography() -> Arc<crypto::CryptoProvider> {
-    Arc::new(crypto::ring::default_provider())
+    Some((tls::for_browsers(key)?, fingerprint))
 }
 
 fn host(request: &Request) -> Option<Authority> {
@@ -165,10 +160,10 @@ fn challenge(password: &Password) -> Response {
     let place = if password.file.ends_with(password::FILE_NAME) {
         "the file page-password, in the coordinator's --state directory"
     } else {
-        "the last line of client.pem, from `perix keys`"
+        "client.pem, from `perix keys`"
     };
     let message = format!(
-        "This page needs a password. It is in {place}.\nLoad the page again, and give any user name."
+        "This page needs a password. It is the last word of {place}.\nLoad the page again, and give any user name."
     );
     let header = [(WWW_AUTHENTICATE, "Basic realm=\"Perix\", charset=\"UTF-8\"")];
     (header, Refusal::new(StatusCode::UNAUTHORIZED, message)).into_response()

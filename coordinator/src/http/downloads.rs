@@ -11,12 +11,11 @@ use axum::http::header::{CONTENT_DISPOSITION, CONTENT_LENGTH, CONTENT_TYPE};
 use axum::response::IntoResponse;
 use bytes::Bytes;
 use perix_formats::write::{Export, Format};
-use perix_proto::{decode_labels, decode_problem};
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 use tokio_stream::wrappers::ReceiverStream;
 
 use super::pictures::Saved;
-use super::{Refusal, Site};
+use super::{Best, Refusal, Site};
 use crate::scheduler::JobId;
 
 const EXTENSIONS: [&str; 11] =
@@ -54,13 +53,11 @@ fn write(
     extension: &str,
     format: Format,
 ) -> Result<(String, Vec<u8>), Refusal> {
-    let (store, saved) = (&site.hub.store, Saved::read(&site.hub, id)?);
-    let job = site.hub.job(id)?.ok_or_else(|| Refusal::no_such_job(id))?;
-    let problem = decode_problem(job.problem(), &store.problem(id)?).map_err(Refusal::fault)?;
-    let partition = decode_labels(&problem, &store.labels(id)?).map_err(Refusal::fault)?;
+    let saved = Saved::read(&site.hub, id)?;
+    let Best { problem, partition, _claim } = site.best(id)?;
     let frame = site.frame(id)?;
     let export = Export::new(problem.domain(), &partition, &frame).map_err(Refusal::fault)?;
-    let bytes = export.to_bytes(format).map_err(|cause| {
+    let bytes = export.per_node(problem.per_node()).to_bytes(format).map_err(|cause| {
         Refusal::new(StatusCode::CONFLICT, format!("Cannot write {format}: {cause}"))
     })?;
     let stage = if saved.is_answer { "" } else { "-so-far" };

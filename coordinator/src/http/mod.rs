@@ -16,9 +16,12 @@ mod tests;
 use std::sync::Arc;
 
 use axum::Router;
+use axum::http::StatusCode;
 use axum::middleware::from_fn_with_state;
 use axum::routing::get;
+use perix_core::{Partition, Problem};
 use perix_formats::frame::Frame;
+use perix_proto::decode_labels;
 use tokio::net::TcpListener;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
@@ -27,8 +30,12 @@ use refusal::Refusal;
 
 use crate::StoreError;
 use crate::hub::Hub;
+use crate::memory::Claim;
 use crate::scheduler::JobId;
 use crate::store::Kind;
+
+/// A label for each cell, and the file that is made of them.
+const FILE_BYTES_PER_CELL: u64 = 12;
 
 /// Serves until the runtime stops.
 pub(crate) async fn serve(listener: TcpListener, hub: Arc<Hub>, access: Access) {
@@ -95,7 +102,27 @@ impl Lane {
     }
 }
 
+/// A job's answer, or else its best partition at the last checkpoint, about a second ago.
+struct Best {
+    problem: Problem,
+    partition: Partition,
+    _claim: Claim,
+}
+
 impl Site {
+    fn best(&self, id: JobId) -> Result<Best, Refusal> {
+        let store = &self.hub.store;
+        let job = self.hub.job(id)?.ok_or_else(|| Refusal::no_such_job(id))?;
+        let (pieces, labels) = (store.problem(id)?, store.labels(id)?);
+        let cells = job.problem().rows.saturating_mul(job.problem().cols);
+        let needed = store.memory(id)?.saturating_add(cells.saturating_mul(FILE_BYTES_PER_CELL));
+        let _claim = (self.hub.memory.claim("this file", needed))
+            .map_err(|shortage| Refusal::new(StatusCode::SERVICE_UNAVAILABLE, shortage))?;
+        let problem = job.decode_problem(&pieces).map_err(Refusal::fault)?;
+        let partition = decode_labels(&problem, &labels).map_err(|_| Refusal::no_partition(id))?;
+        Ok(Best { problem, partition, _claim })
+    }
+
     /// The coordinates that `perix submit` keeps with a job. Another client may keep anything.
     fn frame(&self, id: JobId) -> Result<Frame, StoreError> {
         let piece = |number| self.hub.store.piece(id, Kind::Attachment, number).transpose();

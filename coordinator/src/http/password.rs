@@ -1,4 +1,4 @@
-//! The status page's password: the last line of `coordinator.pem` and `client.pem`, where readers
+//! The status page's password: on the last line of `coordinator.pem` and `client.pem`, where readers
 //! of PEM pass over it, or else a file in the state directory.
 
 use std::fmt::Write;
@@ -54,7 +54,9 @@ impl Password {
             .map_err(|cause| Error::KeysUnwritable { path, cause })
     }
 
+    /// The whole line, with its label, will do too.
     pub fn matches(&self, guess: &str) -> bool {
+        let guess = guess.trim().strip_prefix(LABEL).unwrap_or(guess);
         digest(&SHA256, guess.trim().as_bytes()).as_ref() == self.hash
     }
 }

@@ -7,8 +7,8 @@ use axum::extract::{Path, State};
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
-use perix_formats::picture;
-use perix_proto::v1;
+use perix_formats::picture::Picture;
+use perix_proto::wire;
 
 use super::{Refusal, Site};
 use crate::hub::Hub;
@@ -35,7 +35,7 @@ impl Saved {
     }
 
     /// Takes the job as the store has it, which may be behind the running search.
-    pub fn of(stored: &v1::Job) -> Option<Self> {
+    pub fn of(stored: &wire::Job) -> Option<Self> {
         let is_answer = stored.has_ended();
         let edge_cut =
             if is_answer { stored.report?.edge_cut } else { stored.progress?.edge_cut? };
@@ -66,8 +66,9 @@ fn draw(site: &Site, slot @ (id, size): Slot) -> Result<Bytes, Refusal> {
     if let Some(png) = site.pictures.get(slot, saved) {
         return Ok(png);
     }
-    let partition = site.hub.best(id)?.ok_or_else(|| Refusal::no_partition(id))?;
-    let png = Bytes::from(picture::png(&partition, &site.frame(id)?, Some(size)));
+    let (best, frame) = (site.best(id)?, site.frame(id)?);
+    let picture = Picture::new(&best.partition, &frame).per_node(best.problem.per_node());
+    let png = Bytes::from(picture.size(Some(size)).png());
     tracing::debug!(job = id.0, size, bytes = png.len(), "drew a picture");
     site.pictures.put(slot, saved, png.clone());
     Ok(png)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use perix_core::Options;
-use perix_proto::{VERSION, v1};
+use perix_proto::{VERSION, wire};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -54,7 +54,7 @@ fn describe_cluster(hub: &Hub, before: u64) -> Result<Value, Refusal> {
     for id in ended_ids {
         ended.extend(unless_damaged(hub.store.job(id))?);
     }
-    let list = |jobs: &[v1::Job]| jobs.iter().map(|job| describe(hub, job)).collect::<Vec<_>>();
+    let list = |jobs: &[wire::Job]| jobs.iter().map(|job| describe(hub, job)).collect::<Vec<_>>();
     let census = hub.census();
     Ok(json!({
         "version": VERSION,
@@ -68,8 +68,8 @@ fn describe_cluster(hub: &Hub, before: u64) -> Result<Value, Refusal> {
     }))
 }
 
-fn describe_worker(worker: &v1::Worker) -> Value {
-    let v1::Worker { id, name, address, threads, running, tasks_done, .. } = worker;
+fn describe_worker(worker: &wire::Worker) -> Value {
+    let wire::Worker { id, name, address, threads, running, tasks_done, .. } = worker;
     json!({
         "worker": id, "name": name, "address": address,
         "threads": threads, "running": running, "tasks_done": tasks_done,
@@ -77,17 +77,20 @@ fn describe_worker(worker: &v1::Worker) -> Value {
     })
 }
 
-fn describe(hub: &Hub, job: &v1::Job) -> Value {
-    let v1::Problem { rows, cols, parts, .. } = job.problem();
+fn describe(hub: &Hub, job: &wire::Job) -> Value {
+    let wire::Problem { rows, cols, parts, .. } = job.problem();
     let (progress, report) = (job.progress.unwrap_or_default(), job.report.as_ref());
     let saved = match job.state() {
-        v1::JobState::Queued => None,
-        v1::JobState::Running => Saved::read(hub, JobId(job.id)).ok(),
+        wire::JobState::Queued => None,
+        wire::JobState::Running => Saved::read(hub, JobId(job.id)).ok(),
         _ => Saved::of(job),
     };
     json!({
         "job": job.id, "name": job.name(), "state": job.state_name(), "message": job.message,
         "rows": rows, "cols": cols, "parts": parts,
+        "settings": job.settings().ok(),
+        "work_seconds": report.map_or(progress.work_seconds, |report| report.work_seconds),
+        "span_seconds": report.map_or(progress.span_seconds, |report| report.span_seconds),
         "generation": progress.generation,
         "edge_cut": report.map(|report| report.edge_cut).or(progress.edge_cut),
         "cut_lower_bound": report.map_or(progress.cut_lower_bound, |report| report.cut_lower_bound),
@@ -102,7 +105,7 @@ fn describe(hub: &Hub, job: &v1::Job) -> Value {
 }
 
 /// Of the budget or of the time limit, whichever is nearer its end.
-fn fraction_done(job: &v1::Job) -> Option<f64> {
+fn fraction_done(job: &wire::Job) -> Option<f64> {
     let of_time = job.options().time_limit_seconds.map(|limit| (job.seconds / limit).min(1.0));
     let of_budget = job.progress.and_then(|progress| progress.fraction_done);
     of_time.into_iter().chain(of_budget).reduce(f64::max)

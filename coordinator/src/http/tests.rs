@@ -67,7 +67,7 @@ impl TestSite {
         let certificates = CertificateDer::pem_file_iter(self.directory.path().join("client.pem"));
         let mut roots = RootCertStore::empty();
         roots.add(certificates.unwrap().last().unwrap().unwrap()).unwrap();
-        let config = ClientConfig::builder_with_provider(super::access::cryptography());
+        let config = ClientConfig::builder_with_provider(crate::tls::cryptography());
         let config = config.with_safe_default_protocol_versions().unwrap();
         let config = config.with_root_certificates(roots).with_no_client_auth();
         let name = Role::Coordinator.certificate_name().try_into().unwrap();
@@ -129,6 +129,9 @@ fn off_loopback_the_password_is_asked_for_and_taken_only_over_tls() {
     assert_eq!(status(&site.secure("/", "Host: lab1\r\nAuthorization: Basic ?")), 401);
     assert_eq!(status(&site.secure("/api/status", &signed("lab1", &password))), 200);
     assert_eq!(status(&site.plain("/metrics", "Host: lab1")), 200);
+
+    let key = std::fs::read_to_string(site.directory.path().join("client.pem")).unwrap();
+    assert_eq!(status(&site.secure("/", &signed("lab1", key.lines().last().unwrap()))), 200);
 }
 
 #[test]

@@ -1,29 +1,33 @@
-//! The jobs that have not ended: the queue, and the threads of those that run.
+//! The jobs that have not ended, and the threads of those that run.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Sender, channel};
+use std::sync::mpsc::Sender;
 
 use bytes::Bytes;
-use perix_proto::v1;
+use perix_proto::wire;
 use tokio::sync::watch;
 use tokio_util::sync::CancellationToken;
 
 use super::{Hub, State};
 use crate::StoreError;
 use crate::history::History;
-use crate::runner::{Event, Runner};
+use crate::memory::Claim;
+use crate::runner::Event;
 use crate::scheduler::JobId;
+use crate::store::Unended;
 
 /// A problem as workers are sent it.
 pub(crate) struct SharedProblem {
-    pub header: v1::Problem,
+    pub header: wire::Problem,
+    /// Encoded `Settings`.
+    pub settings: Bytes,
     /// Encoded `ProblemData` messages.
     pub pieces: Vec<Bytes>,
 }
 
 /// What watchers see of a job.
 pub(crate) struct View {
-    pub job: v1::Job,
+    pub job: wire::Job,
     pub history: History,
     /// Raised once the job has ended, for those who would not wake at every generation.
     pub retired: CancellationToken,
@@ -35,23 +39,36 @@ pub(super) struct LiveJob {
     pub problem: Option<Arc<SharedProblem>>,
     /// `None` while it is queued.
     pub runner: Option<Sender<Event>>,
-    cancelling: bool,
+    pub cancelling: bool,
+    /// As in [`Unended`].
+    pub deaths: u32,
+    pub memory: u64,
+    /// Its memory, while it runs.
+    pub claim: Option<Claim>,
 }
 
-impl Hub {
-    /// Queues a stored job, and starts it if there is room.
-    pub fn admit(self: &Arc<Self>, mut job: v1::Job, cancelling: bool) {
-        let (id, problem) = (JobId(job.id), job.problem());
-        let cells = problem.rows.saturating_mul(problem.cols) as usize;
-        job.set_state(v1::JobState::Queued);
+impl LiveJob {
+    fn queued(Unended { mut job, cancelling, deaths, memory }: Unended) -> Self {
+        let cells = job.problem().rows.saturating_mul(job.problem().cols) as usize;
+        job.set_state(wire::JobState::Queued);
         job.message.clear();
         let (history, retired) = Default::default();
         let view = watch::Sender::new(View { job, history, retired });
-        let job = LiveJob { view, cells, problem: None, runner: None, cancelling };
+        Self { view, cells, problem: None, runner: None, cancelling, deaths, memory, claim: None }
+    }
+}
+
+impl Hub {
+    /// Queues stored jobs, and starts those that there is room for.
+    pub fn admit(self: &Arc<Self>, jobs: impl IntoIterator<Item = Unended>) {
         self.change(|state, _| {
-            state.jobs.insert(id, job);
+            state.jobs.extend(jobs.into_iter().map(|it| (JobId(it.job.id), LiveJob::queued(it))));
             self.start_queued(state);
         });
+    }
+
+    pub fn is_cancelling(&self, id: JobId) -> bool {
+        self.lock().jobs.get(&id).is_some_and(|job| job.cancelling)
     }
 
     /// Frees the job's workers at once. Its thread then stores the best answer so far.
@@ -79,7 +96,7 @@ impl Hub {
 
     /// Forgets a job whose thread is ending, and starts the next. If the job has ended, its
     /// watchers are told in the same step, so that what they then ask comes from the store.
-    pub fn retire(self: &Arc<Self>, id: JobId, ended: Option<v1::Job>) {
+    pub fn retire(self: &Arc<Self>, id: JobId, ended: Option<wire::Job>) {
         self.change(|state, _| {
             if let Some((live, job)) = state.jobs.remove(&id).zip(ended) {
                 *state.ended.entry(job.state_name()).or_default() += 1;
@@ -99,34 +116,6 @@ impl Hub {
 
     pub fn has_running_jobs(&self) -> bool {
         self.lock().jobs.values().any(|job| job.runner.is_some())
-    }
-
-    /// Jobs start in order, but a grid that must wait for memory lets smaller ones pass. One that
-    /// is being cancelled needs no workers, so it does not wait its turn.
-    fn start_queued(self: &Arc<Self>, state: &mut State) {
-        let running = state.jobs.values().filter(|job| job.runner.is_some());
-        let (mut count, mut cells) = running.fold((0, 0), |(n, sum), job| (n + 1, sum + job.cells));
-        for (&id, job) in state.jobs.iter_mut().filter(|(_, job)| job.runner.is_none()) {
-            let budget = self.limits.cells.saturating_mul(if job.cancelling { 3 } else { 2 });
-            let has_turn = count < self.limits.running_jobs || job.cancelling;
-            let fits = count == 0 || (has_turn && cells + job.cells <= budget);
-            if !fits || self.stopping.is_cancelled() {
-                continue;
-            }
-            let (sender, events) = channel();
-            if let Err(error) = Runner::spawn(Arc::clone(self), id, job.view.clone(), events) {
-                tracing::error!(job = id.0, %error, "cannot start a thread; the job stays queued");
-                continue;
-            }
-            if job.cancelling {
-                let _ = sender.send(Event::Cancel);
-            } else {
-                state.scheduler.add_job(id);
-            }
-            job.view.send_modify(|view| view.job.set_state(v1::JobState::Running));
-            job.runner = Some(sender);
-            (count, cells) = (count + 1, cells + job.cells);
-        }
     }
 }
 

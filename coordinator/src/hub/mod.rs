@@ -4,6 +4,7 @@
 //! slow happens under it: searches run on their jobs' threads, and the store has its own.
 
 mod jobs;
+mod queue;
 mod snapshots;
 mod unended;
 mod workers;
@@ -20,6 +21,7 @@ pub(crate) use snapshots::Census;
 pub(crate) use workers::{Outgoing, Session};
 
 use crate::Limits;
+use crate::memory::Ledger;
 use crate::runner::Event;
 use crate::scheduler::{Action, JobId, Scheduler, WorkerId};
 use crate::store::Store;
@@ -27,6 +29,7 @@ use crate::store::Store;
 pub(crate) struct Hub {
     pub store: Store,
     pub limits: Limits,
+    pub memory: Ledger,
     /// Raised when the coordinator begins to stop.
     pub stopping: CancellationToken,
     /// A permit for each stream that follows a job.
@@ -49,6 +52,7 @@ impl Hub {
         Self {
             store,
             limits,
+            memory: Ledger::new(limits.memory_bytes),
             stopping: CancellationToken::new(),
             watchers: Arc::new(Semaphore::new(limits.watchers.min(Semaphore::MAX_PERMITS))),
             state: Mutex::default(),
@@ -105,7 +109,8 @@ impl State {
             Action::Forget(worker, job) => self.send(worker, Outgoing::Forget(job)),
             Action::Dismiss(worker, loss) => self.dismiss(worker, loss),
             Action::Verify(worker, task, bytes) => {
-                self.tell(task.job, Event::Outcome(worker, task, bytes));
+                let time = self.links.get(&worker).map(|link| link.last_cpu_time);
+                self.tell(task.job, Event::Outcome(worker, task, bytes, time.unwrap_or_default()));
             }
             Action::Fail(job, message) => self.tell(job, Event::Fail(message)),
         }

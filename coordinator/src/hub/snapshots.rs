@@ -3,8 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use perix_core::Partition;
-use perix_proto::{decode_labels, decode_problem, v1};
+use perix_proto::wire;
 use tokio::sync::watch;
 
 use super::{Hub, State, View};
@@ -29,13 +28,13 @@ impl Hub {
     }
 
     /// A job that has not ended, and its generations after `generation`. This never blocks.
-    pub fn live_update(&self, id: JobId, generation: u64) -> Option<v1::WatchResponse> {
+    pub fn live_update(&self, id: JobId, generation: u64) -> Option<wire::WatchResponse> {
         let (job, view) = {
             let state = self.lock();
             (state.describe(id)?, state.jobs.get(&id)?.view.subscribe())
         };
         let history = view.borrow().history.after(generation);
-        Some(v1::WatchResponse { job: Some(job), history })
+        Some(wire::WatchResponse { job: Some(job), history })
     }
 
     /// Any job, and its generations after `generation`.
@@ -43,40 +42,33 @@ impl Hub {
         &self,
         id: JobId,
         generation: u64,
-    ) -> Result<Option<v1::WatchResponse>, StoreError> {
+    ) -> Result<Option<wire::WatchResponse>, StoreError> {
         if let Some(update) = self.live_update(id, generation) {
             return Ok(Some(update));
         }
         let Some(job) = self.store.job(id)? else { return Ok(None) };
         let mut history = crate::store::unless_damaged(self.store.history(id))?;
         history.retain(|point| point.generation > generation);
-        Ok(Some(v1::WatchResponse { job: Some(job), history }))
+        Ok(Some(wire::WatchResponse { job: Some(job), history }))
     }
 
-    pub fn job(&self, id: JobId) -> Result<Option<v1::Job>, StoreError> {
+    pub fn job(&self, id: JobId) -> Result<Option<wire::Job>, StoreError> {
         let live = self.lock().describe(id);
         live.map_or_else(|| self.store.job(id), |job| Ok(Some(job)))
     }
 
     /// Up to `count` jobs with numbers below `before`, newest first.
-    pub fn jobs(&self, before: u64, count: u32) -> Result<Vec<v1::Job>, StoreError> {
+    pub fn jobs(&self, before: u64, count: u32) -> Result<Vec<wire::Job>, StoreError> {
         let stored = self.store.page(before, count)?;
         let state = self.lock();
         Ok(stored.into_iter().map(|job| state.describe(JobId(job.id)).unwrap_or(job)).collect())
     }
 
-    /// The job's answer, or else its best partition at the last checkpoint, about a second ago.
-    pub fn best(&self, id: JobId) -> Result<Option<Partition>, StoreError> {
-        let (Some(job), labels) = (self.job(id)?, self.store.labels(id)?) else { return Ok(None) };
-        let problem = decode_problem(job.problem(), &self.store.problem(id)?);
-        Ok(problem.and_then(|problem| decode_labels(&problem, &labels)).ok())
-    }
-
-    pub fn workers(&self) -> Vec<v1::Worker> {
+    pub fn workers(&self) -> Vec<wire::Worker> {
         let (state, now) = (self.lock(), self.started.elapsed());
         let described = state.links.iter().filter_map(|(id, link)| {
             let load = state.scheduler.worker_load(*id)?;
-            Some(v1::Worker {
+            Some(wire::Worker {
                 running: load.running as u32,
                 tasks_done: load.tasks_done,
                 busy_seconds: load.busy.as_secs_f64(),
@@ -103,14 +95,14 @@ impl Hub {
 
 impl State {
     /// The job, with the reason why it waits.
-    pub(super) fn describe(&self, id: JobId) -> Option<v1::Job> {
+    pub(super) fn describe(&self, id: JobId) -> Option<wire::Job> {
         let live = self.jobs.get(&id)?;
         let mut job = live.view.borrow().job.clone();
         job.workers = self.links.len() as u32;
         if job.message.is_empty() && job.workers == 0 {
             job.message = "waiting: no worker is connected; start one with `perix worker`".into();
         } else if live.runner.is_none() {
-            job.message = "waiting: as many jobs are running as the coordinator allows".into();
+            job.message = self.hold_up(id);
         }
         Some(job)
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
-use perix_proto::v1;
+use perix_proto::wire;
 use tokio::sync::mpsc::{self, error::TrySendError};
 use tokio_util::sync::{CancellationToken, DropGuard};
 
@@ -22,8 +22,10 @@ pub(crate) enum Outgoing {
 }
 
 pub(super) struct Link {
-    pub worker: v1::Worker,
+    pub worker: wire::Worker,
     pub joined: Duration,
+    /// What its latest outcome took.
+    pub last_cpu_time: Duration,
     outbox: mpsc::Sender<Outgoing>,
     close: DropGuard,
 }
@@ -38,7 +40,7 @@ pub(crate) struct Session {
 
 impl Hub {
     /// `None` if there are too many workers.
-    pub fn join(&self, mut worker: v1::Worker) -> Option<Session> {
+    pub fn join(&self, mut worker: wire::Worker) -> Option<Session> {
         self.change(|state, now| {
             if state.links.len() >= self.limits.workers {
                 return None;
@@ -46,16 +48,29 @@ impl Hub {
             let threads = worker.threads as usize;
             let id = state.scheduler.add_worker(now, threads);
             worker.id = id.0;
-            let v1::Worker { name, address, .. } = &worker;
+            let wire::Worker { name, address, .. } = &worker;
             tracing::info!(worker = id.0, name, address, threads, "worker joined");
             // Leases bound what an honest worker has yet to read, at far less than this.
             let (sender, outbox) = mpsc::channel(1024 + 64 * threads);
             let closed = self.stopping.child_token();
             let close = closed.clone().drop_guard();
-            state.links.insert(id, Link { worker, joined: now, outbox: sender, close });
+            let last_cpu_time = Duration::ZERO;
+            state
+                .links
+                .insert(id, Link { worker, joined: now, last_cpu_time, outbox: sender, close });
             state.send(id, Outgoing::Welcome(id));
             Some(Session { id, outbox, closed })
         })
+    }
+
+    /// Takes a whole outcome.
+    pub fn take_outcome(&self, worker: WorkerId, outcome: wire::Piece) {
+        self.change(|state, now| {
+            let time = Duration::from_nanos(outcome.cpu_nanoseconds);
+            state.links.entry(worker).and_modify(|link| link.last_cpu_time = time);
+            state.scheduler.on_heard(now, worker);
+            state.scheduler.on_outcome(now, worker, LeaseId(outcome.lease), outcome.data);
+        });
     }
 
     /// The size past which this lease's outcome is certainly wrong.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use perix_proto::v1::{self, jobs_server::Jobs};
+use perix_proto::wire::{self, jobs_server::Jobs};
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Request, Response, Status, Streaming};
 
@@ -29,47 +29,62 @@ impl Service {
     pub fn new(hub: &Arc<Hub>) -> Self {
         Self { hub: Arc::clone(hub), uploads: Uploads::default() }
     }
+
+    async fn receive(
+        &self,
+        stream: Streaming<wire::SubmitRequest>,
+        takes_settings: bool,
+    ) -> Reply<wire::Job> {
+        let upload = self.uploads.receive(&self.hub, stream, takes_settings);
+        let job = self.hub.stopping.run_until_cancelled(upload).await;
+        job.ok_or_else(super::stopping)?.map(Response::new)
+    }
 }
 
 #[tonic::async_trait]
 impl Jobs for Service {
-    type WatchStream = ReceiverStream<Result<v1::WatchResponse, Status>>;
-    type GetResultStream = ReceiverStream<Result<v1::GetResultResponse, Status>>;
+    type WatchStream = ReceiverStream<Result<wire::WatchResponse, Status>>;
+    type GetResultStream = ReceiverStream<Result<wire::GetResultResponse, Status>>;
 
-    async fn submit(&self, request: Request<Streaming<v1::SubmitRequest>>) -> Reply<v1::Job> {
-        let upload = self.uploads.receive(&self.hub, request.into_inner());
-        let job = self.hub.stopping.run_until_cancelled(upload).await;
-        job.ok_or_else(super::stopping)?.map(Response::new)
+    async fn submit(&self, request: Request<Streaming<wire::SubmitRequest>>) -> Reply<wire::Job> {
+        self.receive(request.into_inner(), false).await
     }
 
-    async fn get_job(&self, request: Request<v1::JobRequest>) -> Reply<v1::Job> {
+    async fn submit_with_settings(
+        &self,
+        request: Request<Streaming<wire::SubmitRequest>>,
+    ) -> Reply<wire::Job> {
+        self.receive(request.into_inner(), true).await
+    }
+
+    async fn get_job(&self, request: Request<wire::JobRequest>) -> Reply<wire::Job> {
         let id = JobId(request.get_ref().id);
         self.hub.blocking(move |hub| find_job(hub, id)).await.map(Response::new)
     }
 
     async fn list_jobs(
         &self,
-        request: Request<v1::ListJobsRequest>,
-    ) -> Reply<v1::ListJobsResponse> {
+        request: Request<wire::ListJobsRequest>,
+    ) -> Reply<wire::ListJobsResponse> {
         let before = Some(request.get_ref().before).filter(|&id| id > 0).unwrap_or(u64::MAX);
         let jobs = self.hub.blocking(move |hub| hub.jobs(before, PAGE)).await;
         let jobs = jobs.map_err(store_failure)?;
         let next_before = jobs.get(PAGE as usize - 1).map_or(0, |last| last.id);
-        Ok(Response::new(v1::ListJobsResponse { jobs, next_before }))
+        Ok(Response::new(wire::ListJobsResponse { jobs, next_before }))
     }
 
-    async fn watch(&self, request: Request<v1::WatchRequest>) -> Reply<Self::WatchStream> {
+    async fn watch(&self, request: Request<wire::WatchRequest>) -> Reply<Self::WatchStream> {
         watch::open(&self.hub, request.into_inner()).map(Response::new)
     }
 
     async fn get_result(
         &self,
-        request: Request<v1::GetResultRequest>,
+        request: Request<wire::GetResultRequest>,
     ) -> Reply<Self::GetResultStream> {
         result::open(&self.hub, request.into_inner()).await.map(Response::new)
     }
 
-    async fn cancel(&self, request: Request<v1::JobRequest>) -> Reply<v1::Job> {
+    async fn cancel(&self, request: Request<wire::JobRequest>) -> Reply<wire::Job> {
         let id = JobId(request.get_ref().id);
         self.hub.cancel(id);
         self.hub.blocking(move |hub| hub.store.mark_cancelling(id)).await.map_err(store_failure)?;
@@ -80,7 +95,7 @@ impl Jobs for Service {
         self.get_job(request).await
     }
 
-    async fn delete(&self, request: Request<v1::JobRequest>) -> Reply<v1::DeleteResponse> {
+    async fn delete(&self, request: Request<wire::JobRequest>) -> Reply<wire::DeleteResponse> {
         let id = JobId(request.get_ref().id);
         let delete = move |hub: &Arc<Hub>| {
             // A job whose own record is damaged can be deleted too.
@@ -94,13 +109,13 @@ impl Jobs for Service {
             }
         };
         self.hub.blocking(delete).await?;
-        Ok(Response::new(v1::DeleteResponse {}))
+        Ok(Response::new(wire::DeleteResponse {}))
     }
 
     async fn list_workers(
         &self,
-        _: Request<v1::ListWorkersRequest>,
-    ) -> Reply<v1::ListWorkersResponse> {
-        Ok(Response::new(v1::ListWorkersResponse { workers: self.hub.workers() }))
+        _: Request<wire::ListWorkersRequest>,
+    ) -> Reply<wire::ListWorkersResponse> {
+        Ok(Response::new(wire::ListWorkersResponse { workers: self.hub.workers() }))
     }
 }

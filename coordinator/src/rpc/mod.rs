@@ -8,16 +8,19 @@ mod workers;
 
 use std::sync::Arc;
 
-use perix_proto::v1::jobs_server::JobsServer;
-use perix_proto::v1::workers_server::WorkersServer;
-use perix_proto::{DESCRIPTORS, Role, v1};
+use axum::Extension;
+use perix_proto::wire::jobs_server::JobsServer;
+use perix_proto::wire::workers_server::WorkersServer;
+use perix_proto::{DESCRIPTORS, Role, wire};
 use tonic::service::Routes;
 use tonic::service::interceptor::InterceptedService;
+use tonic::transport::server::TcpConnectInfo;
 use tonic::{Request, Status};
 use tonic_health::server::{HealthReporter, health_reporter};
 
 use crate::hub::Hub;
 use crate::scheduler::JobId;
+use crate::tls::log_refusal;
 use crate::{Error, StoreError};
 
 /// The largest message that a coordinator takes. `perix.proto` states it.
@@ -25,7 +28,7 @@ const MAX_MESSAGE_BYTES: usize = 4 << 20;
 
 /// The names that health checks may ask about; the empty one is the whole server.
 pub(crate) const SERVICES: [&str; 3] =
-    ["", v1::jobs_server::SERVICE_NAME, v1::workers_server::SERVICE_NAME];
+    ["", wire::jobs_server::SERVICE_NAME, wire::workers_server::SERVICE_NAME];
 
 /// Every service. With `keyed`, each of ours is open to one role only.
 pub(crate) fn routes(hub: &Arc<Hub>, keyed: bool) -> Result<(Routes, HealthReporter), Error> {
@@ -51,19 +54,24 @@ pub(crate) fn routes(hub: &Arc<Hub>, keyed: bool) -> Result<(Routes, HealthRepor
 
 /// What a coordinator with a key says to any call that comes without TLS.
 pub(crate) fn refusal() -> Routes {
-    let refuse = async || needs_key().into_http::<axum::body::Body>();
+    let refuse = async |Extension(peer): Extension<TcpConnectInfo>| {
+        log_refusal(peer.remote_addr(), "it has no key");
+        needs_key().into_http::<axum::body::Body>()
+    };
     axum::Router::new().fallback(refuse).into()
 }
 
 /// TLS has checked that the certificate is this cluster's; its name gives the role.
 fn authorize(request: Request<()>, needed: Role) -> Result<Request<()>, Status> {
-    match request.peer_certs().and_then(|chain| Role::of(chain.first()?)) {
-        Some(role) if role == needed => Ok(request),
-        Some(role) => Err(Status::permission_denied(format!(
+    let refusal = match request.peer_certs().and_then(|chain| Role::of(chain.first()?)) {
+        Some(role) if role == needed => return Ok(request),
+        Some(role) => Status::permission_denied(format!(
             "this call needs a {needed}'s key, not a {role}'s; use {needed}.pem"
-        ))),
-        None => Err(needs_key()),
-    }
+        )),
+        None => needs_key(),
+    };
+    log_refusal(request.remote_addr(), refusal.message());
+    Err(refusal)
 }
 
 fn needs_key() -> Status {
@@ -79,7 +87,7 @@ fn no_such_job(id: JobId) -> Status {
 }
 
 /// The job, from memory or from the store. This blocks.
-fn find_job(hub: &Hub, id: JobId) -> Result<v1::Job, Status> {
+fn find_job(hub: &Hub, id: JobId) -> Result<wire::Job, Status> {
     hub.job(id).map_err(store_failure)?.ok_or_else(|| no_such_job(id))
 }
 

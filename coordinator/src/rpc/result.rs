@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use bytes::Bytes;
-use perix_proto::v1::{self, GetResultResponse as Response};
+use perix_proto::wire::{self, GetResultResponse as Response};
 use prost::Message;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -18,16 +18,23 @@ type Sender = mpsc::Sender<Result<Response, Status>>;
 
 pub(super) async fn open(
     hub: &Arc<Hub>,
-    request: v1::GetResultRequest,
+    request: wire::GetResultRequest,
 ) -> Result<ReceiverStream<Result<Response, Status>>, Status> {
     let id = JobId(request.id);
     let job = hub.blocking(move |hub| find_job(hub, id)).await?;
     if job.report.is_none() {
         return Err(Status::failed_precondition(match job.state() {
-            v1::JobState::Failed => format!("job {} failed: {}", id.0, job.message),
-            v1::JobState::Cancelled => format!("job {} was cancelled: {}", id.0, job.message),
+            wire::JobState::Failed => format!("job {} failed: {}", id.0, job.message),
+            wire::JobState::Cancelled => format!("job {} was cancelled: {}", id.0, job.message),
             _ => format!("job {} has not ended", id.0),
         }));
+    }
+    let ignores_settings = request.with_input && !request.reads_settings;
+    if ignores_settings && !job.settings().is_ok_and(|settings| !settings.change_the_input()) {
+        return Err(Status::failed_precondition(format!(
+            "job {} has settings that this client does not know; upgrade the client",
+            id.0
+        )));
     }
     let (hub, (sender, responses)) = (Arc::clone(hub), mpsc::channel(1));
     tokio::spawn(async move {
@@ -40,7 +47,7 @@ pub(super) async fn open(
 
 async fn send_all(
     hub: &Arc<Hub>,
-    job: v1::Job,
+    job: wire::Job,
     with_input: bool,
     sender: &Sender,
 ) -> Result<(), Status> {

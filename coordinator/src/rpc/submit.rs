@@ -4,15 +4,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use perix_core::Options;
-use perix_proto::{Invalid, MAX_ATTACHMENT_BYTES, ProblemReader, encode_problem, plain_text, v1};
+use perix_proto::{Invalid, MAX_ATTACHMENT_BYTES, ProblemReader, encode_problem, plain_text, wire};
 use prost::Message;
 use tokio::sync::Semaphore;
 use tonic::{Status, Streaming};
 
 use super::{find_job, store_failure};
 use crate::hub::{Hub, unix_ms};
+use crate::memory::{Claim, Shortage, needed_by_job};
 use crate::scheduler::JobId;
-use crate::store::{Inserted, NewJob};
+use crate::store::{Inserted, NewJob, Unended};
+
+const UPLOAD: &str = "the upload";
 
 const MAX_REQUEST_ID_BYTES: usize = 200;
 const MAX_NAME_CHARS: usize = 200;
@@ -34,25 +37,33 @@ impl Default for Uploads {
 struct Upload {
     name: String,
     options: Options,
+    settings: wire::Settings,
     request_id: String,
     problem: ProblemReader,
     attachment: Vec<u8>,
+    claim: Claim,
 }
 
 impl Uploads {
     pub async fn receive(
         &self,
         hub: &Arc<Hub>,
-        mut stream: Streaming<v1::SubmitRequest>,
-    ) -> Result<v1::Job, Status> {
+        mut stream: Streaming<wire::SubmitRequest>,
+        takes_settings: bool,
+    ) -> Result<wire::Job, Status> {
         let mut first = next(&mut stream).await?.unwrap_or_default();
-        let mut upload = Upload::open(&mut first, hub.limits.cells)?;
+        let mut upload = Upload::open(hub, &mut first)?;
+        // Were they taken here, a client could come to rely on a call that older coordinators
+        // accept without reading them.
+        if !takes_settings && upload.settings != wire::Settings::default() {
+            return Err(Status::invalid_argument("a job with settings needs SubmitWithSettings"));
+        }
         let cost =
             1 + upload.problem.size() as u64 * (PERMITS as u64 / 2 - 1) / hub.limits.cells as u64;
         let permit = Arc::clone(&self.0).acquire_many_owned(cost as u32).await;
-        upload.push(first)?;
+        upload.push(hub, first)?;
         while let Some(message) = next(&mut stream).await? {
-            upload.push(message)?;
+            upload.push(hub, message)?;
         }
         // tonic shows a cancelled upload as one that ended. At this pause, hyper drops the call.
         tokio::task::yield_now().await;
@@ -61,19 +72,22 @@ impl Uploads {
 }
 
 async fn next(
-    stream: &mut Streaming<v1::SubmitRequest>,
-) -> Result<Option<v1::SubmitRequest>, Status> {
+    stream: &mut Streaming<wire::SubmitRequest>,
+) -> Result<Option<wire::SubmitRequest>, Status> {
     let message = tokio::time::timeout(STALL, stream.message()).await;
     message.map_err(|_| Status::deadline_exceeded("the upload stalled"))?
 }
 
 impl Upload {
     /// Refuses what it can before the arrays are sent.
-    fn open(first: &mut v1::SubmitRequest, max_cells: usize) -> Result<Self, Status> {
-        let Some(v1::JobSpec { problem: Some(header), options, name }) = first.spec.take() else {
+    fn open(hub: &Hub, first: &mut wire::SubmitRequest) -> Result<Self, Status> {
+        let Some(wire::JobSpec { problem: Some(header), options, name, settings }) =
+            first.spec.take()
+        else {
             return Err(Status::invalid_argument("the first message needs a spec with a problem"));
         };
-        let problem = ProblemReader::new(header)?;
+        let settings = wire::Settings::read(&settings)?;
+        let (problem, max_cells) = (ProblemReader::new(header)?, hub.limits.cells);
         if problem.size() > max_cells {
             return Err(Status::resource_exhausted(format!(
                 "a {}x{} grid is over this coordinator's limit of {max_cells} cells; start it with a higher --max-cells",
@@ -92,13 +106,15 @@ impl Upload {
         Ok(Self {
             name: plain_text(&name, MAX_NAME_CHARS),
             options,
+            settings,
             request_id: std::mem::take(&mut first.request_id),
             problem,
             attachment: Vec::new(),
+            claim: hub.memory.claim(UPLOAD, 0)?,
         })
     }
 
-    fn push(&mut self, message: v1::SubmitRequest) -> Result<(), Status> {
+    fn push(&mut self, hub: &Hub, message: wire::SubmitRequest) -> Result<(), Status> {
         if message.spec.is_some() {
             return Err(Status::invalid_argument("only the first message may have a spec"));
         }
@@ -108,32 +124,49 @@ impl Upload {
                 MAX_ATTACHMENT_BYTES >> 20
             )));
         }
+        let data = message.data.unwrap_or_default();
+        // Each array is held as it came, as it is built, and as it is stored.
+        let weights = data.weights.len() + data.scaled_weights.len();
+        let bytes = 12 * data.mask.len()
+            + 24 * weights
+            + 64 * data.shares.len()
+            + 2 * message.attachment.len();
+        hub.memory.grow(&mut self.claim, UPLOAD, bytes as u64)?;
         self.attachment.extend_from_slice(&message.attachment);
-        Ok(self.problem.push(message.data.unwrap_or_default())?)
+        Ok(self.problem.push(data)?)
     }
 
-    fn store(self, hub: &Arc<Hub>) -> Result<v1::Job, Status> {
-        let problem = self.problem.finish()?;
+    fn store(self, hub: &Arc<Hub>) -> Result<wire::Job, Status> {
+        let problem = self.settings.apply(self.problem.finish()?)?;
+        let memory = needed_by_job(&problem, &self.options);
+        hub.memory.check_job(memory)?;
+        let settings = wire::Settings::of(&problem).to_bytes();
         let (header, arrays) = encode_problem(&problem);
         let options = Some((&self.options).into());
         let new = NewJob {
-            job: v1::Job {
-                spec: Some(v1::JobSpec { problem: Some(header), options, name: self.name }),
-                state: v1::JobState::Queued.into(),
+            job: wire::Job {
+                spec: Some(wire::JobSpec {
+                    problem: Some(header),
+                    options,
+                    name: self.name,
+                    settings,
+                }),
+                state: wire::JobState::Queued.into(),
                 submitted_unix_ms: unix_ms(),
                 ..Default::default()
             },
             request_id: Some(self.request_id).filter(|id| !id.is_empty()),
             problem: arrays.map(|data| data.encode_to_vec().into()).collect(),
             attachment: self.attachment.into(),
+            memory,
         };
         drop(problem);
         let id = match hub.store.insert(new, hub.limits.jobs).map_err(store_failure)? {
             Inserted::New(job) => {
-                let v1::Problem { rows, cols, parts, .. } = header;
+                let wire::Problem { rows, cols, parts, .. } = header;
                 tracing::info!(job = job.id, name = job.name(), rows, cols, parts, "job submitted");
                 let id = job.id;
-                hub.admit(job, false);
+                hub.admit([Unended { job, cancelling: false, deaths: 0, memory }]);
                 id
             }
             Inserted::Repeated(job) => job.id,
@@ -148,5 +181,12 @@ impl Upload {
             }
         };
         find_job(hub, JobId(id))
+    }
+}
+
+impl From<Shortage> for Status {
+    fn from(shortage: Shortage) -> Self {
+        tracing::warn!(%shortage, "job refused");
+        Self::resource_exhausted(shortage.to_string())
     }
 }

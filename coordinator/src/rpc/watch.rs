@@ -4,7 +4,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use perix_proto::v1;
+use perix_proto::wire;
 use tokio::sync::mpsc;
 use tokio::time::{sleep, timeout};
 use tokio_stream::wrappers::ReceiverStream;
@@ -20,11 +20,11 @@ const MIN_INTERVAL: Duration = Duration::from_millis(50);
 /// A message goes this often with no new generation, to show the clock and the workers.
 const MAX_INTERVAL: Duration = Duration::from_millis(500);
 
-type Update = Result<v1::WatchResponse, Status>;
+type Update = Result<wire::WatchResponse, Status>;
 
 pub(super) fn open(
     hub: &Arc<Hub>,
-    request: v1::WatchRequest,
+    request: wire::WatchRequest,
 ) -> Result<ReceiverStream<Update>, Status> {
     let permit = Arc::clone(&hub.watchers).try_acquire_owned().map_err(|_| {
         Status::resource_exhausted(format!(
@@ -46,7 +46,7 @@ pub(super) fn open(
     Ok(ReceiverStream::new(updates))
 }
 
-async fn follow(hub: &Arc<Hub>, request: v1::WatchRequest, sender: &mpsc::Sender<Update>) {
+async fn follow(hub: &Arc<Hub>, request: wire::WatchRequest, sender: &mpsc::Sender<Update>) {
     let (id, mut generation) = (JobId(request.id), request.after_generation);
     while let Ok(room) = sender.reserve().await {
         let view = hub.subscribe(id);

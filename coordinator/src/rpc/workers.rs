@@ -4,10 +4,11 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
+use bytes::Bytes;
 use perix_core::ENGINE_VERSION;
-use perix_proto::v1::workers_server::Workers;
-use perix_proto::v1::{self, from_worker, to_worker::Kind};
-use perix_proto::{MAX_THREADS, VERSION, pieces, plain_text};
+use perix_proto::wire::workers_server::Workers;
+use perix_proto::wire::{self, from_worker, to_worker::Kind};
+use perix_proto::{MAX_THREADS, VERSION, plain_text};
 use tokio::sync::mpsc;
 use tokio_stream::Stream;
 use tonic::{Request, Response, Status, Streaming};
@@ -24,7 +25,7 @@ impl Workers for Service {
 
     async fn join(
         &self,
-        request: Request<Streaming<v1::FromWorker>>,
+        request: Request<Streaming<wire::FromWorker>>,
     ) -> Result<Response<Outbound>, Status> {
         let address = request.remote_addr().map(|peer| peer.to_string()).unwrap_or_default();
         let (hub, mut inbound) = (Arc::clone(&self.0), request.into_inner());
@@ -52,7 +53,7 @@ impl Workers for Service {
     }
 }
 
-fn introduce(first: v1::FromWorker, address: &str) -> Result<v1::Worker, Status> {
+fn introduce(first: wire::FromWorker, address: &str) -> Result<wire::Worker, Status> {
     let Some(from_worker::Kind::Hello(hello)) = first.kind else {
         return Err(Status::invalid_argument("the first message must be a hello"));
     };
@@ -67,14 +68,14 @@ fn introduce(first: v1::FromWorker, address: &str) -> Result<v1::Worker, Status>
         return Err(Status::invalid_argument(format!("a worker needs 1 to {MAX_THREADS} threads")));
     }
     let (name, address) = (plain_text(&hello.name, 200), address.to_owned());
-    Ok(v1::Worker { name, address, version, threads: hello.threads, ..Default::default() })
+    Ok(wire::Worker { name, address, version, threads: hello.threads, ..Default::default() })
 }
 
 /// Passes the worker's answers to the scheduler, and says how its stream ended.
-async fn listen(hub: &Hub, worker: WorkerId, mut inbound: Streaming<v1::FromWorker>) -> Loss {
+async fn listen(hub: &Hub, worker: WorkerId, mut inbound: Streaming<wire::FromWorker>) -> Loss {
     use from_worker::Kind::{Dropped, Failure, Goodbye, Outcome};
     let mut partial: Option<(u64, Vec<u8>)> = None;
-    while let Ok(Some(v1::FromWorker { mut kind })) = inbound.message().await {
+    while let Ok(Some(wire::FromWorker { mut kind })) = inbound.message().await {
         if let Some(Outcome(piece)) = &mut kind
             && (piece.more || partial.is_some())
         {
@@ -90,23 +91,26 @@ async fn listen(hub: &Hub, worker: WorkerId, mut inbound: Streaming<v1::FromWork
                 piece.data = bytes.into();
             }
         }
-        if let Some(Goodbye(_)) = kind {
-            return Loss::Left;
+        match kind {
+            Some(Goodbye(_)) => return Loss::Left,
+            Some(Outcome(whole)) => hub.take_outcome(worker, whole),
+            _ => hub.schedule(|scheduler, now| {
+                scheduler.on_heard(now, worker);
+                match kind {
+                    Some(Dropped(lease)) => scheduler.on_dropped(now, worker, LeaseId(lease)),
+                    Some(Failure(failure)) => {
+                        let (lease, cause) =
+                            (LeaseId(failure.lease), plain_text(&failure.message, 500));
+                        if failure.lacks_memory {
+                            scheduler.on_lack_of_memory(now, worker, lease, cause);
+                        } else {
+                            scheduler.on_failure(now, worker, lease, &cause);
+                        }
+                    }
+                    _ => {}
+                }
+            }),
         }
-        hub.schedule(|scheduler, now| {
-            scheduler.on_heard(now, worker);
-            match kind {
-                Some(Outcome(last)) => {
-                    scheduler.on_outcome(now, worker, LeaseId(last.lease), last.data);
-                }
-                Some(Dropped(lease)) => scheduler.on_dropped(now, worker, LeaseId(lease)),
-                Some(Failure(failure)) => {
-                    let cause = plain_text(&failure.message, 500);
-                    scheduler.on_failure(now, worker, LeaseId(failure.lease), &cause);
-                }
-                _ => {}
-            }
-        });
     }
     Loss::Disconnected
 }
@@ -120,12 +124,12 @@ pub(super) struct Outbound {
 }
 
 impl Stream for Outbound {
-    type Item = Result<v1::ToWorker, Status>;
+    type Item = Result<wire::ToWorker, Status>;
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         loop {
             if let Some(kind) = self.current.next() {
-                return Poll::Ready(Some(Ok(v1::ToWorker { kind: Some(kind) })));
+                return Poll::Ready(Some(Ok(wire::ToWorker { kind: Some(kind) })));
             }
             match ready!(self.outbox.poll_recv(context)).map(expand) {
                 Some(Ok(messages)) => self.current = messages,
@@ -143,15 +147,16 @@ fn expand(message: Outgoing) -> Result<Messages, Status> {
         Outgoing::Revoke(lease) => one(Kind::Revoke(lease.0)),
         Outgoing::Forget(job) => one(Kind::Forget(job.0)),
         Outgoing::Task(lease, job, task) => {
-            Ok(Box::new(pieces(lease.0, job.0, task).map(Kind::Task)))
+            Ok(Box::new(wire::Piece::cut(lease.0, job.0, task).map(Kind::Task)))
         }
         Outgoing::Problem(job, problem) => {
             let last = problem.pieces.len();
             Ok(Box::new((0..=last).map(move |number| {
-                Kind::Problem(v1::ProblemPiece {
+                Kind::Problem(wire::ProblemPiece {
                     job: job.0,
                     data: problem.pieces.get(number).cloned().unwrap_or_default(),
                     problem: (number == last).then_some(problem.header),
+                    settings: if number == last { problem.settings.clone() } else { Bytes::new() },
                 })
             })))
         }

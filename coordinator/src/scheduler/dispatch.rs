@@ -38,16 +38,17 @@ impl Scheduler {
 
     /// If the task that is next has to wait, so do all others, or they would starve it.
     fn next_pending(&self, now: Duration) -> Option<(TaskId, WorkerId)> {
-        let (worker_id, worker) = self.workers.available().next()?;
-        let waiting = self.jobs.iter().filter(|(_, job)| !job.pending.is_empty());
-        let (&id, job) = waiting.min_by_key(|(_, job)| job.usage)?;
-        let number = *job.pending.first()?;
+        let waiting = self.jobs.iter().filter_map(|(&id, job)| {
+            let number = *job.pending.first()?;
+            Some((id, job, number, self.worker_for(job, number)?))
+        });
+        let (id, job, number, (worker_id, worker)) = waiting.min_by_key(|it| it.1.usage)?;
         let slot = &job.slots[number];
         let kept = self.threads_kept_from(job, now);
         let fits = if slot.strikes + 1 >= STRIKES {
             worker.leases.is_empty()
         } else if slot.suspect || kept > 0 {
-            self.workers.free_threads > kept
+            self.workers.free_threads > kept && has_room(worker, 0)
         } else {
             has_room(worker, if self.sends_ahead(job) { prefetch_depth(job) } else { 0 })
         };
@@ -87,8 +88,11 @@ impl Scheduler {
         let (lease, task) = (self.prefetched.iter())
             .map(|lease| (*lease, self.leases[lease].task))
             .find(|(_, task)| {
-                let slot = &self.jobs[&task.job].slots[task.number];
-                slot.leases.len() == 1 && slot.strikes + 1 < STRIKES
+                let job = &self.jobs[&task.job];
+                let slot = &job.slots[task.number];
+                slot.leases.len() == 1
+                    && slot.strikes + 1 < STRIKES
+                    && job.suits(task.number, worker)
             })?;
         self.revoke(lease);
         Some((task, worker))
@@ -104,7 +108,8 @@ impl Scheduler {
             let is_owed = self.pending_tasks() > 0
                 && self.jobs.values().all(|other| other.usage >= job.usage);
             let depth = if is_owed { MAX_PREFETCH_DEPTH + 1 } else { 0 };
-            let other = self.workers.available().find(|(id, _)| *id != holder);
+            let suits = |id| id != holder && job.suits(task.number, id);
+            let other = self.workers.available().find(|(id, _)| suits(*id));
             if let Some((worker, _)) = other.filter(|(_, worker)| has_room(worker, depth)) {
                 self.totals.copies += 1;
                 self.lend(now, task, worker);

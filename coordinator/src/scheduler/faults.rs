@@ -92,7 +92,7 @@ impl Scheduler {
     }
 
     /// Queues a task again, unless a copy is still out. Says whether that was its last strike.
-    fn requeue(&mut self, task: TaskId, strike: bool) -> bool {
+    pub(super) fn requeue(&mut self, task: TaskId, strike: bool) -> bool {
         let Some(job) = self.jobs.get_mut(&task.job) else { return false };
         let slot = &mut job.slots[task.number];
         slot.strikes += u32::from(strike);
@@ -103,7 +103,7 @@ impl Scheduler {
         strike && slot.alone
     }
 
-    fn fail(&mut self, now: Duration, task: TaskId, cause: &str) {
+    pub(super) fn fail(&mut self, now: Duration, task: TaskId, cause: &str) {
         let message = format!("a task failed {STRIKES} times; the last time, {cause}");
         self.actions.push(Action::Fail(task.job, message));
         self.remove_job(now, task.job);

@@ -20,7 +20,8 @@ impl Scheduler {
         let Some((starts, is_new)) = self.workers.update(worker_id, |worker| {
             worker.leases.push(id);
             worker.isolated = slot.alone;
-            (worker.leases.len() <= worker.threads, worker.problems.insert(task.job))
+            let is_new = slot.payload.needs_problem && worker.problems.insert(task.job);
+            (worker.leases.len() <= worker.threads, is_new)
         }) else {
             return;
         };
@@ -30,7 +31,7 @@ impl Scheduler {
         job.pending.remove(&task.number);
         job.usage += deposit;
         job.held += 1;
-        let (started, task_bytes) = (starts.then_some(now), slot.bytes.len());
+        let (started, task_bytes) = (starts.then_some(now), slot.payload.bytes.len());
         let lease = Lease { worker: worker_id, task, task_bytes, started, deposit, revoked: false };
         self.leases.insert(id, lease);
         if !starts {
@@ -39,7 +40,7 @@ impl Scheduler {
         if is_new {
             self.actions.push(Action::Introduce(worker_id, task.job));
         }
-        self.actions.push(Action::Lend(worker_id, id, task.job, slot.bytes.clone()));
+        self.actions.push(Action::Lend(worker_id, id, task.job, slot.payload.bytes.clone()));
     }
 
     /// Each job's usage, less what it was charged for time yet to come. A job that was levelled

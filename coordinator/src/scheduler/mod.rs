@@ -14,6 +14,7 @@ mod interrupt;
 #[cfg(test)]
 mod invariants;
 mod leases;
+mod shortage;
 mod state;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,7 +24,7 @@ use bytes::Bytes;
 
 pub use faults::Loss;
 use state::{Job, Lease, Roster, Slot};
-pub use state::{JobId, LeaseId, TaskId, WorkerId, WorkerLoad};
+pub use state::{JobId, LeaseId, Payload, TaskId, WorkerId, WorkerLoad};
 
 /// How often [`Scheduler::tick`] should be called.
 pub const TICK: Duration = Duration::from_millis(25);
@@ -99,7 +100,7 @@ impl Scheduler {
     }
 
     /// Gives a job its next generation, once every outcome of the last has been verified.
-    pub fn publish(&mut self, now: Duration, id: JobId, tasks: Vec<Bytes>) {
+    pub fn publish(&mut self, now: Duration, id: JobId, tasks: Vec<impl Into<Payload>>) {
         let most = self.usages_so_far(now).max().unwrap_or_default();
         let Some(job) = self.jobs.get_mut(&id) else { return };
         job.usage = job.usage.max(most.saturating_sub(MAX_CREDIT));
@@ -149,6 +150,7 @@ impl Scheduler {
     /// Lets time pass: drops silent workers, frees a thread for a starved job, and copies overdue tasks.
     pub fn tick(&mut self, now: Duration) {
         self.drop_silent_workers(now);
+        self.fail_jobs_too_large_for_every_worker(now);
         self.interrupt_for_starved_job(now);
         self.dispatch(now);
         self.copy_overdue_tasks(now);

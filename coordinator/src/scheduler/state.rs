@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use bytes::Bytes;
 
+use super::shortage::Shortage;
+
 /// A job's number in the store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct JobId(pub u64);
@@ -24,6 +26,21 @@ pub struct TaskId {
     pub job: JobId,
     /// Its place in the generation.
     pub number: usize,
+}
+
+/// A task as a worker is sent it.
+#[derive(Clone, Debug, Default)]
+pub struct Payload {
+    /// The encoded task.
+    pub bytes: Bytes,
+    /// Whether the worker must have the job's problem first.
+    pub needs_problem: bool,
+}
+
+impl From<Bytes> for Payload {
+    fn from(bytes: Bytes) -> Self {
+        Self { bytes, needs_problem: true }
+    }
 }
 
 /// What a worker is doing, and has done.
@@ -58,7 +75,7 @@ impl Lease {
 /// A task is pending, leased or answered; it is answered if it is neither of the others.
 #[derive(Default)]
 pub(super) struct Slot {
-    pub bytes: Bytes,
+    pub payload: Payload,
     /// Those not revoked.
     pub leases: Vec<LeaseId>,
     pub lent_at: Duration,
@@ -72,8 +89,8 @@ pub(super) struct Slot {
 }
 
 impl Slot {
-    pub fn new(bytes: Bytes) -> Self {
-        Self { bytes, ..Self::default() }
+    pub fn new(payload: impl Into<Payload>) -> Self {
+        Self { payload: payload.into(), ..Self::default() }
     }
 }
 
@@ -90,6 +107,7 @@ pub(super) struct Job {
     pub task_time: Option<Duration>,
     /// When it last had an outcome, a new generation, or a thread freed for it.
     pub active_at: Duration,
+    pub shortage: Shortage,
 }
 
 impl Job {

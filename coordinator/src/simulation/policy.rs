@@ -118,7 +118,7 @@ fn a_worker_cannot_answer_for_another() {
     let mut scheduler = Scheduler::default();
     let [holder, other] = [1, 1].map(|threads| scheduler.add_worker(Duration::ZERO, threads));
     scheduler.add_job(JobId(1));
-    scheduler.publish(Duration::ZERO, JobId(1), vec!["task".into()]);
+    scheduler.publish(Duration::ZERO, JobId(1), vec![bytes::Bytes::from("task")]);
     scheduler.take_actions();
     scheduler.on_outcome(Duration::ZERO, other, LeaseId(1), "outcome".into());
     let actions = scheduler.take_actions();
@@ -315,4 +315,25 @@ fn the_jobs_clock_stops_while_there_is_no_worker() {
     lab.add_machine(1);
     lab.run_for(SECOND);
     assert_eq!(lab.scheduler.staffed_time(lab.now).as_millis(), 3000);
+}
+
+#[test]
+fn a_problem_goes_only_to_a_worker_whose_task_needs_it() {
+    use crate::scheduler::Payload;
+    let (mut scheduler, now, job) = (Scheduler::default(), Duration::ZERO, JobId(1));
+    let [first, second] = [1, 1].map(|threads| scheduler.add_worker(now, threads));
+    scheduler.add_job(job);
+    let tasks = [false, true].map(|needs_problem| Payload { needs_problem, ..Payload::default() });
+    scheduler.publish(now, job, tasks.to_vec());
+    scheduler.remove_job(now, job);
+    let mut actions = scheduler.take_actions();
+    actions.retain(|action| !matches!(action, Action::Revoke(..)));
+    let lend = |worker, lease| Action::Lend(worker, LeaseId(lease), job, Default::default());
+    let expected = [
+        lend(first, 1),
+        Action::Introduce(second, job),
+        lend(second, 2),
+        Action::Forget(second, job),
+    ];
+    assert_eq!(actions, expected);
 }

@@ -100,7 +100,8 @@ impl Case {
     pub fn new(problem: Problem, options: Options) -> Self {
         let problem = Arc::new(problem);
         let mut expected = solve(problem.clone(), options.clone()).unwrap();
-        expected.report.seconds = 0.0;
+        let report = &mut expected.report;
+        (report.seconds, report.work_seconds, report.span_seconds) = (0.0, 0.0, 0.0);
         assert!(expected.report.generations > 1, "the case is too easy to interrupt");
         Self { problem, options, expected, outcomes: RefCell::default() }
     }
@@ -131,7 +132,7 @@ impl Workload for Real<'_> {
         if self.run.search().is_finished() {
             assert_eq!(self.run.search().solution(Duration::ZERO).unwrap(), self.case.expected);
         }
-        self.run.tasks()
+        self.run.tasks().into_iter().map(|task| task.bytes).collect()
     }
 
     fn cost(&self, _: &Bytes) -> Duration {
@@ -157,9 +158,12 @@ impl Workload for Real<'_> {
 
     fn accept(&mut self, number: usize, outcome: &[u8]) -> Result<bool, String> {
         self.run.accept(number, outcome)?;
-        let advanced = self.run.advance();
-        if advanced && self.random.bool() {
-            self.saved = self.run.checkpoint();
+        let advanced = self.run.is_complete();
+        if advanced {
+            self.run.advance().unwrap();
+            if self.random.bool() {
+                self.saved = self.run.checkpoint();
+            }
         }
         Ok(advanced)
     }

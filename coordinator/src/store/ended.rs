@@ -7,13 +7,14 @@ impl Store {
     /// Up to `count` jobs that have ended, with numbers below `before`, newest first.
     pub fn ended(&self, before: u64, count: u32) -> Result<Vec<JobId>, StoreError> {
         let before = before.try_into().unwrap_or(i64::MAX);
-        self.with(|db| {
-            db.prepare_cached(
-                "SELECT id FROM jobs WHERE ended AND id < ? ORDER BY id DESC LIMIT ?",
-            )?
-            .query_map(rusqlite::params![before, count], |row| row.get::<_, i64>(0))?
-            .map(|id| Ok(JobId(id? as u64)))
-            .collect()
+        self.with(|tables| {
+            let sql = "SELECT id FROM jobs WHERE ended AND id < ? ORDER BY id DESC LIMIT ?";
+            let mut ids = (tables.db.prepare_cached(sql)?)
+                .query_map((before, count), |row| row.get(0))?
+                .collect::<Result<Vec<i64>, _>>()?;
+            ids.extend(tables.held.range(..before).map(|(id, _)| id));
+            ids.sort_unstable();
+            Ok(ids.into_iter().rev().take(count as usize).map(|id| JobId(id as u64)).collect())
         })
     }
 }

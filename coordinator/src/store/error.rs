@@ -21,6 +21,14 @@ pub enum StoreError {
     Full(PathBuf),
     #[error("cannot use the store {path:?}: {cause}; check its disk and its permissions")]
     Disk { path: PathBuf, cause: String },
+    #[error(
+        "job {job} in the store {path:?} has a setting from a newer Perix than this one; upgrade Perix"
+    )]
+    NewerJob { path: PathBuf, job: u64 },
+    #[error(
+        "the disk of the store {0:?} has no room to create or upgrade it; make room on the disk"
+    )]
+    NoRoomToStart(PathBuf),
 }
 
 /// A fault on its way to becoming a [`StoreError`], which names the file.
@@ -28,6 +36,8 @@ pub(super) enum Fault {
     Sqlite(rusqlite::Error),
     Damaged(String),
     Newer(i32),
+    NewerJob(u64),
+    NoRoomToStart,
 }
 
 impl From<rusqlite::Error> for Fault {
@@ -37,11 +47,17 @@ impl From<rusqlite::Error> for Fault {
 }
 
 impl Fault {
+    pub fn is_full(&self) -> bool {
+        matches!(self, Self::Sqlite(error) if error.sqlite_error_code() == Some(ErrorCode::DiskFull))
+    }
+
     pub fn at(self, path: impl Into<PathBuf>) -> StoreError {
         let path = path.into();
         match self {
             Self::Damaged(cause) => StoreError::Damaged { path, cause },
             Self::Newer(found) => StoreError::Newer { path, found, known: super::open::FORMAT },
+            Self::NewerJob(job) => StoreError::NewerJob { path, job },
+            Self::NoRoomToStart => StoreError::NoRoomToStart(path),
             Self::Sqlite(error) => match error.sqlite_error_code() {
                 Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
                     StoreError::InUse(path)

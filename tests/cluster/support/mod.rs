@@ -17,6 +17,8 @@ pub use relay::Relay;
 /// Far longer than anything takes, even on a crowded machine.
 const DEADLINE: Duration = Duration::from_secs(180);
 
+pub const STORE: &str = "perix-state/perix.db";
+
 /// A search of cheap generations that never proves its answer optimal, and so ends only when told.
 pub const SMALL: &str = "sea.npy --parts 7 --method ga --population 8";
 
@@ -63,7 +65,12 @@ impl Lab {
     }
 
     pub fn start_coordinator(&mut self, flags: &str) {
-        let coordinator = self.spawn(&format!("coordinator --listen 127.0.0.1:0 {flags}"));
+        self.start_coordinator_with("", flags);
+    }
+
+    pub fn start_coordinator_with(&mut self, variables: &str, flags: &str) {
+        let coordinator =
+            self.spawn(&format!("{variables} coordinator --listen 127.0.0.1:0 {flags}"));
         self.relay.aim(Some(coordinator.wait_for_line("listening on ").parse().unwrap()));
         self.coordinator = Some(coordinator);
     }
@@ -75,7 +82,8 @@ impl Lab {
         coordinator.wait()
     }
 
-    /// Starts `perix` with these words as arguments.
+    /// Starts `perix` with these words as arguments, after any `VARIABLE=value`. `ULIMIT_KIB` caps
+    /// its address space.
     pub fn spawn(&self, words: &str) -> Process {
         Process::spawn(self.directory.path(), &self.relay.address(), words)
     }
@@ -136,6 +144,11 @@ impl Lab {
     pub fn assert_replays(&self, figures: Value) {
         let replay = format!("{SMALL} --generations {}", figures["generations"]);
         self.assert_same_as_solve(&replay, figures);
+    }
+
+    /// Changes the store, while no coordinator has it.
+    pub fn edit_store(&self, sql: &str) {
+        rusqlite::Connection::open(self.path(STORE)).unwrap().execute_batch(sql).unwrap();
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

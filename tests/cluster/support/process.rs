@@ -24,13 +24,20 @@ pub struct Output {
 impl Process {
     pub(super) fn spawn(directory: &Path, coordinator: &str, words: &str) -> Self {
         let [stdout, stderr] = [(); 2].map(|()| NamedTempFile::new().unwrap());
-        let child = Command::new(env!("CARGO_BIN_EXE_perix"))
-            .args(words.split_whitespace())
+        let words: Vec<_> = words.split_whitespace().collect();
+        let variables: Vec<_> = words.iter().map_while(|word| word.split_once('=')).collect();
+        let limit =
+            r#"[ -z "$ULIMIT_KIB" ] || { ulimit -c 0; ulimit -v "$ULIMIT_KIB"; }; exec "$@""#;
+        let child = Command::new("sh")
+            .args(["-c", limit, "sh", env!("CARGO_BIN_EXE_perix")])
+            .args(&words[variables.len()..])
             .current_dir(directory)
             .env("PERIX_COORDINATOR", coordinator)
             .env_remove("PERIX_KEY")
             .env_remove("PERIX_LOG_FORMAT")
             .env("RUST_LOG", "info,perix_coordinator=debug")
+            .env_remove("PERIX_MEMORY_MIB")
+            .envs(variables)
             .stdin(Stdio::null())
             .stdout(stdout.reopen().unwrap())
             .stderr(stderr.reopen().unwrap())

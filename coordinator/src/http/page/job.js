@@ -3,7 +3,7 @@
 import { drawChart } from "./chart.js";
 import { find, html, put, showState } from "./dom.js";
 import { showPicture } from "./pictures.js";
-import { duration, moment, nameOf, number, sentence, sizeOf, stateOf } from "./words.js";
+import { duration, moment, nameOf, nodesOf, number, sentence, sizeOf, stateOf } from "./words.js";
 
 const FORMATS = {
   npy: "Labels for numpy",
@@ -44,7 +44,7 @@ function about(job) {
   const when = job.ended_unix_ms
     ? `ended ${moment(job.ended_unix_ms)}`
     : `submitted ${moment(job.submitted_unix_ms)}`;
-  return [sizeOf(job), job.method && `${job.method} method, ${job.effort} effort`, when]
+  return [sizeOf(job), nodesOf(job), job.method && `${job.method} method, ${job.effort} effort`, when]
     .filter(Boolean)
     .join(" · ");
 }
@@ -102,6 +102,7 @@ function figures({ report, ...job }) {
     ["Perimeter's gap", report?.optimal ? "Optimal" : gap],
     ["Generations", number(job.generation)],
     ["Search time", duration(job.seconds)],
+    ...workAndSpan(job),
   ];
   if (!report) return always;
   return [
@@ -111,5 +112,16 @@ function figures({ report, ...job }) {
     ["Heaviest load", number(report.max_load)],
     ["Pieces", number(report.pieces)],
     ["Halo cells", number(report.halo_cells)],
+    ...(report.node_halo_cells == null ? [] : [["Halo between nodes", number(report.node_halo_cells)]]),
+  ];
+}
+
+/** A job that ended before these were measured has none. */
+function workAndSpan({ work_seconds: work, span_seconds: span }) {
+  if (!(span > 0)) return [];
+  return [
+    ["Work (CPU time)", duration(work)],
+    ["Span", duration(span)],
+    ["Threads it can use", number(Math.round((10 * work) / span) / 10)],
   ];
 }

@@ -25,6 +25,13 @@ export const nameOf = (job) => job.name || "Unnamed";
 export const sizeOf = (job) =>
   `${number(job.rows)} × ${number(job.cols)}, ${number(job.parts)} ${plural(job.parts, "part")}`;
 
+export function nodesOf(job) {
+  const perNode = job.settings?.per_node;
+  if (!perNode) return "";
+  const nodes = Math.ceil(job.parts / perNode);
+  return `${number(nodes)} ${plural(nodes, "node")} of ${number(perNode)}`;
+}
+
 /** Numbers start again with a new state directory, so a number alone may not name a job. */
 export const keyOf = (job) => `${job.job}-${job.submitted_unix_ms}`;
 
