@@ -24,6 +24,8 @@ module perix
       integer(c_int64_t) :: pieces = 0, domain_pieces = 0, halo_cells = 0, max_part_cut = 0, generations = 0
       real(c_double) :: seconds = 0
       integer(c_int32_t) :: max_neighbours = 0, balanced = 0, connected = 0, optimal = 0
+      integer(c_int64_t) :: node_halo_cells = 0
+      real(c_double) :: work_seconds = 0, span_seconds = 0
    end type
 
    type, bind(c) :: c_options
@@ -34,6 +36,7 @@ module perix
       integer(c_int32_t) :: periodic, connected, effort, method
       integer(c_int64_t) :: seed, generations
       integer(c_int32_t) :: population, threads
+      integer(c_int64_t) :: per_node
    end type
 
    abstract interface
@@ -72,9 +75,10 @@ contains
 
    ! Gives each cell of labels its part, and -1 where mask is false, zero or NaN.
    ! mask and weights may be logical, integer or real. A failure sets stat and errmsg, and leaves
-   ! labels as they were; without stat, it stops the program.
+   ! labels as they were; without stat, it stops the program. New arguments go last.
    subroutine perix_partition(parts, labels, mask, weights, shares, periodic, connected, effort, &
-                              method, seed, generations, population, threads, figures, stat, errmsg)
+                              method, seed, generations, population, threads, figures, stat, errmsg, &
+                              per_node)
       integer, intent(in) :: parts
       integer, intent(inout) :: labels(:, :)
       class(*), intent(in), optional :: mask(:, :), weights(:, :)
@@ -84,10 +88,11 @@ contains
       type(perix_figures), intent(out), optional :: figures
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer, intent(in), optional :: per_node
       type(c_options) :: options
       integer(c_int32_t), allocatable :: packed(:, :)
 
-      options = problem_options(periodic, connected)
+      options = problem_options(periodic, connected, per_node)
       if (present(effort)) options%effort = int(effort, c_int32_t)
       if (present(method)) options%method = int(method, c_int32_t)
       if (present(seed)) options%seed = seed
@@ -101,7 +106,8 @@ contains
    end subroutine
 
    ! Recounts a partition from any source. An unbalanced one is no error: see figures%balanced.
-   subroutine perix_check(parts, labels, figures, mask, weights, shares, periodic, connected, stat, errmsg)
+   subroutine perix_check(parts, labels, figures, mask, weights, shares, periodic, connected, stat, errmsg, &
+                          per_node)
       integer, intent(in) :: parts, labels(:, :)
       type(perix_figures), intent(out) :: figures
       class(*), intent(in), optional :: mask(:, :), weights(:, :)
@@ -110,13 +116,14 @@ contains
       logical, intent(in), optional :: connected
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
+      integer, intent(in), optional :: per_node
       integer(c_int32_t), allocatable :: packed(:, :)
       logical :: checked
 
       allocate (packed(size(labels, 1), size(labels, 2)))
       packed = int(labels, c_int32_t)
-      checked = succeeds(c_check, parts, packed, problem_options(periodic, connected), mask, weights, &
-                         shares, figures, stat, errmsg)
+      checked = succeeds(c_check, parts, packed, problem_options(periodic, connected, per_node), mask, &
+                         weights, shares, figures, stat, errmsg)
    end subroutine
 
    ! The library's version, such as "0.1.0".
@@ -125,13 +132,14 @@ contains
       call copy_text(c_version(), perix_version)
    end function
 
-   type(c_options) function problem_options(periodic, connected) result(options)
-      integer, intent(in), optional :: periodic
+   type(c_options) function problem_options(periodic, connected, per_node) result(options)
+      integer, intent(in), optional :: periodic, per_node
       logical, intent(in), optional :: connected
 
       if (c_options_init(options, c_sizeof(options)) /= PERIX_OK) error stop "perix.f90 is too old for libperix"
       if (present(periodic)) options%periodic = int(periodic, c_int32_t)
       if (present(connected)) options%connected = merge(1_c_int32_t, 0_c_int32_t, connected)
+      if (present(per_node)) options%per_node = per_node
    end function
 
    ! An (x, y) array lies in memory as C's [y][x] does, so nothing is transposed.

@@ -96,6 +96,9 @@ typedef struct perix_options {
   int32_t population;
   // 0 uses every core that the process may. The answer does not depend on it.
   int32_t threads;
+  // Parts 0 to `per_node - 1` share a node, then the next `per_node`, and the halo between nodes
+  // is kept low. 0 says nothing of nodes.
+  int64_t per_node;
 } perix_options;
 
 // What a partition costs. Declare it as `perix_figures figures = {.size = sizeof figures};`.
@@ -139,6 +142,13 @@ typedef struct perix_figures {
   int32_t connected;
   // 1 if the partition is balanced and meets the lower bound.
   int32_t optimal;
+  // With `per_node`, the halo cells that cross between nodes; or else 0.
+  int64_t node_halo_cells;
+  // The CPU time of the search's tasks and serial steps.
+  double work_seconds;
+  // The serial steps, and the longest task of each generation. The work over this is how many
+  // threads the search can keep busy.
+  double span_seconds;
 } perix_figures;
 
 #ifdef __cplusplus

@@ -47,6 +47,13 @@ pub struct PerixFigures {
     pub connected: i32,
     /// 1 if the partition is balanced and meets the lower bound.
     pub optimal: i32,
+    /// With `per_node`, the halo cells that cross between nodes; or else 0.
+    pub node_halo_cells: i64,
+    /// The CPU time of the search's tasks and serial steps.
+    pub work_seconds: f64,
+    /// The serial steps, and the longest task of each generation. The work over this is how many
+    /// threads the search can keep busy.
+    pub span_seconds: f64,
 }
 
 impl Growing for PerixFigures {
@@ -77,6 +84,9 @@ impl From<&Report> for PerixFigures {
             balanced: figures.balanced.into(),
             connected: figures.connected.into(),
             optimal: figures.optimal.into(),
+            node_halo_cells: figures.node_halo_cells.unwrap_or(0) as i64,
+            work_seconds: report.work_seconds,
+            span_seconds: report.span_seconds,
         }
     }
 }

@@ -10,7 +10,7 @@ use std::slice;
 
 pub use figures::{PerixFigures, PerixProgress};
 pub use options::*;
-use perix_core::{Cancel, Domain, Partition, Problem, Report, Solver};
+use perix_core::{Cancel, Domain, Memory, Partition, Problem, Report, Solver};
 pub use status::*;
 
 /// Splits a grid of `rows` x `cols` cells into `parts` balanced parts.
@@ -35,9 +35,10 @@ pub unsafe extern "C" fn perix_partition(
         // SAFETY: the caller vouches for the pointers, here and below.
         let (problem, options) = unsafe { pose(rows, cols, mask, parts, options, labels) }?;
         let figures = unsafe { sized::Output::new(figures) }?;
-        let cancel = Cancel::new();
+        let (cancel, search) = (Cancel::new(), options.search()?);
+        let threads = count("threads", options.threads)?;
         let solution = Solver::new()
-            .threads(count("threads", options.threads)?)
+            .threads(Memory::needed(&problem, &search).fit_threads(threads)?)
             .cancel_on(cancel.clone())
             .on_progress(|progress| {
                 if let Some(report) = options.on_progress
@@ -46,7 +47,7 @@ pub unsafe extern "C" fn perix_partition(
                     cancel.cancel();
                 }
             })
-            .solve(problem, options.search()?)?;
+            .solve(problem, search)?;
         let (rows, cols) = (rows as usize, cols as usize);
         // C's array may be uninitialised, which a slice must not be.
         let labels = unsafe {
@@ -125,6 +126,9 @@ unsafe fn pose(
     if let Some(shares) = unsafe { array(options.shares, parts) } {
         problem = problem.with_shares(shares)?;
     }
+    if options.per_node != 0 {
+        problem = problem.with_per_node(count("per_node", options.per_node)?)?;
+    }
     Ok((problem, options))
 }
 
@@ -133,7 +137,8 @@ unsafe fn array<'a, T>(start: *const T, length: usize) -> Option<&'a [T]> {
     (!start.is_null()).then(|| unsafe { slice::from_raw_parts(start, length) })
 }
 
-fn count(name: &str, value: i32) -> Result<usize, Failure> {
+fn count(name: &str, value: impl Into<i64>) -> Result<usize, Failure> {
+    let value = value.into();
     let negative = |_| Failure::bad_input(format!("{name} is {value}, but cannot be negative"));
     value.try_into().map_err(negative)
 }

@@ -64,6 +64,9 @@ pub struct PerixOptions {
     pub population: i32,
     /// 0 uses every core that the process may. The answer does not depend on it.
     pub threads: i32,
+    /// Parts 0 to `per_node - 1` share a node, then the next `per_node`, and the halo between nodes
+    /// is kept low. 0 says nothing of nodes.
+    pub per_node: i64,
 }
 
 impl Growing for PerixOptions {
@@ -105,6 +108,7 @@ impl Default for PerixOptions {
             generations: -1,
             population: search.population as i32,
             threads: 0,
+            per_node: 0,
         }
     }
 }

@@ -33,6 +33,7 @@ static perix_options every_option(void) {
     options.generations = 3;
     options.population = 10;
     options.threads = 2;
+    options.per_node = 2;
     return options;
 }
 
@@ -60,6 +61,7 @@ static void bad_input_is_named_and_nothing_is_written(void) {
     REFUSED_WITH(method, -1, "PERIX_METHOD_");
     REFUSED_WITH(periodic, 4, "PERIX_PERIODIC_");
     REFUSED_WITH(threads, -1, "threads is -1");
+    REFUSED_WITH(per_node, -1, "per_node is -1");
     REFUSED_WITH(generations, -2, "generations is -2");
     REFUSED_WITH(population, 1, "population of 1");
     REFUSED_WITH(weights, ((double[]){1, 1, 1, 1, NAN, 1}), "row 1, column 1");
@@ -82,6 +84,18 @@ static void check_reports_imbalance(void) {
     perix_figures figures = {.size = sizeof figures};
     assert(perix_check(2, 3, NULL, 2, NULL, (int32_t[]){0, 0, 1, 0, 0, 1}, &figures) == PERIX_OK);
     assert(!figures.balanced && figures.edge_cut == 2 && figures.max_load == 4);
+}
+
+/* A program built with the first header has shorter structs, with its own data after them. */
+static void the_first_release_s_structs_still_serve(void) {
+    int32_t labels[6];
+    perix_options options;
+    perix_figures figures = {.size = offsetof(perix_figures, node_halo_cells), .node_halo_cells = 77};
+    options.per_node = -77;
+    assert(perix_options_init(&options, offsetof(perix_options, per_node)) == PERIX_OK);
+    assert(sizeof(void *) != 8 || (options.size == 80 && figures.size == 136));
+    assert(perix_partition(2, 3, NULL, 2, &options, labels, &figures) == PERIX_OK);
+    assert(figures.balanced && figures.node_halo_cells == 77 && options.per_node == -77);
 }
 
 static int32_t stop_at_two(const perix_progress *progress, void *calls) {
@@ -116,6 +130,7 @@ int main(void) {
     bad_input_is_named_and_nothing_is_written();
     an_impossible_request_fails();
     check_reports_imbalance();
+    the_first_release_s_structs_still_serve();
     the_callback_can_stop_the_search();
 
     int32_t labels[CELLS], beside[CELLS];
@@ -126,11 +141,13 @@ int main(void) {
     assert(perix_partition(ROWS, COLS, mask, PARTS, &options, labels, &it) == PERIX_OK);
     assert(pthread_join(thread, NULL) == 0 && memcmp(labels, beside, sizeof labels) == 0);
 
+    assert(it.work_seconds >= it.span_seconds && it.span_seconds > 0);
+
     printf("%s\n", perix_version());
     const double figures[] = {it.cells, it.edge_cut, it.cut_lower_bound, it.perimeter, it.lower_bound,
                               it.gap_percent, it.min_load, it.max_load, it.pieces, it.domain_pieces,
                               it.halo_cells, it.max_part_cut, it.generations, it.max_neighbours,
-                              it.balanced, it.connected, it.optimal};
+                              it.balanced, it.connected, it.optimal, it.node_halo_cells};
     for (size_t at = 0; at < sizeof figures / sizeof *figures; at++) printf("%.17g ", figures[at]);
     for (int cell = 0; cell < CELLS; cell++) printf("%c%d", cell % COLS ? ' ' : '\n', (int)labels[cell]);
     return 0;

@@ -54,14 +54,18 @@ program interface
    call expect(stat == PERIX_FAILED, "a cross has no connected halves")
 
    call perix_partition(5, owner, wet, work, shares, periodic=PERIX_PERIODIC_Y, effort=PERIX_EFFORT_FAST, &
-                        method=PERIX_METHOD_GA, seed=7, generations=3, population=10, threads=2, figures=it)
-   call perix_check(5, owner, recounted, wet, work, shares, periodic=PERIX_PERIODIC_Y, stat=stat)
+                        method=PERIX_METHOD_GA, seed=7, generations=3, population=10, threads=2, figures=it, &
+                        per_node=2)
+   call perix_check(5, owner, recounted, wet, work, shares, periodic=PERIX_PERIODIC_Y, stat=stat, per_node=2)
    call expect(stat == PERIX_OK .and. recounted%edge_cut == it%edge_cut .and. recounted%balanced == 1, "check")
+   call expect(recounted%node_halo_cells == it%node_halo_cells, "check with nodes")
+   call expect(it%work_seconds >= it%span_seconds .and. it%span_seconds > 0, "work and span")
 
    print "(a)", perix_version()
    print "(*(g0, ' '))", it%cells, it%edge_cut, it%cut_lower_bound, it%perimeter, it%lower_bound, &
       it%gap_percent, it%min_load, it%max_load, it%pieces, it%domain_pieces, it%halo_cells, &
-      it%max_part_cut, it%generations, it%max_neighbours, it%balanced, it%connected, it%optimal
+      it%max_part_cut, it%generations, it%max_neighbours, it%balanced, it%connected, it%optimal, &
+      it%node_halo_cells
    print "(34(i0, ' '))", owner
 
 contains

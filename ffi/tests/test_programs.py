@@ -22,7 +22,8 @@ LIBRARIES = {
     "shared": [f"-L{PERIX.parent}", f"-Wl,-rpath,{PERIX.parent}", "-lperix"],
 }
 FIGURES = """cells edge_cut cut_lower_bound perimeter lower_bound gap_percent min_load max_load pieces
-    domain_pieces halo_cells max_part_cut generations max_neighbours balanced connected optimal"""
+    domain_pieces halo_cells max_part_cut generations max_neighbours balanced connected optimal
+    node_halo_cells"""
 
 
 @pytest.fixture(autouse=True)
@@ -71,7 +72,7 @@ def test_every_option_and_figure_agrees_with_the_command(language, flags):
     report, labels = solve(
         (cell % 11 != 0) & (cell % 34 > cell // 34 - 9),
         "--parts 5 --weights weights.npy --shares 1,2,1,3,2 --periodic y --effort fast "
-        "--method ga --seed 7 --generations 3 --population 10",
+        "--method ga --seed 7 --generations 3 --population 10 --per-node 2",
     )
     program = build(f"ffi/tests/interface.{language}", flags=flags)
     version, figures, *rows = run(program).splitlines()

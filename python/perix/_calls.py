@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._loading import LabelReading, Loaded, Loader, Periodic, Reading, Source
-from ._records import Cluster, Grid, Search, StrPath, count, optional_count
+from ._records import Cluster, Grid, Search, Settings, StrPath, count, optional_count
 from ._result import Progress, Result, known_fields
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ class Posing(Reading, total=False):
     periodic: Periodic
     shares: ArrayLike | None
     connected: bool
+    per_node: int | None
 
 
 def partition(
@@ -42,6 +44,7 @@ def partition(
     periodic: Periodic = None,
     shares: ArrayLike | None = None,
     connected: bool = False,
+    per_node: int | None = None,
     effort: Effort = "normal",
     method: Method = "auto",
     time_limit: float | None = None,
@@ -69,6 +72,8 @@ def partition(
         periodic: `"x"` joins the first column to the last, `"y"` the first row, and `"xy"` both.
         shares: Each part's share of the load.
         connected: Each part must be one piece, or one in each separate piece of the domain.
+        per_node: Parts 0 to `per_node - 1` share a node, then the next `per_node`, as MPI places
+            ranks. The halo between nodes is kept low, and pictures show the nodes.
         effort: A good answer at once, a better one soon, or the lowest cut.
         method: Every stage, stripe decomposition alone, or the genetic algorithm alone.
         time_limit: Search for this many seconds, in place of the effort's budget.
@@ -90,6 +95,7 @@ def partition(
     Raises:
         ValueError: The input is at fault.
         RuntimeError: No answer that keeps the rules was found.
+        MemoryError: The search would not fit in memory.
         OSError: A file or the coordinator could not be reached.
         KeyboardInterrupt: On Ctrl-C. If there was an answer by then, `out` is written, and the
             exception's `result` holds it.
@@ -99,7 +105,7 @@ def partition(
     if coordinator is None and (key is not None or name is not None):
         raise ValueError("key= and name= need coordinator=")
     loaded = _load(Loader(reading, Reading), mask_or_shape, active, weights, periodic)
-    problem = loaded.pose(parts, shares, connected)
+    problem = replace(loaded.pose(parts, shares, connected), settings=Settings(per_node))
     paths = [out] if isinstance(out, str | os.PathLike) else list(out or [])
     if paths:
         size = optional_count("picture_size", picture_size)
@@ -111,9 +117,9 @@ def partition(
         labels, report, raised = _native.solve(problem, search, threads or 0, hook)
     else:
         cluster = _cluster(coordinator, key)
-        job = _native.submit(cluster, problem, search, _job_name(name, loaded))
-        _, (labels, report, raised) = _native.wait(cluster, job, True, hook, _notices(job))
-    result = Result._of(loaded, labels, report)
+        job = _native.submit(cluster, problem, search, _job_name(name, loaded), loaded.files)
+        *_, (labels, report, raised) = _native.wait(cluster, job, True, hook, _notices(job))
+    result = Result._of(loaded, problem.settings, labels, report)
     for path in paths:
         try:
             result.save(path, fill_inactive=fill_inactive, picture_size=picture_size)
@@ -132,6 +138,7 @@ def check(
     periodic: Periodic = None,
     shares: ArrayLike | None = None,
     connected: bool = False,
+    per_node: int | None = None,
     **reading: Unpack[LabelReading],
 ) -> Result:
     """Recounts anyone's partition. An unbalanced one is no error: see `Result.balanced`.
@@ -146,7 +153,8 @@ def check(
     _finish(loader, loaded)
     if parts is None:
         parts = suggested if shares is None else int(np.size(shares))
-    return Result._of(loaded, values, _native.check(loaded.pose(parts, shares, connected), values))
+    problem = replace(loaded.pose(parts, shares, connected), settings=Settings(per_node))
+    return Result._of(loaded, problem.settings, values, _native.check(problem, values))
 
 
 def submit(
@@ -175,9 +183,11 @@ def submit(
         problem.pop("periodic", None),
     )
     rules = problem.pop("shares", None), problem.pop("connected", False)
+    settings = Settings(problem.pop("per_node", None))
     loaded = _load(Loader(problem, Reading), mask_or_shape, *domain)
     cluster = _cluster(coordinator, key)
-    return _native.submit(cluster, loaded.pose(parts, *rules), search, _job_name(name, loaded))
+    posed = replace(loaded.pose(parts, *rules), settings=settings)
+    return _native.submit(cluster, posed, search, _job_name(name, loaded), loaded.files)
 
 
 def fetch(
@@ -189,10 +199,11 @@ def fetch(
 ) -> Result:
     """Waits for a job's answer, as `perix result` does. Ctrl-C leaves the job running."""
     cluster, job = _cluster(coordinator, key), count("job", job)
-    grid, (labels, report, raised) = _native.wait(
+    grid, settings, files, (labels, report, raised) = _native.wait(
         cluster, job, False, _hook(progress), _notices(job)
     )
-    return _unless(raised, Result._of(Loaded(Grid(**grid)), labels, report))
+    loaded = Loaded(Grid(**grid), files=files)
+    return _unless(raised, Result._of(loaded, Settings(**settings), labels, report))
 
 
 def _load(

@@ -59,11 +59,22 @@ class Grid:
 
 
 @dataclass(frozen=True)
+class Settings:
+    """The rules that `Settings` has in the gRPC protocol."""
+
+    per_node: int | None = None
+
+    def __post_init__(self) -> None:
+        _expect(self, counts=("per_node",), texts=())
+
+
+@dataclass(frozen=True)
 class Problem:
     grid: Grid
     parts: int
     shares: list[float] | None
     connected: bool
+    settings: Settings = Settings()
 
 
 @dataclass(frozen=True)

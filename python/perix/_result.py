@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _arrays, _native, _xarray
-from ._records import Grid, StrPath, optional_count
+from ._records import Grid, Settings, StrPath, optional_count
 
 if TYPE_CHECKING:
     from xarray import DataArray
@@ -84,6 +84,8 @@ class Result:
     """Whether each part has at most one piece in each piece of the domain."""
     halo_cells: int
     """The values sent in one halo exchange."""
+    node_halo_cells: int | None = None
+    """With `per_node`, the halo cells that cross between nodes."""
     max_part_cut: int
     max_neighbours: int
     guarantee: Guarantee | None
@@ -91,15 +93,22 @@ class Result:
     """The same call with this many generations gives the same labels."""
     evaluations: int
     seconds: float
+    work_seconds: float = 0.0
+    """The CPU time of the search's tasks and serial steps."""
+    span_seconds: float = 0.0
+    """The CPU time along the longest path. Work over span is how many threads it can use."""
     active_rule: str | None
     """How the active cells were picked, such as `value != 0`."""
     notes: tuple[str, ...]
     """What was chosen or skipped in reading the input."""
     _grid: Grid
     _files: tuple[StrPath, ...] = field(default=())
+    _settings: Settings = field(default_factory=Settings)
 
     @classmethod
-    def _of(cls, loaded: Loaded, labels: NDArray[np.int32], report: str) -> Result:
+    def _of(
+        cls, loaded: Loaded, settings: Settings, labels: NDArray[np.int32], report: str
+    ) -> Result:
         figures = known_fields(cls, report)
         figures["guarantee"] = figures["guarantee"] and Guarantee(**figures["guarantee"])
         return cls(
@@ -108,6 +117,7 @@ class Result:
             notes=tuple(loaded.notes),
             _grid=loaded.grid,
             _files=tuple(loaded.files),
+            _settings=settings,
             **figures,
         )
 
@@ -119,6 +129,8 @@ class Result:
         names = [it.name for it in fields(self) if not it.name.startswith("_")]
         others = ("labels", "active_rule", "notes")
         figures = {name: getattr(self, name) for name in names if name not in others}
+        # A figure that only some settings have is left out without them.
+        figures = {name: it for name, it in figures.items() if it is not None}
         return figures | {"guarantee": self.guarantee and asdict(self.guarantee)}
 
     def filled_labels(self) -> NDArray[np.int32]:
@@ -131,7 +143,8 @@ class Result:
 
     def to_png(self, picture_size: int | None = None) -> bytes:
         """The picture, at most `picture_size` pixels on its longer side."""
-        return _native.png(*self._partition(), optional_count("picture_size", picture_size))
+        size = optional_count("picture_size", picture_size)
+        return _native.png(*self._partition(), self._settings, size)
 
     def save(
         self, path: StrPath, *, fill_inactive: bool = False, picture_size: int | None = None
@@ -143,7 +156,7 @@ class Result:
         """
         size = optional_count("picture_size", picture_size)
         _native.check_outputs([path], self._files, self._grid, self.parts, size)
-        _native.save(path, *self._partition(), bool(fill_inactive), size)
+        _native.save(path, *self._partition(), self._settings, bool(fill_inactive), size)
 
     def _repr_png_(self) -> bytes:
         return self.to_png(_NOTEBOOK_PIXELS)

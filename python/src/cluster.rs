@@ -9,7 +9,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use crate::errors::OrRaise;
-use crate::grid::{GridFields, Posed};
+use crate::grid::{GridFields, Posed, Settings};
 use crate::search::{Answer, Host, POLL, Search};
 
 /// Python's `Cluster`.
@@ -33,21 +33,23 @@ pub(crate) fn submit(
     problem: Posed<'_>,
     search: Search,
     name: String,
+    inputs: Vec<PathBuf>,
 ) -> PyResult<u64> {
     let (options, mut frame, problem) =
         (search.options()?, problem.grid.frame()?, problem.problem()?);
     // The frame lets `perix result` write coordinates. Those of a huge curvilinear grid do not fit.
-    let mut attachment = serde_json::to_vec(&frame).or_raise()?;
+    let mut attachment = perix_client::attachment(&frame, &inputs).or_raise()?;
     if attachment.len() > MAX_ATTACHMENT_BYTES {
         (frame.variables, frame.attributes) = Default::default();
-        attachment = serde_json::to_vec(&frame).or_raise()?;
+        attachment = perix_client::attachment(&frame, &inputs).or_raise()?;
     }
     py.detach(|| {
         interruptible(move || cluster.connect()?.submit(&problem, &options, &name, &attachment))
     })
 }
 
-/// Waits for a job. `on_notice` is called with a line of text whenever the job is held up.
+/// Waits for a job, and gives its grid, settings, input files and answer. `on_notice` is called with
+/// a line of text whenever the job is held up.
 #[pyfunction]
 pub(crate) fn wait<'py>(
     py: Python<'py>,
@@ -56,7 +58,7 @@ pub(crate) fn wait<'py>(
     cancel_if_stopped: bool,
     progress: Option<Py<PyAny>>,
     on_notice: Py<PyAny>,
-) -> PyResult<(GridFields<'py>, Answer<'py>)> {
+) -> PyResult<(GridFields<'py>, Settings, Vec<PathBuf>, Answer<'py>)> {
     let host = Host::new(progress);
     let result = py.detach(|| {
         let client = interruptible(move || cluster.connect())?;
@@ -80,7 +82,8 @@ pub(crate) fn wait<'py>(
     // Another client's attachment may be anything.
     let frame = serde_json::from_slice(&result.attachment).unwrap_or_default();
     let grid = GridFields::new(py, result.problem.domain(), &frame)?;
-    Ok((grid, host.answer(py, &result.partition, &result.report)?))
+    let (settings, inputs) = (Settings::of(&result.problem), result.input_files(&[]));
+    Ok((grid, settings, inputs, host.answer(py, &result.partition, &result.report)?))
 }
 
 /// Makes a call that may retry for a minute on a thread of its own, so that Ctrl-C can leave it.

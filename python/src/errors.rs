@@ -28,7 +28,10 @@ fn by_blame(is_bad_input: bool, message: String) -> PyErr {
 
 impl Raise for perix_core::Error {
     fn raise(self) -> PyErr {
-        by_blame(self.is_bad_input(), self.to_string())
+        match self {
+            Self::OutOfMemory { .. } => PyMemoryError::new_err(self.to_string()),
+            _ => by_blame(self.is_bad_input(), self.to_string()),
+        }
     }
 }
 

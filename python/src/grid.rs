@@ -77,12 +77,32 @@ pub(crate) struct Posed<'py> {
     parts: usize,
     shares: Option<Vec<f64>>,
     connected: bool,
+    settings: Settings,
+}
+
+/// Python's `Settings`, on their way in or out.
+#[derive(FromPyObject, IntoPyObject)]
+pub(crate) struct Settings {
+    pub per_node: Option<usize>,
+}
+
+impl Settings {
+    pub fn of(problem: &Problem) -> Self {
+        Self { per_node: problem.per_node() }
+    }
+
+    fn apply(&self, mut problem: Problem) -> Result<Problem, perix_core::Error> {
+        if let Some(parts) = self.per_node {
+            problem = problem.with_per_node(parts)?;
+        }
+        Ok(problem)
+    }
 }
 
 impl Posed<'_> {
     pub fn problem(&self) -> PyResult<Problem> {
         let problem = Problem::new(self.grid.domain()?, self.parts).or_raise()?;
-        let problem = problem.with_connected(self.connected);
+        let problem = self.settings.apply(problem.with_connected(self.connected)).or_raise()?;
         match &self.shares {
             Some(shares) => problem.with_shares(shares).or_raise(),
             None => Ok(problem),

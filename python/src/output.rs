@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyReadonlyArray1};
-use perix_formats::picture;
+use perix_formats::picture::{self, Picture};
 use perix_formats::write::{self, Destination, Export};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::OrRaise;
-use crate::grid::{Array, Grid, partition_of};
+use crate::grid::{Array, Grid, Settings, partition_of};
 
 /// Refuses, before a search, what could not be written after it.
 #[pyfunction]
@@ -41,6 +41,7 @@ pub(crate) fn save(
     grid: Grid<'_>,
     parts: usize,
     labels: PyReadonlyArray1<'_, i32>,
+    settings: Settings,
     fill_inactive: bool,
     picture_size: Option<u64>,
 ) -> PyResult<()> {
@@ -48,7 +49,8 @@ pub(crate) fn save(
     let partition = partition_of(&domain, parts, &labels)?;
     labels.py().detach(|| {
         let export = Export::new(&domain, &partition, &frame).or_raise()?;
-        let export = export.fill_inactive(fill_inactive).picture_size(size);
+        let export =
+            export.fill_inactive(fill_inactive).picture_size(size).per_node(settings.per_node);
         Destination::new(&path).and_then(|to| to.save(&export)).or_raise()
     })
 }
@@ -59,11 +61,13 @@ pub(crate) fn png(
     grid: Grid<'_>,
     parts: usize,
     labels: PyReadonlyArray1<'_, i32>,
+    settings: Settings,
     picture_size: Option<u64>,
 ) -> PyResult<Vec<u8>> {
     let (frame, size) = (grid.frame()?, checked_size(picture_size)?);
     let partition = partition_of(&grid.domain()?, parts, &labels)?;
-    Ok(labels.py().detach(|| picture::png(&partition, &frame, size)))
+    let picture = Picture::new(&partition, &frame).size(size).per_node(settings.per_node);
+    Ok(labels.py().detach(|| picture.png()))
 }
 
 /// Labels in which inactive cells have a part too.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use numpy::PyReadonlyArray1;
-use perix_core::{Cancel, Options, Partition, Progress, Report, Solver};
+use perix_core::{Cancel, Memory, Options, Partition, Progress, Report, Solver};
 use pyo3::exceptions::{PyBaseException, PyStopIteration, PyValueError};
 use pyo3::prelude::*;
 
@@ -110,6 +110,7 @@ pub(crate) fn solve<'py>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Answer<'py>> {
     let (options, problem, host) = (search.options()?, problem.problem()?, Host::new(progress));
+    let threads = Memory::needed(&problem, &options).fit_threads(threads).or_raise()?;
     let solution = py.detach(|| {
         // Taking the GIL from a busy thread costs milliseconds, and generations can be shorter.
         let mut polled = Instant::now();

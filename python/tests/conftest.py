@@ -35,10 +35,16 @@ def command():
 
 
 @pytest.fixture
-def same_as_command(command):
+def untimed():
+    """Joined to figures, it hides those that differ from run to run."""
+    return dict.fromkeys(["seconds", "work_seconds", "span_seconds"])
+
+
+@pytest.fixture
+def same_as_command(command, untimed):
     def compare(result, flags):
         report = json.loads(command(f"solve {flags} --json --out expected.npy"))
         np.testing.assert_array_equal(result.labels, np.load("expected.npy"), strict=True)
-        assert result.figures() | {"seconds": 0} == report | {"seconds": 0}
+        assert result.figures() | untimed == report | untimed
 
     return compare

@@ -25,6 +25,7 @@ def test_a_size_is_a_rectangle(size, same_as_command):
         ({"effort": "fast", "threads": 1}, "--effort fast"),
         ({"method": "stripes", "periodic": "x"}, "--method stripes --periodic x"),
         ({"active": ">0.5", "connected": True}, "--active >0.5 --connected"),
+        ({"per_node": 2}, "--per-node 2"),
         ({"shares": np.array([1, 2, 0.5, 1, 3])}, "--shares 1,2,0.5,1,3"),
         (
             {"method": "ga", "seed": 2**63, "population": 6, "generations": 3},
@@ -35,6 +36,18 @@ def test_a_size_is_a_rectangle(size, same_as_command):
 def test_options_mean_what_the_flags_do(depth, options, flags, same_as_command):
     np.save("depth.npy", depth)
     same_as_command(perix.partition(depth, 5, **options), f"depth.npy --parts 5 {flags}")
+
+
+def test_nodes_are_counted_and_drawn_as_the_command_does(depth, command):
+    np.save("depth.npy", depth)
+    result = perix.partition(depth, 6, per_node=3, effort="fast", out="a.svg")
+    command("solve depth.npy --parts 6 --per-node 3 --effort fast --out b.svg --out b.png")
+    assert Path("a.svg").read_text() == Path("b.svg").read_text()
+    assert result.to_png() == Path("b.png").read_bytes()
+    assert perix.check(depth, result.labels, per_node=3).node_halo_cells == result.node_halo_cells
+    assert perix.check(depth, result.labels).node_halo_cells is None
+    with pytest.raises(ValueError, match="at least 1 part"):
+        perix.partition(depth, 6, per_node=0)
 
 
 def test_every_flag_has_a_keyword(command):
@@ -105,6 +118,7 @@ def test_check_takes_grids_lists_and_files(depth):
     result = perix.partition(depth, 5, effort="fast", out="a.part.5")
     labels, sea = result.labels, depth > 0
     expected = result.figures() | {"generations": 0, "evaluations": 0, "seconds": 0}
+    expected |= {"work_seconds": 0, "span_seconds": 0}
     for given in [labels, np.where(sea, labels, np.nan), labels[sea].tolist(), "a.part.5"]:
         checked = perix.check(depth, given)
         assert checked.figures() == expected

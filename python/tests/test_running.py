@@ -89,8 +89,9 @@ def test_other_threads_run_and_ctrl_c_keeps_the_best_answer(depth, where):
         np.testing.assert_array_equal(np.load("best.npy"), caught.value.result.labels)
 
 
-def test_a_cluster_gives_the_same_answer(depth, cluster, monkeypatch):
+def test_a_cluster_gives_the_same_answer(depth, cluster, monkeypatch, untimed):
     options = {"weights": depth / 7, "periodic": "x", "shares": [1, 2, 2], "effort": "fast"}
+    options["per_node"] = 2
     here = perix.partition(depth, 3, **options)
     there = perix.partition(depth, 3, **options, **cluster)
     monkeypatch.setenv("PERIX_COORDINATOR", cluster["coordinator"])
@@ -98,8 +99,23 @@ def test_a_cluster_gives_the_same_answer(depth, cluster, monkeypatch):
     fetched = perix.fetch(perix.submit(depth, 3, **options, name="basin"))
     for result in [there, fetched]:
         np.testing.assert_array_equal(result.labels, here.labels)
-        assert result.figures() | {"seconds": 0} == here.figures() | {"seconds": 0}
+        assert result.figures() | untimed == here.figures() | untimed
+        assert result.node_halo_cells > 0
+        assert result.work_seconds >= result.span_seconds > 0
         assert result.to_png() == here.to_png()
+
+
+def test_a_fetched_result_spares_its_input(depth, cluster):
+    np.save("depth.npy", depth)
+    result = perix.fetch(perix.submit("depth.npy", 3, effort="fast", **cluster), **cluster)
+    with pytest.raises(ValueError, match="is an input"):
+        result.save("depth.npy")
+
+
+def test_a_search_that_will_not_fit_is_a_memory_error(monkeypatch):
+    monkeypatch.setenv("PERIX_MEMORY_MIB", "100")
+    with pytest.raises(MemoryError, match="only 100 MiB"):
+        perix.partition((10000, 10000), 10**8)
 
 
 def test_a_clusters_refusals_are_ordinary_exceptions(cluster):
