@@ -157,7 +157,7 @@ def test_the_password_in_client_pem_opens_the_page_over_tls(cluster, open_page):
         url = f"https://{cluster.http}/"
         return open_page(url, http_credentials=credentials, ignore_https_errors=True)
 
-    expect(sign_in("wrong").locator("body")).to_contain_text("the last line of client.pem")
+    expect(sign_in("wrong").locator("body")).to_contain_text("the last word of client.pem")
     expect_picture(sign_in(password))
     assert password not in cluster.log()
 
