@@ -24,6 +24,13 @@ pip_install() {
     pip install --quiet --disable-pip-version-check "$@"
 }
 
+# Installs programs from conda-forge, and puts them first on the PATH.
+conda_install() {
+    local prefix=$PWD/target/conda/${1%%=*}
+    [ -d "$prefix/bin" ] || micromamba create --quiet --yes --prefix "$prefix" --channel conda-forge "$@"
+    export PATH=$prefix/bin:$PATH
+}
+
 # Builds the command, and names it in $PERIX. The whole workspace shares its build with the tests.
 build_perix() {
     cargo build --locked

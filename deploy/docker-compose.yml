@@ -2,6 +2,8 @@
 
 x-perix: &perix
   build: .
+  labels:
+    perix.keys-sha256: ${PERIX_KEYS_SHA256:-}
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Brings up a coordinator and WORKERS workers in containers. Run it again to resize or upgrade.
-# docs/deploy.md lists the settings.
+# Brings up a coordinator and WORKERS workers in containers. Run it again to resize, upgrade or
+# change the keys. docs/deploy.md lists the settings.
 set -euo pipefail
 
 fail() {
@@ -35,6 +35,9 @@ install -m 755 "../target/$target/${profile/#dev/debug}/perix" build/perix
 # The containers' user must read these copies. On the host, their directory keeps others out.
 install -d -m 700 "$PERIX_KEYS/containers"
 install -m 444 "$PERIX_KEYS"/{coordinator,worker}.pem "$PERIX_KEYS/containers"
+# Compose replaces a container only if its configuration has changed, which new keys alone do not.
+PERIX_KEYS_SHA256=$(cat "$PERIX_KEYS"/containers/*.pem | sha256sum | cut -d ' ' -f 1)
+export PERIX_KEYS_SHA256
 
 "${compose[@]}" up --detach --build --scale worker="$workers"
 address=$("${compose[@]}" port coordinator 7374 | head -n 1)

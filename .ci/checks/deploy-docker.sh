@@ -61,6 +61,7 @@ up 2
 image=$(docker inspect --format '{{.Image}}' "$coordinator")
 expect "the coordinator's health" healthy "$(docker inspect --format '{{.State.Health.Status}}' "$coordinator")"
 eventually "two workers have joined" holds workers '.workers | length == 2'
+prints "serving https://" docker logs "$coordinator" || fail "the status page's address is not printed as HTTPS"
 for container in "$coordinator" "${workers[@]}"; do
     expect "a container's user" 65532 "$(docker top "$container" -o pid,uid | awk 'NR == 2 { print $2 }')"
 done
@@ -134,3 +135,23 @@ compose down
 up 1
 "$perix" result 1 --out "$work/kept.npy" >/dev/null
 same_labels "new containers have the result" "$work/expected.npy" "$work/kept.npy"
+
+change_the_keys() {
+    echo "-- new keys, with $(compose version | head -n 1)"
+    rm -rf "$work/old-keys"
+    mv "$PERIX_KEYS" "$work/old-keys"
+    up 1
+    prints "another cluster" "$perix" jobs --key "$work/old-keys/client.pem" || fail "an old key got in"
+    eventually "the coordinator logs that" prints "peer refused" docker logs "$coordinator"
+    eventually "a worker has the new key" holds workers '.workers | length == 1'
+    "$perix" result 1 >/dev/null
+}
+change_the_keys
+
+# Debian has Compose 1. Compose 2 decides in another way which containers to replace.
+if [[ $(compose version --short) == 1.* ]]; then
+    compose down
+    conda_install docker-compose=2
+    up 1
+    change_the_keys
+fi

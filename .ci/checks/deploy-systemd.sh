@@ -35,7 +35,7 @@ workers_are() {
 
 # The container has no unit but the journal's and empty targets, so that nothing else starts.
 units=$work/root/etc/systemd/system
-mkdir -p "$units" "$work"/root/{tmp,var/tmp,var/log,var/lib} "$work/bin"
+mkdir -p "$units" "$work"/root/{root,tmp,var/tmp,var/log,var/lib} "$work/bin"
 ln -s usr/bin usr/sbin usr/lib usr/lib64 "$work/root"
 echo root:x:0:0::/:/bin/sh >"$work/root/etc/passwd"
 echo root:x:0: >"$work/root/etc/group"
@@ -86,6 +86,18 @@ done
 inside timeout 600 perix result "$job" --out /tmp/got.npy >/dev/null
 "$PERIX" solve examples/ocean-1deg.npy --parts 64 --out "$work/expected.npy" >/dev/null
 same_labels "the job's labels are those of solve" "$work/expected.npy" <(inside cat /tmp/got.npy)
+
+# recipe TEXT: runs the block of commands in the manual that holds the text.
+recipe() {
+    inside sh -e -c "$(awk -v RS='```(text)?' -v text="$1" 'index($0, text)' docs/deploy.md)"
+    eventually "the coordinator is back" inside perix health
+}
+recipe "cp -a /var/lib/perix/."
+inside perix delete "$job"
+recipe "cp -r /root/perix-backup"
+inside perix result "$job" --out /tmp/restored.npy >/dev/null
+same_labels "a restored backup has the result" "$work/expected.npy" <(inside cat /tmp/restored.npy)
+inside timeout 600 perix submit 20x30 --parts 7 --effort fast >/dev/null
 
 inside sh -e -c '
     perix keys /foreign
