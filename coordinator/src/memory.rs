@@ -32,8 +32,8 @@ pub(crate) struct Shortage {
 /// The problem is held built and encoded. A stopped search may have to make its answer here, and
 /// the outcomes of a generation wait here, which together take no more than a task.
 pub(crate) fn needed_by_job(problem: &Problem, options: &Options) -> u64 {
-    let Memory { problem, search, task, .. } = Memory::needed(problem, options);
-    3 * problem + search + task + Memory::per_thread()
+    let needed = Memory::needed(problem, options);
+    3 * needed.problem + needed.search + needed.task_with_thread()
 }
 
 impl Ledger {

@@ -43,15 +43,16 @@ fn a_stored_job_that_no_longer_fits_fails_and_the_others_go_on() {
 
 #[test]
 fn jobs_that_do_not_fit_together_take_turns() {
-    let mut lab = Lab::start("");
-    for _ in 0..3 {
+    let mut lab = Lab::start("--max-running 1");
+    for _ in 0..4 {
         lab.detach(SMALL);
     }
     lab.stop_coordinator("TERM");
-    lab.edit_store("UPDATE jobs SET memory = 50 << 20 WHERE id < 3");
+    lab.edit_store("UPDATE jobs SET memory = 50 << 20 WHERE id < 4");
     lab.start_coordinator("--max-memory-mib 100");
     let states: Vec<_> = lab.client().jobs().unwrap().iter().map(|job| job.state_name()).collect();
-    assert_eq!(states, ["running", "queued", "running"]);
+    assert_eq!(states, ["running", "queued", "queued", "running"]);
+    assert_eq!(lab.client().cancel(3).unwrap().state(), JobState::Cancelled);
     lab.run("cancel 1").text();
     lab.wait_for_job(2, |job| job.state() == JobState::Running);
 }
@@ -68,6 +69,7 @@ mod under_a_real_cap {
         for job in ["400000000x1 --parts 7", "20000x20000 --parts 400000000"] {
             lab.run(&format!("{CAP} solve {job}")).assert_fails(1, "MiB are available");
         }
+        lab.run("ULIMIT_KIB=100000 solve 20x30 --parts 7 --effort fast").text();
         lab.start_coordinator_with(CAP, "");
         lab.run(&format!("submit {HUGE} --detach")).assert_fails(1, "the job needs about");
         let _worker = lab.spawn(&format!("{CAP} worker --threads 1"));

@@ -47,7 +47,7 @@ impl Hub {
         let running = state.jobs.values().filter(|job| job.claim.is_some());
         let mut load = running.fold(Load::default(), |load, job| load.with(job));
         for (&id, job) in state.jobs.iter_mut().filter(|(_, job)| job.runner.is_none()) {
-            let start = self.may_ever_run(job);
+            let start = self.may_start(&load, job);
             let has_turn = job.cancelling || suspect.is_none_or(|suspect| suspect == id);
             let waits = start.is_ok() && !(has_turn && self.has_room(&load, job));
             if waits || self.stopping.is_cancelled() {
@@ -72,13 +72,19 @@ impl Hub {
         }
     }
 
-    fn may_ever_run(&self, job: &LiveJob) -> Result<(), String> {
+    /// An error ends the job without loading it.
+    fn may_start(&self, load: &Load, job: &LiveJob) -> Result<(), String> {
         // A cancelled job starts beside the others, so it gets no last try.
         if job.deaths + u32::from(job.cancelling) >= MAX_DEATHS {
             return Err(format!(
                 "the coordinator died {} times in a row while it computed for this job, perhaps for lack of memory",
                 job.deaths
             ));
+        }
+        // It has nothing to keep, and the memory for a first answer may not come free for hours.
+        let is_new = || job.view.borrow().job.progress.is_none();
+        if job.cancelling && !self.has_room(load, job) && is_new() {
+            return Err("it had not started, and there was no room to make it an answer".to_owned());
         }
         self.memory.check_job(job.memory).map_err(|shortage| shortage.to_string())
     }

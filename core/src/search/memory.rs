@@ -14,7 +14,8 @@ use crate::problem::Problem;
 const OVERRIDE: &str = "PERIX_MEMORY_MIB";
 
 /// A thread's stack, and the arena that glibc sets aside for it. Little of either is touched.
-const THREAD_ADDRESSES: u64 = 72 << 20;
+const THREAD_ADDRESSES: u64 = STACK_ADDRESSES + (64 << 20);
+const STACK_ADDRESSES: u64 = 8 << 20;
 
 /// The bytes that a search is estimated to take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,11 +57,17 @@ impl Memory {
         let Some(available) = Self::available() else { return Ok(threads) };
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let wanted = if threads == 0 { cores() } else { threads };
-        let per_thread = self.task + Self::per_thread();
+        let per_thread = self.task_with_thread();
         match available.saturating_sub(self.search) / per_thread.max(1) {
             0 => Err(Error::OutOfMemory { needed: self.search + per_thread, available }),
             most => Ok(wanted.min(most.try_into().unwrap_or(usize::MAX))),
         }
+    }
+
+    /// A task, and the thread that runs it. A small search fits inside its thread's arena, or does
+    /// without one.
+    pub fn task_with_thread(self) -> u64 {
+        self.task + Self::per_thread().min(STACK_ADDRESSES + self.search + self.task)
     }
 
     /// What this process may still take: the least that the machine's memory and swap, its cgroups,
