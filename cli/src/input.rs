@@ -33,9 +33,9 @@ struct DomainArgs {
     /// Join opposite edges: x joins the first column to the last, and y the first row
     #[arg(long, value_name = "AXES", value_parser = one_of::<Periodic>(&["x", "y", "xy", "none"]))]
     periodic: Option<Periodic>,
-    /// Each part's share of the load, for unequal machines
-    #[arg(long, value_name = "1,2,2,...", value_delimiter = ',', allow_hyphen_values = true)]
-    shares: Option<Vec<f64>>,
+    /// Each part's share of the load, for unequal machines: a list, or a file that holds one
+    #[arg(long, value_name = "1,2,2|FILE", allow_hyphen_values = true)]
+    shares: Option<Vec<PathBuf>>,
     /// Each part must be one piece, or one in each separate piece of the domain
     #[arg(long)]
     connected: bool,
@@ -77,6 +77,9 @@ struct ReadingArgs {
     /// As --dtype, for the weights
     #[arg(long, value_name = "TYPE", requires = "weights", hide_short_help = true)]
     weights_dtype: Option<Dtype>,
+    /// Lay the weights and labels over DOMAIN as they are stored, whatever their coordinates say
+    #[arg(long, hide_short_help = true)]
+    by_index: bool,
     /// The lines before the first row of a text DOMAIN [default: detected]
     #[arg(long, value_name = "N", hide_short_help = true)]
     skip_lines: Option<u64>,
@@ -93,9 +96,10 @@ struct ReadingArgs {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Problem")]
 pub(crate) struct ProblemArgs {
-    /// The number of parts
+    /// The number of parts [default: the number of shares]
     #[arg(long, short, value_name = "P", allow_negative_numbers = true)]
-    parts: usize,
+    #[arg(required_unless_present = "shares")]
+    parts: Option<usize>,
     #[command(flatten)]
     domain: DomainArgs,
 }
@@ -138,7 +142,8 @@ impl ProblemArgs {
     /// Reads the files, and says on standard error what was taken from them.
     pub fn load(&self) -> Result<(Problem, Frame)> {
         let (domain, frame) = self.domain.load()?;
-        Ok((self.domain.pose(domain, self.parts)?, frame))
+        // Without --parts there are shares, which give their number.
+        Ok((self.domain.pose(domain, self.parts, 0)?, frame))
     }
 }
 
@@ -155,8 +160,7 @@ impl LabelledArgs {
         let labels =
             read::labels(&self.labels, &options, &domain, &frame).map_err(Failure::bad_input)?;
         tell(&self.labels, &labels.notes);
-        let shares = self.domain.shares.as_ref().map(Vec::len);
-        let problem = self.domain.pose(domain, self.parts.or(shares).unwrap_or(labels.parts))?;
+        let problem = self.domain.pose(domain, self.parts, labels.parts)?;
         let partition = Partition::from_labels(problem.domain(), problem.parts(), &labels.values)?;
         Ok((problem, frame, partition))
     }
@@ -164,7 +168,13 @@ impl LabelledArgs {
 
 impl DomainArgs {
     fn inputs(&self) -> Vec<&Path> {
-        [&self.domain].into_iter().chain(&self.weights).map(PathBuf::as_path).collect()
+        let shares = self.shares.iter().flatten().filter(|given| listed_shares(given).is_none());
+        [&self.domain]
+            .into_iter()
+            .chain(&self.weights)
+            .chain(shares)
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     fn load(&self) -> Result<(Domain, Frame)> {
@@ -178,7 +188,9 @@ impl DomainArgs {
             tell(path, &weighted.notes);
             domain = weighted.domain;
         }
-        Ok((domain.with_periodic(self.periodic.unwrap_or_default()), frame))
+        let periodic = self.periodic.unwrap_or_default();
+        tell(&self.domain, frame.periodic_warning(periodic).as_slice());
+        Ok((domain.with_periodic(periodic), frame))
     }
 
     /// Where the weights are, unless there are none or they are DOMAIN's own wet levels.
@@ -257,16 +269,41 @@ impl DomainArgs {
         Ok((file.domain, file.frame))
     }
 
-    fn pose(&self, domain: Domain, parts: usize) -> Result<Problem> {
-        let mut problem = Problem::new(domain, parts)?.with_connected(self.connected);
-        if let Some(per_node) = self.per_node {
-            problem = problem.with_per_node(per_node)?;
-        }
-        Ok(match &self.shares {
+    /// The number of parts is `parts`, or that of the shares, or else `fallback`.
+    fn pose(&self, domain: Domain, parts: Option<usize>, fallback: usize) -> Result<Problem> {
+        let shares = self.shares()?;
+        let parts = parts.or(shares.as_ref().map(Vec::len)).unwrap_or(fallback);
+        let problem = Problem::new(domain, parts)?.with_connected(self.connected);
+        Ok(match &shares {
             Some(shares) => problem.with_shares(shares)?,
             None => problem,
         })
     }
+
+    fn shares(&self) -> Result<Option<Vec<f64>>> {
+        let read = |given: &PathBuf| {
+            if let Some(listed) = listed_shares(given) {
+                return Ok(listed);
+            }
+            if !given.exists() {
+                return Err(Failure::BadInput(format!(
+                    "--shares {:?} is neither a list of numbers, such as 1,2,2, nor a file",
+                    given.to_string_lossy()
+                )));
+            }
+            let options = read::Options::default().with_decimal(self.reading.decimal);
+            let shares = read::shares(given, &options).map_err(Failure::bad_input)?;
+            tell(given, &shares.notes);
+            Ok(shares.values)
+        };
+        let lists =
+            self.shares.as_ref().map(|all| all.iter().map(read).collect::<Result<Vec<_>>>());
+        Ok(lists.transpose()?.map(|lists| lists.concat()))
+    }
+}
+
+fn listed_shares(given: &Path) -> Option<Vec<f64>> {
+    given.to_str()?.split(',').map(|share| share.trim().parse().ok()).collect()
 }
 
 impl ReadingArgs {
@@ -276,7 +313,8 @@ impl ReadingArgs {
         level: Option<usize>,
         band: Option<usize>,
     ) -> read::Options {
-        let options = read::Options::default().with_decimal(self.decimal);
+        let options =
+            read::Options::default().with_decimal(self.decimal).with_by_index(self.by_index);
         options.with_variable(var.as_deref()).with_level(level).with_band(band)
     }
 }

@@ -39,8 +39,8 @@ class Values:
             return cls(what, data, np.isin(data, markers) if markers else None, declares_nodata)
         return cls(what, data, None, False)
 
-    def active(self, rule: str | None) -> tuple[NDArray[np.bool_], str]:
-        """The cells that the command would take as active, and the rule that it would use."""
+    def active(self, rule: str | None) -> tuple[NDArray[np.bool_], str, list[str]]:
+        """The cells that the command would take as active, its rule, and its doubts."""
         if not isinstance(rule, str | None):
             raise TypeError(f"active must be a rule such as '<0', not {rule!r}")
         kind, size = self.data.dtype.kind, self.data.dtype.itemsize
@@ -50,14 +50,9 @@ class Values:
             in_place = (kind, size) in [("u", 1), ("i", 1), ("f", 4)]
             data = flat(self.data, f"{kind}{size}" if in_place else np.float64)
         missing = None if self.missing is None else flat(self.missing, np.bool_).view(np.uint8)
-        mask, used = _native.active_cells(data, missing, self.declares_nodata and kind != "b", rule)
-        return mask.reshape(self.data.shape), used
-
-    def hides_zeros(self) -> bool:
-        """Whether zeros lie amid undeclared NaN, and so may be data and not land."""
-        if self.declares_nodata or self.data.dtype.kind != "f":
-            return False
-        return bool(np.isnan(self.data).any() and (self.data == 0).any())
+        declares_nodata = self.declares_nodata and kind != "b"
+        mask, used, notes = _native.active_cells(data, missing, declares_nodata, rule)
+        return mask.reshape(self.data.shape), used, notes
 
     def on_grid(self, grid: Grid, dtype: DTypeLike, absent: float) -> NDArray[Any]:
         """One value for each cell, from a grid, or from a list for all cells or the active ones."""

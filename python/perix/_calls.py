@@ -8,12 +8,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from . import _native
 from ._loading import LabelReading, Loaded, Loader, Periodic, Reading, Source
-from ._records import Cluster, Grid, Search, Settings, StrPath, count, optional_count
+from ._records import Cluster, Grid, Problem, Search, Settings, StrPath, count, optional_count
 from ._result import Progress, Result, known_fields
 
 if TYPE_CHECKING:
@@ -30,19 +27,19 @@ class Posing(Reading, total=False):
     active: str | None
     weights: Source | None
     periodic: Periodic
-    shares: ArrayLike | None
+    shares: Source | None
     connected: bool
     per_node: int | None
 
 
 def partition(
     mask_or_shape: Source,
-    parts: int,
+    parts: int | None = None,
     *,
     active: str | None = None,
     weights: Source | None = None,
     periodic: Periodic = None,
-    shares: ArrayLike | None = None,
+    shares: Source | None = None,
     connected: bool = False,
     per_node: int | None = None,
     effort: Effort = "normal",
@@ -65,12 +62,13 @@ def partition(
 
     Args:
         mask_or_shape: `(rows, columns)`, an array, a masked array, a DataArray, or a file's path.
-        parts: The number of parts.
+        parts: The number of parts. By default, the number of shares.
         active: Which values are active, such as `"<0"`. NaN and masked cells never are. Otherwise
-            non-zero is, or all valid cells if nodata is declared and they are not just 0 and 1.
+            non-zero is, or all valid cells if some hold nodata and the rest are not just 0
+            and 1.
         weights: The work in each cell, as an array or a file's path.
         periodic: `"x"` joins the first column to the last, `"y"` the first row, and `"xy"` both.
-        shares: Each part's share of the load.
+        shares: Each part's share of the load, as a list or a file's path.
         connected: Each part must be one piece, or one in each separate piece of the domain.
         per_node: Parts 0 to `per_node - 1` share a node, then the next `per_node`, as MPI places
             ranks. The halo between nodes is kept low, and pictures show the nodes.
@@ -90,7 +88,8 @@ def partition(
         name: The job's name on the cluster.
         **reading: `level` or `wet_levels` for (levels, rows, columns); `var`, `band`, `size`,
             `dtype`, `skip_lines`, `skip_columns` and `decimal` for files; `weights_level`,
-            `weights_var`, `weights_band`, `weights_size` and `weights_dtype`.
+            `weights_var`, `weights_band`, `weights_size` and `weights_dtype`; `by_index` to
+            ignore the coordinates of weights.
 
     Raises:
         ValueError: The input is at fault.
@@ -104,8 +103,9 @@ def partition(
     threads, hook = optional_count("threads", threads), _hook(progress)
     if coordinator is None and (key is not None or name is not None):
         raise ValueError("key= and name= need coordinator=")
-    loaded = _load(Loader(reading, Reading), mask_or_shape, active, weights, periodic)
-    problem = replace(loaded.pose(parts, shares, connected), settings=Settings(per_node))
+    loader = Loader(reading, Reading)
+    loaded = loader.grid(mask_or_shape, active, weights, periodic)
+    problem = _pose(loader, loaded, parts, shares, connected, Settings(per_node))
     paths = [out] if isinstance(out, str | os.PathLike) else list(out or [])
     if paths:
         size = optional_count("picture_size", picture_size)
@@ -136,7 +136,7 @@ def check(
     active: str | None = None,
     weights: Source | None = None,
     periodic: Periodic = None,
-    shares: ArrayLike | None = None,
+    shares: Source | None = None,
     connected: bool = False,
     per_node: int | None = None,
     **reading: Unpack[LabelReading],
@@ -150,16 +150,15 @@ def check(
     loader = Loader(reading, LabelReading)
     loaded = loader.grid(mask_or_shape, active, weights, periodic)
     values, suggested = loader.labels(loaded, labels)
-    _finish(loader, loaded)
-    if parts is None:
-        parts = suggested if shares is None else int(np.size(shares))
-    problem = replace(loaded.pose(parts, shares, connected), settings=Settings(per_node))
+    if parts is None and shares is None:
+        parts = suggested
+    problem = _pose(loader, loaded, parts, shares, connected, Settings(per_node))
     return Result._of(loaded, problem.settings, values, _native.check(problem, values))
 
 
 def submit(
     mask_or_shape: Source,
-    parts: int,
+    parts: int | None = None,
     *,
     coordinator: str | None = None,
     key: StrPath | None = None,
@@ -184,10 +183,10 @@ def submit(
     )
     rules = problem.pop("shares", None), problem.pop("connected", False)
     settings = Settings(problem.pop("per_node", None))
-    loaded = _load(Loader(problem, Reading), mask_or_shape, *domain)
-    cluster = _cluster(coordinator, key)
-    posed = replace(loaded.pose(parts, *rules), settings=settings)
-    return _native.submit(cluster, posed, search, _job_name(name, loaded), loaded.files)
+    loader = Loader(problem, Reading)
+    loaded = loader.grid(mask_or_shape, *domain)
+    posed = _pose(loader, loaded, parts, *rules, settings)
+    return _native.submit(_cluster(coordinator, key), posed, search, _job_name(name, loaded))
 
 
 def fetch(
@@ -206,18 +205,19 @@ def fetch(
     return _unless(raised, Result._of(loaded, Settings(**settings), labels, report))
 
 
-def _load(
-    loader: Loader, domain: Source, active: str | None, weights: Source | None, periodic: Periodic
-) -> Loaded:
-    loaded = loader.grid(domain, active, weights, periodic)
-    _finish(loader, loaded)
-    return loaded
-
-
-def _finish(loader: Loader, loaded: Loaded) -> None:
+def _pose(
+    loader: Loader,
+    loaded: Loaded,
+    parts: int | None,
+    shares: Source | None,
+    connected: bool,
+    settings: Settings,
+) -> Problem:
+    listed = loader.shares(loaded, shares)
     loader.finish()
     for note in loaded.notes:
         _log.warning("%s", note)
+    return replace(loaded.pose(parts, listed, connected), settings=settings)
 
 
 def _hook(progress: OnProgress) -> Callable[[str], object] | None:

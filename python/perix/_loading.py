@@ -34,6 +34,7 @@ class Reading(TypedDict, total=False):
     weights_band: int | None
     weights_size: Size
     weights_dtype: DTypeLike | None
+    by_index: bool
     skip_lines: int | None
     skip_columns: int | None
     decimal: Literal["point", "comma"] | None
@@ -84,11 +85,12 @@ class Loaded:
     notes: list[str] = field(default_factory=list)
     files: list[StrPath] = field(default_factory=list)
 
-    def pose(self, parts: int, shares: ArrayLike | None, connected: bool) -> Problem:
-        if shares is not None and np.ndim(shares) != 1:
-            raise ValueError("shares must be a list with one number for each part")
-        listed = None if shares is None else np.asarray(shares, np.float64).tolist()
-        return Problem(self.grid, count("parts", parts), listed, bool(connected))
+    def pose(self, parts: int | None, shares: list[float] | None, connected: bool) -> Problem:
+        if parts is None and shares is not None:
+            parts = len(shares)
+        if parts is None:
+            raise TypeError("give the number of parts, or shares=")
+        return Problem(self.grid, count("parts", parts), shares, bool(connected))
 
 
 class Loader:
@@ -113,12 +115,45 @@ class Loader:
         picks = {name: self._take(prefix + name) for name in ("var", "level", "band")}
         picks["size"] = _spelled_size(prefix + "size", self._take(prefix + "size"))
         picks["dtype"] = _spelled_dtype(self._take(prefix + "dtype"))
-        return File(path, **picks, decimal=self._take("decimal"), **more)
+        by_index = bool(prefix and self._take("by_index"))
+        return File(path, **picks, decimal=self._take("decimal"), by_index=by_index, **more)
 
     def _plane(self, what: str, array: Any, prefix: str, wet_levels: bool = False) -> Any:
         return _arrays.plane(
             what, array, self._take(prefix + "level"), wet_levels, prefix + "level"
         )
+
+    def _overlay(self, loaded: Loaded, what: str, array: Any, wet_levels: bool = False) -> Any:
+        """Weights or labels, with a DataArray's cells laid over the domain's by coordinates."""
+        grid, by_index = loaded.grid, self._take("by_index")
+        array = array if by_index else _xarray.transposed(array, grid.frame)
+        array = self._plane(what, array, f"{what}_", wet_levels)
+        if (
+            by_index
+            or not _xarray.is_data_array(array)
+            or array.shape[-2:] != (grid.rows, grid.cols)
+        ):
+            return array
+        try:
+            rows, cols, notes = _native.match_cells(grid, _xarray.frame_of(array))
+        except ValueError as error:
+            raise ValueError(f"{what}: {error}") from None
+        loaded.notes += [f"{what}: {note}" for note in notes]
+        orders = zip(array.dims[-2:], [rows, cols], strict=True)
+        return array.isel({name: order for name, order in orders if order is not None})
+
+    def shares(self, loaded: Loaded, shares: Source | None) -> list[float] | None:
+        if _is_path(shares):
+            listed, notes = _native.read_shares(File(shares, decimal=self._take("decimal")))
+            loaded.notes += notes
+            loaded.files.append(shares)
+            return listed
+        if shares is None:
+            return None
+        array = np.asarray(shares, np.float64)
+        if array.ndim != 1:
+            raise ValueError("shares must be a list with one number for each part")
+        return [float(share) for share in array]
 
     def grid(
         self, domain: Source, active: str | None, weights: Source | None, periodic: Periodic
@@ -142,6 +177,8 @@ class Loader:
         if weights is not None:
             self._weigh(loaded, weights)
         loaded.grid = replace(loaded.grid, periodic=periodic or "none")
+        if periodic and (warning := _native.periodic_warning(loaded.grid)):
+            loaded.notes.append(warning)
         return loaded
 
     def _read(self, path: StrPath, active: str | None, wet_levels: bool) -> Loaded:
@@ -158,16 +195,12 @@ class Loader:
         rows, cols = array.shape[-2:]
         _native.check_size(rows, cols)
         values = Values.of("the domain", array)
-        wet, rule = values.active(active)
+        wet, rule, notes = values.active(active)
         mask = wet.any(axis=0) if wet_levels else wet
         if not mask.any():
             raise ValueError(f"the mask has no active cell where {rule}; choose some with active=")
         frame = _xarray.frame_of(array) if _xarray.is_data_array(array) else "{}"
-        loaded = Loaded(Grid(rows, cols, mask.ravel(), frame=frame), rule)
-        if active is None and values.hides_zeros():
-            loaded.notes.append(
-                "both NaN and 0 are inactive; to keep the zeros, add active='>-inf'"
-            )
+        loaded = Loaded(Grid(rows, cols, mask.ravel(), frame=frame), rule, notes)
         if wet_levels:
             self._set_weights(loaded, Values.of("weights", wet.sum(axis=0)))
         return loaded
@@ -189,8 +222,7 @@ class Loader:
             loaded.notes += notes
             loaded.files.append(weights)
             return
-        array = _xarray.aligned(weights, loaded.grid.frame)
-        values = Values.of("weights", self._plane("weights", array, "weights_", wet_levels))
+        values = Values.of("weights", self._overlay(loaded, "weights", weights, wet_levels))
         if wet_levels:
             values = Values.of("weights", values.active(None)[0].sum(axis=0))
         self._set_weights(loaded, values)
@@ -206,6 +238,6 @@ class Loader:
             values, parts, notes = _native.read_labels(self._file(labels, "labels_"), loaded.grid)
             loaded.notes += notes
             return values, parts
-        array = self._plane("labels", _xarray.aligned(labels, loaded.grid.frame), "labels_")
+        array = self._overlay(loaded, "labels", labels)
         values = _arrays.whole_labels(Values.of("labels", array), loaded.grid)
         return values, int(values.max()) + 1

@@ -105,6 +105,7 @@ class File:
     decimal: str | None = None
     size: str | None = None
     dtype: str | None = None
+    by_index: bool = False
 
     def __post_init__(self) -> None:
         counts = ("level", "band", "skip_lines", "skip_columns")

@@ -31,22 +31,12 @@ def nodata(array: DataArray) -> tuple[list[Any], bool]:
     return markers, bool(markers) or any(array.encoding.get(name) is not None for name in _NODATA)
 
 
-def aligned(array: Any, frame: str) -> Any:
-    """A DataArray turned and flipped to lie as the domain does. Anything else stays as it is."""
-    if not is_data_array(array):
-        return array
-    stored = json.loads(frame)
-    dimensions = stored.get("dimensions") or []
+def transposed(array: Any, frame: str) -> Any:
+    """A DataArray with the domain's dimensions last, in its order. Anything else stays as it is."""
+    dimensions = json.loads(frame).get("dimensions") if is_data_array(array) else None
     if not dimensions or not set(dimensions) <= set(array.dims):
         return array
-    array = array.transpose(..., *dimensions)
-    for variable in stored["variables"]:
-        name = variable["name"]
-        if name in dimensions and name in array.coords and array[name].dtype.kind in "iuf":
-            ours, theirs = _decode(variable["values"]), array[name].values
-            if theirs.size and (ours[0] < ours[-1]) != (theirs[0] < theirs[-1]):
-                array = array.isel({name: slice(None, None, -1)})
-    return array
+    return array.transpose(..., *dimensions)
 
 
 def frame_of(array: DataArray) -> str:

@@ -77,18 +77,29 @@ impl Raise for serde_json::Error {
     }
 }
 
-/// Respells the flags in a message as keywords: `--weights-var` as `weights_var=`.
+/// Respells the flags in a message as keywords: `--weights-level 2` as `weights_level=2`.
 pub(crate) fn with_keywords(advice: &str) -> String {
     let mut pieces = advice.split(" --");
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let end = piece.find(|c: char| !c.is_ascii_lowercase() && c != '-').unwrap_or(piece.len());
         let (flag, rest) = piece.split_at(end);
-        let is_value = |it: &&str| it.starts_with(|c: char| c == '\'' || c.is_ascii_uppercase());
-        let rest = rest.strip_prefix(' ').filter(is_value).unwrap_or(rest);
+        let next = rest.strip_prefix(' ').unwrap_or_default();
+        let (word, after) = next.split_at(next.find([' ', ',', ';']).unwrap_or(next.len()));
+        let starts = |test: fn(char) -> bool| word.starts_with(test);
+        let keyword = flag.replace('-', "_");
         text += &match flag {
             "" => format!(" --{piece}"),
-            _ => format!(" {}={rest}", flag.replace('-', "_")),
+            "by-index" | "wet-levels" => format!(" {keyword}=True{rest}"),
+            _ if ["x", "y", "point", "comma"].contains(&word)
+                || (word.contains('x') && starts(|c| c.is_ascii_digit())) =>
+            {
+                format!(" {keyword}='{word}'{after}")
+            }
+            _ if starts(|c| c == '\'' || c.is_ascii_uppercase() || c.is_ascii_digit()) => {
+                format!(" {keyword}={next}")
+            }
+            _ => format!(" {keyword}={rest}"),
         };
     }
     text

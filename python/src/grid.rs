@@ -1,7 +1,7 @@
 //! Domains and problems, to and from the records in `perix/_records.py`.
 
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
-use perix_core::{Domain, Partition, Problem};
+use perix_core::{Domain, Partition, Periodic, Problem};
 use perix_formats::frame::Frame;
 use pyo3::prelude::*;
 
@@ -34,7 +34,15 @@ impl Grid<'_> {
         if let Some((weights, decimals)) = &self.weights {
             domain = domain.with_scaled_weights(weights.to_vec()?, *decimals).or_raise()?;
         }
-        Ok(domain.with_periodic(self.periodic.parse().or_raise()?))
+        Ok(domain.with_periodic(self.periodic()?))
+    }
+
+    pub fn size(&self) -> (usize, usize) {
+        (self.rows, self.cols)
+    }
+
+    pub fn periodic(&self) -> PyResult<Periodic> {
+        self.periodic.parse().or_raise()
     }
 
     pub fn frame(&self) -> PyResult<Frame> {

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use numpy::{Element, IntoPyArray, PyReadonlyArray1};
 use perix_formats::read::{self, Rule};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{OrRaise, Raise, with_keywords};
@@ -24,6 +25,7 @@ pub(crate) struct File {
     decimal: Option<String>,
     size: Option<String>,
     dtype: Option<String>,
+    by_index: bool,
 }
 
 impl File {
@@ -33,6 +35,7 @@ impl File {
             .with_level(self.level)
             .with_band(self.band)
             .with_wet_levels(self.wet_levels)
+            .with_by_index(self.by_index)
             .with_active(parsed(self.active.as_deref())?)
             .with_skip_lines(self.skip_lines)
             .with_skip_columns(self.skip_columns)
@@ -96,35 +99,69 @@ pub(crate) enum Values<'py> {
     F64(PyReadonlyArray1<'py, f64>),
 }
 
-/// The active cells, and the rule that picked them. `missing` is non-zero where there is no data.
+type Picked<'py> = (Array<'py, bool>, String, Vec<String>);
+
+/// The active cells, the rule that picked them, and any doubts. `missing` is non-zero where there
+/// is no data.
 #[pyfunction]
 pub(crate) fn active_cells<'py>(
-    py: Python<'py>,
     values: Values<'py>,
     missing: Option<PyReadonlyArray1<'py, u8>>,
     declares_nodata: bool,
     active: Option<&str>,
-) -> PyResult<(Array<'py, bool>, String)> {
-    let given: Option<Rule> = parsed(active)?;
+) -> PyResult<Picked<'py>> {
+    let rule = parsed(active)?;
     let missing = missing.as_ref().map(PyReadonlyArray1::as_slice).transpose()?.unwrap_or_default();
-    let (mask, used) = match &values {
-        Values::U8(values) => pick(values, missing, declares_nodata, given),
-        Values::I8(values) => pick(values, missing, declares_nodata, given),
-        Values::F32(values) => pick(values, missing, declares_nodata, given.map(Rule::for_f32)),
-        Values::F64(values) => pick(values, missing, declares_nodata, given),
-    }?;
-    Ok((mask.into_pyarray(py), given.map_or(used, read::RuleUsed::Given).to_string()))
+    match &values {
+        Values::U8(values) => pick(values, false, missing, declares_nodata, rule),
+        Values::I8(values) => pick(values, false, missing, declares_nodata, rule),
+        Values::F32(values) => pick(values, true, missing, declares_nodata, rule),
+        Values::F64(values) => pick(values, false, missing, declares_nodata, rule),
+    }
 }
 
-fn pick<T: Element + Copy + Into<f64>>(
-    values: &PyReadonlyArray1<'_, T>,
+fn pick<'py, T: Element + Copy + Into<f64>>(
+    array: &PyReadonlyArray1<'py, T>,
+    is_f32: bool,
     missing: &[u8],
     declares_nodata: bool,
     rule: Option<Rule>,
-) -> PyResult<(Vec<bool>, read::RuleUsed)> {
+) -> PyResult<Picked<'py>> {
     let value = |(cell, &value): (usize, &T)| match missing.get(cell) {
         None | Some(0) => value.into(),
         Some(_) => f64::NAN,
     };
-    Ok(read::active_cells(values.as_slice()?.iter().enumerate().map(value), declares_nodata, rule))
+    let values = array.as_slice()?.iter().enumerate().map(value);
+    let (mask, used, notes) = read::active_cells_with_notes(values, is_f32, declares_nodata, rule);
+    Ok((mask.into_pyarray(array.py()), used.to_string(), keyworded(&notes)))
+}
+
+fn keyworded(notes: &[String]) -> Vec<String> {
+    notes.iter().map(|note| with_keywords(note)).collect()
+}
+
+type Order = Option<Vec<usize>>;
+
+/// The rows and the columns of an array in `frame` that lie over the grid's, and notes on that.
+#[pyfunction]
+pub(crate) fn match_cells(grid: Grid<'_>, frame: &str) -> PyResult<(Order, Order, Vec<String>)> {
+    let (rows, cols) = grid.size();
+    let matching =
+        read::matching(&grid.frame()?, &serde_json::from_str(frame).or_raise()?, rows, cols);
+    let matching =
+        matching.map_err(|cause| PyValueError::new_err(with_keywords(&cause.to_string())))?;
+    Ok((matching.rows, matching.cols, keyworded(&matching.notes)))
+}
+
+/// A warning if the grid's periodic axis is unlikely to be the one meant.
+#[pyfunction]
+pub(crate) fn periodic_warning(grid: Grid<'_>) -> PyResult<Option<String>> {
+    Ok(grid.frame()?.periodic_warning(grid.periodic()?).map(|warning| with_keywords(&warning)))
+}
+
+/// The shares in a file, and the reader's notes.
+#[pyfunction]
+pub(crate) fn read_shares(file: File) -> PyResult<(Vec<f64>, Vec<String>)> {
+    let read = read::shares(&file.path, &file.options()?).or_raise()?;
+    Ok((read.values, file.notes(&read.notes)))
 }

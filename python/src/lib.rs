@@ -23,7 +23,10 @@ mod _native {
     #[pymodule_export]
     use crate::grid::{check_size, scale_weights};
     #[pymodule_export]
-    use crate::input::{active_cells, read_domain, read_labels, read_weights};
+    use crate::input::{
+        active_cells, match_cells, periodic_warning, read_domain, read_labels, read_shares,
+        read_weights,
+    };
     #[pymodule_export]
     use crate::output::{check_outputs, filled_labels, png, save};
     #[pymodule_export]

@@ -111,3 +111,58 @@ def test_coordinates_reach_the_results(ocean, command):
 def test_a_readers_advice_names_keywords(ocean):
     with pytest.raises(ValueError, match="pick one with var=: 'temp'"):
         stripes("ocean.nc")
+
+
+def test_a_fill_value_that_no_cell_holds_leaves_land_inactive(ocean, depth):
+    assert np.isnan(ocean.work.encoding["_FillValue"])
+    for result in [stripes(ocean.work), stripes("ocean.nc", var="work")]:
+        assert result.cells == np.count_nonzero(depth)
+        assert "no cell holds the declared nodata value" in result.notes[0]
+
+
+def test_an_undeclared_marker_is_pointed_out(depth):
+    assert "active='!=1e20'" in stripes(np.where(depth, depth, 1e20).astype("f4")).notes[0]
+
+
+def test_weights_and_labels_are_matched_by_their_coordinates(depth):
+    coords = {"lat": np.geomspace(1, 80, 24), "lon": np.arange(37) * 360 / 37}
+    sea = xr.DataArray(depth, coords)
+    expected = stripes(sea, weights=depth)
+
+    def moved(array):
+        west_first = array.assign_coords(lon=(array.lon + 180) % 360 - 180).sortby("lon")
+        return west_first[::-1].rename(lat="latitude", lon="longitude")
+
+    np.testing.assert_array_equal(stripes(sea, weights=moved(sea)).labels, expected.labels)
+    checked = perix.check(sea, moved(expected.to_xarray()), weights=depth)
+    np.testing.assert_array_equal(checked.labels, expected.labels)
+
+    elsewhere = sea.assign_coords(lat=-sea.lat)
+    with pytest.raises(ValueError, match="weights: its y runs from -1 to -80.* by_index=True"):
+        stripes(sea, weights=elsewhere)
+    by_index = stripes(sea, weights=elsewhere, by_index=True)
+    np.testing.assert_array_equal(by_index.labels, expected.labels)
+
+
+def test_joining_the_poles_gets_a_warning(ocean):
+    assert "use periodic='y'" in stripes(ocean.work.T, periodic="x").notes[-1]
+
+
+def test_raw_files_are_described_by_keywords(depth):
+    (-depth).astype(">f4").tofile("depth.bin")
+    depth.astype("u2").tofile("work.bin")
+    expected = stripes(depth, weights=depth).labels
+    for size, dtype in [("24x37", ">f4"), (depth.shape, np.dtype(">f4"))]:
+        files = {"size": size, "dtype": dtype, "weights": "work.bin", "weights_dtype": np.uint16}
+        np.testing.assert_array_equal(stripes("depth.bin", **files).labels, expected)
+    with pytest.raises(ValueError, match="use dtype='>f4'"):
+        stripes("depth.bin", size=depth.shape, dtype=np.float32)
+
+
+def test_shares_give_the_number_of_parts_and_may_come_from_a_file():
+    np.savetxt("speeds.txt", [1, 2, 2])
+    for shares in [[1, 2, 2], "speeds.txt"]:
+        labels = perix.partition((5, 10), shares=shares, effort="fast").labels
+        assert np.bincount(labels.ravel()).tolist() == [10, 20, 20]
+    with pytest.raises(TypeError, match="number of parts"):
+        perix.partition((5, 10))

@@ -100,3 +100,48 @@ fn a_grid_beyond_a_memory_cap_is_an_error() {
     let errors = stderr(&shell.current_dir(folder.path("")).assert().code(2));
     assert!(errors.contains("big.pbm: there is not enough memory"), "{errors}");
 }
+
+#[test]
+fn shares_give_the_number_of_parts_and_may_come_from_a_file() {
+    let folder = Folder::new();
+    fs::write(folder.path("speeds.txt"), "# one for each node\r\n1\r\n2\r\n2.0\r\n").unwrap();
+    fs::write(folder.path("table.csv"), "1,5\n2,5\n").unwrap();
+    for shares in ["1,2,2", "1 --shares 2,2", "speeds.txt", "speeds.txt --parts 3"] {
+        let figures = folder.json(&format!("solve 5x10 --effort fast --shares {shares}"));
+        assert_eq!([&figures["parts"], &figures["min_load"], &figures["max_load"]], [3, 10, 20]);
+    }
+    assert_eq!(
+        folder.json("solve 5x8 --effort fast --shares table.csv --decimal comma")["min_load"],
+        15
+    );
+    folder.refuses("solve 5x10 --shares table.csv", "put the shares in one row or one column");
+    folder.refuses(
+        "solve 5x10 --shares 1,two",
+        "neither a list of numbers, such as 1,2,2, nor a file",
+    );
+    folder.refuses("solve 5x10 --shares speeds.txt --out speeds.txt", "is an input");
+    folder.refuses("solve 5x10", "--parts");
+}
+
+#[test]
+fn raw_files_are_described_by_flags() {
+    let folder = Folder::new();
+    fs::write(folder.path("mask.bin"), [1, 1, 0, 1, 1, 0]).unwrap();
+    fs::write(folder.path("work.bin"), [1f32, 2., 0., 3., 6., 0.].map(f32::to_be_bytes).concat())
+        .unwrap();
+    fs::write(folder.path("parts.bin"), [0i16, 0, -1, 0, 1, -1].map(i16::to_le_bytes).concat())
+        .unwrap();
+    let line = "check mask.bin parts.bin --size 2x3 --dtype u1 --weights work.bin";
+    folder.refuses(line, "add --weights-dtype TYPE");
+    assert_eq!(
+        folder.json(&format!("{line} --weights-dtype >f4 --labels-dtype i2"))["max_load"],
+        6
+    );
+}
+
+#[test]
+fn a_periodic_axis_that_joins_the_poles_gets_a_warning() {
+    let run =
+        folder(&["groups.nc"]).run("solve groups.nc --var data/mask -p 1 --periodic x").success();
+    assert!(stderr(&run).contains("warning: the grid is stored as ('x', 'y')"), "{}", stderr(&run));
+}

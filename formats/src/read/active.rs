@@ -3,7 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::census::{Census, Class, into_mask};
 use super::error::{plain, quoted};
+use super::sink::Found;
 
 /// A comparison that picks the active cells, such as `==0`, `<0` or `>0.5`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,9 +87,9 @@ pub(super) fn number(value: f64) -> String {
 pub enum RuleUsed {
     /// The caller's own.
     Given(Rule),
-    /// Nodata is declared, and every other cell is active.
+    /// Some cells hold declared nodata, and every other cell is active.
     NotNodata,
-    /// No nodata is declared, or the valid values are just 0 and 1.
+    /// No cell holds declared nodata, or the valid values are just 0 and 1.
     NonZero,
 }
 
@@ -104,7 +106,8 @@ impl fmt::Display for RuleUsed {
 /// Picks the active cells among plain values, in which NaN stands for nodata.
 ///
 /// Nodata is never active. With a `rule`, the values that pass it are. Otherwise, if the source
-/// declares nodata, all other values are, unless they are just 0 and 1. Otherwise non-zero is.
+/// declares nodata and some cell holds it, all other values are, unless they are just 0 and 1.
+/// Otherwise non-zero is.
 ///
 /// ```
 /// use perix_formats::read::{RuleUsed, active_cells};
@@ -118,92 +121,26 @@ pub fn active_cells(
     declares_nodata: bool,
     rule: Option<Rule>,
 ) -> (Vec<bool>, RuleUsed) {
+    let (mask, used, _) = active_cells_with_notes(values, false, declares_nodata, rule);
+    (mask, used)
+}
+
+/// As [`active_cells`], with the doubts about the values that a file's reader would note.
+///
+/// `is_f32` says that the values were stored as `f32`, the precision at which `rule` then applies.
+pub fn active_cells_with_notes(
+    values: impl IntoIterator<Item = f64>,
+    is_f32: bool,
+    declares_nodata: bool,
+    rule: Option<Rule>,
+) -> (Vec<bool>, RuleUsed, Vec<String>) {
     let mut census = Census::new(rule);
+    if is_f32 {
+        census.expect_f32();
+    }
     let classes: Vec<Class> = values.into_iter().map(|value| census.classify(value)).collect();
     let used = census.rule_used(declares_nodata);
-    (into_mask(classes, used), used)
-}
-
-/// All that must be kept of a value until the whole file has been seen and the rule is known.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Class {
-    #[default]
-    Nodata,
-    /// Zero, or fails the given rule.
-    Off,
-    On,
-}
-
-/// Reuses the memory of `classes`, so a mask costs one byte a cell throughout.
-pub(super) fn into_mask(classes: Vec<Class>, used: RuleUsed) -> Vec<bool> {
-    let off_is_active = used == RuleUsed::NotNodata;
-    classes.into_iter().map(|c| c == Class::On || (c == Class::Off && off_is_active)).collect()
-}
-
-/// What has been seen of a file's values.
-pub(super) struct Census {
-    given: Option<Rule>,
-    /// `given`, at the precision of the values.
-    test: Option<Rule>,
-    least: f64,
-    most: f64,
-    only_0_or_1: bool,
-    pub has_nodata: bool,
-    pub has_zero: bool,
-}
-
-impl Census {
-    pub fn new(given: Option<Rule>) -> Self {
-        Self {
-            given,
-            test: given,
-            least: f64::INFINITY,
-            most: f64::NEG_INFINITY,
-            only_0_or_1: true,
-            has_nodata: false,
-            has_zero: false,
-        }
-    }
-
-    pub fn expect_f32(&mut self) {
-        self.test = self.given.map(Rule::for_f32);
-    }
-
-    #[inline]
-    pub fn classify(&mut self, value: f64) -> Class {
-        if value.is_nan() {
-            self.has_nodata = true;
-            return Class::Nodata;
-        }
-        if value < self.least {
-            self.least = value;
-        }
-        if value > self.most {
-            self.most = value;
-        }
-        self.has_zero |= value == 0.0;
-        self.only_0_or_1 &= (value == 0.0) | (value == 1.0);
-        let on = match &self.test {
-            Some(rule) => rule.holds(value),
-            None => value != 0.0,
-        };
-        if on { Class::On } else { Class::Off }
-    }
-
-    pub fn rule_used(&self, declares_nodata: bool) -> RuleUsed {
-        // Zeros amid nodata, with no 1, outline a domain; they are not an empty mask.
-        let is_mask = self.only_0_or_1 && (self.most == 1.0 || !self.has_nodata);
-        match self.given {
-            Some(rule) => RuleUsed::Given(rule),
-            None if declares_nodata && !is_mask => RuleUsed::NotNodata,
-            None => RuleUsed::NonZero,
-        }
-    }
-
-    /// The least and greatest valid values, if there are any.
-    pub fn range(&self) -> Option<(f64, f64)> {
-        (self.least <= self.most).then_some((self.least, self.most))
-    }
+    (into_mask(classes, used), used, census.doubts(&Found { declares_nodata, ..Found::default() }))
 }
 
 #[cfg(test)]
@@ -226,6 +163,7 @@ mod tests {
         assert_eq!(active(&[NAN, 0.0, 1.0], true, None), "..#");
         assert_eq!(active(&[NAN, 0.0, 0.0], true, None), ".##");
         assert_eq!(active(&[0.0, 0.0], true, None), "..");
+        assert_eq!(active(&[10.0, 20.0, 0.0], true, None), "##.");
     }
 
     #[test]

@@ -3,8 +3,9 @@
 use perix_core::Domain;
 
 use super::error::{Cause, Result};
-use super::sink::{Found, Shape, filled};
-use crate::frame::{Frame, Transform, Values};
+use super::matching::{Matching, matching};
+use super::sink::{Found, Purpose, Request, Shape, filled, reserve};
+use crate::frame::Frame;
 
 /// How a file's values are laid out, as far as its shape tells.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,7 +28,11 @@ pub(super) fn fit(rows: usize, cols: usize, domain: &Domain) -> Option<Fit> {
     }
 }
 
-pub(super) fn expect_fit(Shape { rows, cols, .. }: Shape, domain: &Domain) -> Result<Fit> {
+pub(super) fn expect_fit(
+    Shape { rows, cols, .. }: Shape,
+    domain: &Domain,
+    purpose: Purpose,
+) -> Result<Fit> {
     fit(rows, cols, domain).ok_or_else(|| {
         let size = format!("{}x{}", domain.rows(), domain.cols());
         Cause::Values(if rows == 1 || cols == 1 {
@@ -38,6 +43,9 @@ pub(super) fn expect_fit(Shape { rows, cols, .. }: Shape, domain: &Domain) -> Re
             )
         } else if (cols, rows) == (domain.rows(), domain.cols()) {
             format!("its grid is {rows}x{cols}, but the domain is {size}; transpose it")
+        } else if rows * cols == domain.rows() * domain.cols() {
+            let flag = purpose.flag("size");
+            format!("its grid is {rows}x{cols}, but the domain is {size}; if it is text whose rows are wrapped, add {flag} {size}")
         } else {
             format!("its grid is {rows}x{cols}, but the domain is {size}")
         })
@@ -46,16 +54,19 @@ pub(super) fn expect_fit(Shape { rows, cols, .. }: Shape, domain: &Domain) -> Re
 
 /// Puts `values` in the order of the domain's cells, and notes whatever that took.
 pub(super) fn align<T: Copy + Default>(
-    mut values: Vec<T>,
+    values: Vec<T>,
     shape: Shape,
     found: &mut Found,
     domain: &Domain,
     frame: &Frame,
+    request: Request,
 ) -> Result<Vec<T>> {
-    match expect_fit(shape, domain)? {
+    match expect_fit(shape, domain, request.purpose)? {
+        Fit::Grid if request.options.by_index => Ok(values),
         Fit::Grid => {
-            orient(&mut values, shape, found, frame)?;
-            Ok(values)
+            let mut matching = matching(frame, &found.frame, shape.rows, shape.cols)?;
+            found.notes.append(&mut matching.notes);
+            reorder(values, shape, &matching)
         }
         Fit::EveryCell => {
             found.notes.push("took the list as one value for each cell, row by row".into());
@@ -71,59 +82,16 @@ pub(super) fn align<T: Copy + Default>(
     }
 }
 
-/// NetCDF files often start in the south, and rasters in the north.
-fn orient<T>(values: &mut [T], shape: Shape, found: &mut Found, frame: &Frame) -> Result<()> {
-    if let (Some([y, x]), Some([row, col])) = (&frame.dimensions, &found.frame.dimensions)
-        && (y, x) == (col, row)
-        && y != x
-    {
-        return Err(Cause::Values(format!(
-            "its dimensions are ({row}, {col}), but the domain's are ({y}, {x}); transpose it"
-        )));
+fn reorder<T: Copy>(values: Vec<T>, shape: Shape, matching: &Matching) -> Result<Vec<T>> {
+    if matching.rows.is_none() && matching.cols.is_none() {
+        return Ok(values);
     }
-    let (Some(Transform(ours)), Some(Transform(mut theirs))) =
-        (frame.transform, found.frame.transform)
-    else {
-        if rows_rise(frame).zip(rows_rise(&found.frame)).is_some_and(|(a, b)| a != b) {
-            reverse_rows(values, shape, found);
-        }
-        return Ok(());
-    };
-    let (rows, cols) = (shape.rows as f64, shape.cols as f64);
-    let tolerance = ours[1].hypot(ours[4]).min(ours[2].hypot(ours[5])) / 2.0;
-    let coincides = |theirs: [f64; 6]| {
-        let gap: [f64; 6] = std::array::from_fn(|term| theirs[term] - ours[term]);
-        [(0.0, 0.0), (0.0, cols), (rows, 0.0)].iter().all(|(row, col)| {
-            gap.chunks(3).all(|axis| (axis[0] + col * axis[1] + row * axis[2]).abs() <= tolerance)
-        })
-    };
-    if coincides(theirs) {
-        return Ok(());
+    let source =
+        |order: &Option<Vec<usize>>, at: usize| order.as_ref().map_or(at, |order| order[at]);
+    let mut reordered = reserve(values.len())?;
+    for row in 0..shape.rows {
+        let row = &values[source(&matching.rows, row) * shape.cols..][..shape.cols];
+        reordered.extend((0..shape.cols).map(|col| row[source(&matching.cols, col)]));
     }
-    for axis in theirs.chunks_mut(3) {
-        axis[0] += rows * axis[2];
-        axis[2] = -axis[2];
-    }
-    if coincides(theirs) {
-        reverse_rows(values, shape, found);
-    } else {
-        found.notes.push("its coordinates are not the domain's; matched the cells by index".into());
-    }
-    Ok(())
-}
-
-/// Whether the coordinate of the rows rises, for grids that are not evenly spaced.
-fn rows_rise(frame: &Frame) -> Option<bool> {
-    let [rows, _] = frame.dimensions.as_ref()?;
-    match &frame.variables.iter().find(|variable| variable.name == *rows)?.values {
-        Values::F32(values) => Some(values.first() < values.last()),
-        Values::F64(values) => Some(values.first() < values.last()),
-        _ => None,
-    }
-}
-
-fn reverse_rows<T>(values: &mut [T], shape: Shape, found: &mut Found) {
-    values.reverse();
-    values.chunks_mut(shape.cols).for_each(<[T]>::reverse);
-    found.notes.push("reversed the rows, to match the domain's coordinates".into());
+    Ok(reordered)
 }

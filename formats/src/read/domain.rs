@@ -4,7 +4,8 @@ use std::path::Path;
 
 use perix_core::Domain;
 
-use super::active::{Census, Class, RuleUsed, into_mask, number};
+use super::active::{RuleUsed, number};
+use super::census::{Census, Class, into_mask};
 use super::error::{Cause, Error, Result};
 use super::sink::{Canvas, Found, Purpose, Request, Shape, Sink, reserve};
 use super::{Options, format};
@@ -33,20 +34,9 @@ pub fn domain(path: impl AsRef<Path>, options: &Options) -> std::result::Result<
 }
 
 fn read_mask(path: &Path, request: Request) -> Result<DomainFile> {
-    let (Tally { canvas, census }, mut found, rule) = Tally::<Class>::read(path, request)?;
+    let (Tally { canvas, census }, found, rule) = Tally::<Class>::read(path, request)?;
     let shape = canvas.shape;
     let domain = build(shape, into_mask(canvas.into_cells(), rule), &census, rule)?;
-    if let (RuleUsed::NonZero, Some((least, _))) = (rule, census.range()) {
-        // The usual stand-ins for nodata, in formats that cannot declare it.
-        if [-99.0, -999.0, -9999.0, -99999.0, -32767.0, -32768.0].contains(&least) {
-            found.notes.push(format!(
-                "{least} is not declared as nodata, so it is active; if it marks missing cells, add --active '!={least}'"
-            ));
-        } else if census.has_nodata && census.has_zero && !found.declares_nodata {
-            let note = "both NaN and 0 are inactive; to keep the zeros, add --active '>-inf'";
-            found.notes.push(note.into());
-        }
-    }
     Ok(DomainFile { domain, frame: found.frame, rule, notes: found.notes })
 }
 
@@ -122,7 +112,15 @@ impl<T: Record> Tally<T> {
     fn read(path: &Path, request: Request) -> Result<(Self, Found, RuleUsed)> {
         let census = Census::new(request.options.active);
         let mut tally = Self { canvas: Canvas::default(), census };
-        let found = format::read(path, request, &mut tally)?;
+        let mut found = format::read(path, request, &mut tally)?;
+        let mut doubts = tally.census.doubts(&found);
+        if request.purpose != Purpose::Domain {
+            // --active does not reach another file's levels.
+            doubts
+                .iter_mut()
+                .for_each(|doubt| doubt.truncate(doubt.find(';').unwrap_or(doubt.len())));
+        }
+        found.notes.extend(doubts);
         let rule = tally.census.rule_used(found.declares_nodata);
         Ok((tally, found, rule))
     }

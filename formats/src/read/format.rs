@@ -4,9 +4,10 @@ use std::io::{BufRead, Read};
 use std::path::Path;
 
 use super::array::{hycom, npy, raw};
+use super::beside::Sidecars;
 use super::error::{Cause, Result, plain};
 use super::guard::guarded;
-use super::sink::{Found, Request, Sink};
+use super::sink::{Found, Purpose, Request, Sink};
 use super::source::Source;
 use super::text::{self, esri, matrix};
 use super::{beside, netcdf, png, pnm, tiff};
@@ -33,24 +34,43 @@ pub(super) fn read(path: &Path, request: Request, sink: &mut dyn Sink) -> Result
     source.go_to(0)?;
     let mut found = match format {
         Format::Netcdf => guarded(format.name(), || netcdf::read(source, request, sink)),
-        Format::Tiff => guarded(format.name(), || tiff::read(source, request, sink)),
-        Format::Png => guarded(format.name(), || png::read(source, request, sink)),
-        Format::Esri => esri::read(source, sink),
+        Format::Tiff => {
+            let sidecars = Sidecars { world: &["tfw", "tifw", "wld"], applies_aux: true };
+            let read = |source: &mut _, aux: &_, sink: &mut dyn Sink| {
+                tiff::read(source, aux, request, sink)
+            };
+            guarded(format.name(), || beside::read_raster(source, request, sink, sidecars, read))
+        }
+        Format::Png => guarded(format.name(), || {
+            raster(source, request, sink, &["pgw", "pngw", "wld"], png::read)
+        }),
+        Format::Esri => {
+            raster(source, request, sink, &[], |source, _, sink| esri::read(source, sink))
+        }
         Format::Npy => npy::read(source, request, sink),
         Format::Pnm => pnm::read(source, sink),
         Format::Hycom => hycom::read(source, request, sink),
         Format::Raw => raw::read(source, request, sink),
         Format::Matrix => matrix::read(source, request, sink),
     }?;
-    match format {
-        Format::Esri => beside::complete(&mut found.frame, path, &[]),
-        Format::Tiff => beside::complete(&mut found.frame, path, &["tfw", "wld"]),
-        Format::Png => beside::complete(&mut found.frame, path, &["pgw", "wld"]),
-        _ => {}
-    }
     found.frame.transform.take_if(|transform| !transform.0.iter().all(|term| term.is_finite()));
     found.notes.iter_mut().for_each(|note| *note = plain(note));
     Ok(found)
+}
+
+type Reader = fn(&mut Source, Request, &mut dyn Sink) -> Result<Found>;
+
+fn raster(
+    source: &mut Source,
+    request: Request,
+    sink: &mut dyn Sink,
+    world: &'static [&'static str],
+    read: Reader,
+) -> Result<Found> {
+    let sidecars = Sidecars { world, applies_aux: false };
+    beside::read_raster(source, request, sink, sidecars, |source, _, sink| {
+        read(source, request, sink)
+    })
 }
 
 impl Format {
@@ -121,6 +141,11 @@ impl Format {
 
     /// Refuses a choice that would otherwise be ignored.
     fn check_options(self, Request { options, purpose, .. }: Request) -> Result<()> {
+        if purpose == Purpose::Shares && ![Self::Matrix, Self::Npy].contains(&self) {
+            let problem =
+                format!("shares must be a list in text or .npy, and this is {}", self.name());
+            return Err(Cause::Unsupported(problem));
+        }
         let (stacks, text) =
             (&[Self::Netcdf, Self::Npy, Self::Hycom, Self::Raw][..], &[Self::Matrix][..]);
         let choices = [

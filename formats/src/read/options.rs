@@ -19,6 +19,7 @@ pub struct Options {
     pub(super) decimal: Option<Decimal>,
     pub(super) size: Option<Size>,
     pub(super) dtype: Option<Dtype>,
+    pub(super) by_index: bool,
 }
 
 impl Options {
@@ -70,6 +71,11 @@ impl Options {
     /// Says that the file is raw binary, with values of this type.
     pub fn with_dtype(self, dtype: Option<Dtype>) -> Self {
         Self { dtype, ..self }
+    }
+
+    /// Lays weights or labels over the domain as they are stored, whatever their coordinates say.
+    pub fn with_by_index(self, by_index: bool) -> Self {
+        Self { by_index, ..self }
     }
 }
 

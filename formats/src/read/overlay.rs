@@ -6,6 +6,7 @@ use perix_core::Domain;
 
 use super::active::number;
 use super::align::{align, expect_fit};
+use super::census::is_marker;
 use super::domain::count_wet_levels;
 use super::error::{Cause, Error, Result};
 use super::sink::{Canvas, Found, Purpose, Request, Shape, Sink};
@@ -66,13 +67,21 @@ fn read_weights(path: &Path, options: &Options, domain: Domain, frame: &Frame) -
     let (shape, values, mut found) = if options.wet_levels {
         count_wet_levels(path, request)?
     } else {
-        gather(path, request, &domain, |value| value)?
+        gather(path, request, |value| value)?
     };
-    let values = align(values, shape, &mut found, &domain, frame)?;
+    let values = align(values, shape, &mut found, &domain, frame, request)?;
     let lacks_weight = |&cell: &usize| values[cell].is_nan() && domain.is_active(cell);
     if let Some(cell) = (0..values.len()).find(lacks_weight) {
         let place = place(cell, &domain);
         return Err(Cause::Values(format!("the weight of {place} is NaN or nodata; give it one")));
+    }
+    let is_doubtful =
+        |&cell: &usize| values[cell] > 1e9 && is_marker(values[cell]) && domain.is_active(cell);
+    if let Some(cell) = (0..values.len()).find(is_doubtful) {
+        let (place, weight) = (place(cell, &domain), number(values[cell]));
+        found
+            .notes
+            .push(format!("the weight of {place} is {weight}; does that mark a missing value?"));
     }
     Ok(Weighted { domain: domain.with_weights(&values)?, notes: found.notes })
 }
@@ -89,8 +98,8 @@ fn read_labels(path: &Path, options: &Options, domain: &Domain, frame: &Frame) -
         _ if value.fract() != 0.0 => FRACTIONAL,
         label => label.max(FRACTIONAL + 1),
     };
-    let (shape, values, mut found) = gather(path, request, domain, to_label)?;
-    let mut values = align(values, shape, &mut found, domain, frame)?;
+    let (shape, values, mut found) = gather(path, request, to_label)?;
+    let mut values = align(values, shape, &mut found, domain, frame, request)?;
 
     let named_parts = parts_in_name(path).filter(|parts| (1..=domain.cells()).contains(parts));
     let limit = named_parts.unwrap_or(domain.cells());
@@ -128,33 +137,34 @@ fn read_labels(path: &Path, options: &Options, domain: &Domain, frame: &Frame) -
 }
 
 fn parts_in_name(path: &Path) -> Option<usize> {
-    path.file_name()?.to_str()?.rsplit_once(".part.")?.1.parse().ok()
+    path.file_name()?.to_str()?.rsplit_once(".part.")?.1.trim_end_matches(".gz").parse().ok()
 }
 
 fn place(cell: usize, domain: &Domain) -> String {
     format!("the active cell at row {}, column {}", cell / domain.cols(), cell % domain.cols())
 }
 
-fn gather<T: Clone + Default>(
+pub(super) fn gather<T: Clone + Default>(
     path: &Path,
     request: Request,
-    domain: &Domain,
     convert: impl Fn(f64) -> T,
 ) -> Result<(Shape, Vec<T>, Found)> {
-    let mut sink = Gather { canvas: Canvas::default(), domain, convert };
+    let mut sink = Gather { canvas: Canvas::default(), request, convert };
     let found = format::read(path, request, &mut sink)?;
     Ok((sink.canvas.shape, sink.canvas.into_cells(), found))
 }
 
 struct Gather<'a, T, F> {
     canvas: Canvas<T>,
-    domain: &'a Domain,
+    request: Request<'a>,
     convert: F,
 }
 
 impl<T: Clone + Default, F: Fn(f64) -> T> Sink for Gather<'_, T, F> {
     fn start(&mut self, shape: Shape) -> Result<()> {
-        expect_fit(shape, self.domain)?;
+        if let Some(domain) = self.request.domain {
+            expect_fit(shape, domain, self.request.purpose)?;
+        }
         self.canvas.start(shape)
     }
 

@@ -19,6 +19,14 @@ pub(super) struct Scale {
     pub is_f32: bool,
 }
 
+impl Scale {
+    /// A band's scaling as GDAL states it; `None` if it changes nothing.
+    pub fn of_gdal(factor: Option<f64>, offset: Option<f64>) -> Option<Self> {
+        let (factor, offset) = (factor.unwrap_or(1.0), offset.unwrap_or(0.0));
+        ((factor, offset) != (1.0, 0.0)).then_some(Self { factor, offset, is_f32: false })
+    }
+}
+
 impl Packing {
     pub fn of_f32(is_f32: bool) -> Self {
         Self { is_f32, ..Self::default() }
@@ -35,6 +43,11 @@ impl Packing {
                 _ => 0.0,
             };
             self.nodata.push(marker - slack..=marker + slack);
+            // GDAL's test for equality overflows near the end of `f32`, and so matches all of it.
+            let (end, near) = (f64::from(f32::MAX) * 1.01, f64::from(f32::MAX) / 2.0);
+            if (near..end).contains(&marker.abs()) {
+                self.nodata.push(if marker < 0.0 { -end..=-near } else { near..=end });
+            }
             let rounded = f64::from(marker as f32);
             if self.is_f32 && rounded != marker {
                 self.nodata.push(rounded..=rounded);

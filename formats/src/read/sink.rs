@@ -59,6 +59,7 @@ pub(super) enum Purpose {
     Domain,
     Weights,
     Labels,
+    Shares,
 }
 
 impl Purpose {
@@ -68,6 +69,7 @@ impl Purpose {
             Self::Domain => format!("--{name}"),
             Self::Weights => format!("--weights-{name}"),
             Self::Labels => format!("--labels-{name}"),
+            Self::Shares => format!("a list in place of its {name}"),
         }
     }
 }
@@ -110,6 +112,8 @@ impl Request<'_> {
 #[derive(Default)]
 pub(super) struct Found {
     pub declares_nodata: bool,
+    /// Whether the format says what a negative value means, as MODFLOW's packages do.
+    pub defines_negatives: bool,
     pub frame: Frame,
     pub notes: Vec<String>,
 }

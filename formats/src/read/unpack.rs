@@ -10,9 +10,37 @@ pub(super) const DEFLATE_RATIO: u64 = 1032;
 
 /// Unpacks at most `most` bytes of Zstandard.
 pub(super) fn zstd(packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
+    drain(StreamingDecoder::new(packed).map_err(io::Error::other)?, most)
+}
+
+/// Unpacks at most `most` bytes of zlib's deflate.
+pub(super) fn zlib(packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
+    drain(flate2::bufread::ZlibDecoder::new(packed), most)
+}
+
+/// Reads at most `most` bytes.
+pub(super) fn drain(reader: impl Read, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Unpacks about `most` bytes of PackBits at most.
+pub(super) fn packbits(mut packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
     let mut unpacked = Vec::new();
-    let decoder = StreamingDecoder::new(packed).map_err(io::Error::other)?;
-    decoder.take(most).read_to_end(&mut unpacked)?;
+    while let [code, rest @ ..] = packed
+        && (unpacked.len() as u64) < most
+    {
+        let (taken, repeats) = match usize::from(*code) {
+            literal @ ..128 => (literal + 1, 1),
+            128 => (0, 0),
+            run => (1, 257 - run),
+        };
+        let (bytes, rest) = rest.split_at_checked(taken).ok_or(io::ErrorKind::UnexpectedEof)?;
+        unpacked.try_reserve(taken * repeats)?;
+        (0..repeats).for_each(|_| unpacked.extend_from_slice(bytes));
+        packed = rest;
+    }
     Ok(unpacked)
 }
 

@@ -18,10 +18,11 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    pub fn of(rows: usize, frame: &Frame) -> io::Result<Self> {
-        let Some(Transform([west, dx, x_by_row, y, y_by_col, dy])) = frame.transform else {
-            return Ok(Self { west: 0.0, south: 0.0, dx: 1.0, dy: 1.0, south_first: false });
-        };
+    pub fn of(rows: usize, cols: usize, frame: &Frame) -> io::Result<Self> {
+        let south_first = frame.starts_in_the_south(rows, cols) == Some(true);
+        let numbered = if south_first { Transform::by_row_number } else { Transform::unplaced };
+        let Transform([west, dx, x_by_row, y, y_by_col, dy]) =
+            frame.transform.unwrap_or(numbered(rows));
         if x_by_row != 0.0 || y_by_col != 0.0 || dx <= 0.0 {
             return Err(io::Error::other(
                 "an ESRI ASCII grid's rows must run from west to east, and this grid's do not; \
@@ -29,13 +30,13 @@ impl Placement {
             ));
         }
         let south = y.min(y + dy * rows as f64);
-        Ok(Self { west, south, dx, dy: dy.abs(), south_first: dy > 0.0 })
+        Ok(Self { west, south, dx, dy: dy.abs(), south_first })
     }
 }
 
 pub(super) fn write(labels: Labels, frame: &Frame, out: &mut impl Write) -> io::Result<()> {
     let Labels { rows, cols, .. } = labels;
-    let Placement { west, south, dx, dy, south_first } = Placement::of(rows, frame)?;
+    let Placement { west, south, dx, dy, south_first } = Placement::of(rows, cols, frame)?;
     writeln!(out, "ncols {cols}\nnrows {rows}\nxllcorner {west}\nyllcorner {south}")?;
     if (dx - dy).abs() <= SQUARE * dx {
         writeln!(out, "cellsize {dx}")?;

@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use perix_core::Domain;
 
 use super::format::parts_in_name;
-use super::{Error, Export, Format, ascii_grid};
+use super::{Error, Export, Format, ascii_grid, crs};
 use crate::frame::Frame;
+use crate::read::beside;
 
 const BUFFER: usize = 1 << 16;
 
@@ -82,17 +83,42 @@ impl Destination {
             Format::MetisParts if parts_in_name(&self.path).is_some_and(|named| named != parts) => {
                 Err(Error::MisleadingName { path: self.path.clone(), parts })
             }
-            Format::AsciiGrid => ascii_grid::Placement::of(domain.rows(), frame)
-                .map(drop)
-                .map_err(|cause| unwritable(&self.path, cause)),
-            _ => Ok(()),
+            Format::AsciiGrid => {
+                let placement = ascii_grid::Placement::of(domain.rows(), domain.cols(), frame);
+                placement.map_err(|cause| unwritable(&self.path, cause))?;
+                self.expect_no_rival(frame)
+            }
+            _ => self.expect_no_rival(frame),
+        }
+    }
+
+    /// Refuses to write a raster beside a file that would misplace it, or that it would replace.
+    fn expect_no_rival(&self, frame: &Frame) -> Result<(), Error> {
+        let says_otherwise = |prj: &PathBuf| {
+            let words = |text: &str| text.split_whitespace().collect::<String>();
+            beside::text(prj).map(|text| words(&text)) != crs::wkt(frame).map(|text| words(&text))
+        };
+        let rival = match self.format {
+            Format::AsciiGrid => beside::sibling(&self.path, "prj").filter(says_otherwise),
+            Format::GeoTiff => {
+                beside::sibling(&self.path, "tfw").filter(|_| frame.transform.is_none())
+            }
+            _ => return Ok(()),
+        };
+        match rival.or_else(|| beside::overriding(&self.path)) {
+            Some(rival) => Err(Error::Sidecar { path: self.path.clone(), sidecar: rival }),
+            None => Ok(()),
         }
     }
 
     /// Writes the file. An ESRI ASCII grid with a known reference system also gets its `.prj`.
     pub fn save(&self, export: &Export) -> Result<(), Error> {
+        self.expect_no_rival(export.frame)?;
         self.replace(|out| export.write(self.format, out))?;
-        if let (Format::AsciiGrid, Some(wkt)) = (self.format, &export.frame.wkt) {
+        if self.format == Format::AsciiGrid
+            && beside::sibling(&self.path, "prj").is_none()
+            && let Some(wkt) = crs::wkt(export.frame)
+        {
             let path = self.path.with_extension("prj");
             let prj = Self::probe(&path, Format::Text).map_err(|cause| unwritable(&path, cause))?;
             prj.replace(|out| out.write_all(wkt.as_bytes()))?;

@@ -11,6 +11,7 @@ use super::Labels;
 use crate::frame::{Frame, GeoKeys, Transform};
 
 const STRIP_CELLS: usize = 1 << 16;
+const PIXEL_IS_AREA: [u16; 4] = [1025, 0, 1, 1];
 
 pub(super) fn write(
     labels: Labels,
@@ -50,7 +51,7 @@ fn encode(labels: Labels, frame: &Frame, out: &mut (impl Write + Seek)) -> TiffR
     image.write_tag(Tag::StripOffsets, offsets.as_slice())?;
     image.write_tag(Tag::StripByteCounts, sizes.as_slice())?;
     image.write_tag(Tag::GdalNodata, "-1")?;
-    georeference(&mut image, &frame.geo_keys.clone().unwrap_or_else(|| derived_keys(frame)))?;
+    georeference(&mut image, &keys(frame))?;
     image.finish()
 }
 
@@ -80,6 +81,25 @@ fn georeference<W: Write + Seek>(
     Ok(())
 }
 
+/// The input's own tags, with whatever came from the files beside it.
+fn keys(frame: &Frame) -> GeoKeys {
+    let derived = derived_keys(frame);
+    let Some(mut keys) = frame.geo_keys.clone() else { return derived };
+    if keys.directory.is_empty() {
+        (keys.directory, keys.ascii) = (derived.directory, derived.ascii);
+    }
+    if keys.tiepoints.is_empty() && keys.transformation.is_empty() {
+        (keys.pixel_scale, keys.tiepoints) = (derived.pixel_scale, derived.tiepoints);
+        keys.transformation = derived.transformation;
+        // A frame's transform places corners.
+        let entries = keys.directory.chunks_exact_mut(4).skip(1);
+        entries
+            .filter(|entry| entry[0] == PIXEL_IS_AREA[0])
+            .for_each(|entry| entry.copy_from_slice(&PIXEL_IS_AREA));
+    }
+    keys
+}
+
 /// The tags for a grid that did not come from a GeoTIFF.
 fn derived_keys(frame: &Frame) -> GeoKeys {
     let mut keys = GeoKeys::default();
@@ -101,9 +121,8 @@ fn derived_keys(frame: &Frame) -> GeoKeys {
     {
         let version_and_count = [1, 1, 0, 3];
         let user_defined_model = [1024, 0, 1, 32767];
-        let pixel_is_area = [1025, 0, 1, 1];
         let cited = [3073, Tag::GeoAsciiParamsTag.to_u16(), length, 0];
-        keys.directory = [version_and_count, user_defined_model, pixel_is_area, cited].concat();
+        keys.directory = [version_and_count, user_defined_model, PIXEL_IS_AREA, cited].concat();
         keys.ascii = citation;
     }
     keys

@@ -15,6 +15,7 @@
 //! [`Destination`] checks a path before a search, and afterwards writes the whole file or none.
 
 mod ascii_grid;
+mod crs;
 mod destination;
 mod fill;
 mod format;
@@ -49,6 +50,12 @@ pub enum Error {
     Unwritable { path: PathBuf, cause: io::Error },
     #[error("{} would hold {parts} parts; end its name in .part.{parts}", path.display())]
     MisleadingName { path: PathBuf, parts: usize },
+    #[error(
+        "{} describes another grid, and GIS tools would apply it to {}; delete it, or write to another name",
+        sidecar.display(),
+        path.display()
+    )]
+    Sidecar { path: PathBuf, sidecar: PathBuf },
 }
 
 /// A partition, with what is needed to write it in any [`Format`].

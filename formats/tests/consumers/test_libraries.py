@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import netCDF4
 import numpy as np
+import pyproj
 import pytest
 import rasterio
 import rioxarray  # noqa: F401 (adds .rio to xarray)
@@ -81,13 +82,65 @@ def test_labels_overlay_a_raster(solve, mask, source, epsg, transform, outputs):
         with rasterio.open(name) as raster:
             assert raster.transform.almost_equals(transform), name
             assert np.array_equal(raster.read(1), labels), name
-            # A GeoTIFF names its system by a code, which a .prj file cannot hold.
-            if (source, name) != ("in.tif", "p.asc"):
-                assert raster.crs.to_epsg() == epsg, name
+            assert raster.crs.to_epsg() == epsg, name
     part = xr.load_dataset("p.nc", decode_coords="all").part
     assert part.rio.crs.to_epsg() == epsg
     assert part.rio.transform().almost_equals(transform)
     assert np.array_equal(part.fillna(-1), labels)
+
+
+@pytest.mark.parametrize("source", ["in.tif", "in.asc"])
+@pytest.mark.parametrize(
+    "system, name, units",
+    [
+        ("EPSG:32611", "transverse_mercator", "m"),
+        ("EPSG:27700", "transverse_mercator", "m"),
+        ("EPSG:2263", "lambert_conformal_conic", "US_survey_foot"),
+        ("EPSG:2154", "lambert_conformal_conic", "m"),
+        ("EPSG:27572", "lambert_conformal_conic", "m"),
+        ("EPSG:5070", "albers_conical_equal_area", "m"),
+        ("EPSG:3035", "lambert_azimuthal_equal_area", "m"),
+        ("EPSG:3413", "polar_stereographic", "m"),
+        ("EPSG:3031", "polar_stereographic", "m"),
+        ("EPSG:3857", "mercator", "m"),
+        ("EPSG:6933", "lambert_cylindrical_equal_area", "m"),
+        (
+            "+proj=lcc +lat_1=30 +lat_2=60 +lat_0=40 +lon_0=-97 +R=6370000",
+            "lambert_conformal_conic",
+            "m",
+        ),
+        (
+            "+proj=stere +lat_0=90 +lat_ts=60 +lon_0=-45 +datum=WGS84 +units=km",
+            "polar_stereographic",
+            "km",
+        ),
+        ("+proj=utm +zone=33 +south +ellps=intl", "transverse_mercator", "m"),
+        ("+proj=sinu +R=6371007.181", "sinusoidal", "m"),
+    ],
+)
+def test_a_projection_is_written_as_a_cf_grid_mapping(solve, mask, source, system, name, units):
+    size = 1e-3 if units == "km" else 1
+    write_raster(source, mask, system, Affine.scale(size) @ NORTH_UP)
+    solve(source, 1, *out("p.nc"))
+    parts = xr.load_dataset("p.nc")
+    assert (parts.crs.grid_mapping_name, parts.x.units, parts.y.units) == (name, units, units)
+
+    def corner(crs, metres=1):
+        to_angles = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+        degrees = np.degrees(crs.geodetic_crs.axis_info[0].unit_conversion_factor)
+        place = to_angles.transform(float(parts.x[0]) * metres, float(parts.y[0]) * metres)
+        return np.multiply(place, degrees)
+
+    # pyproj takes CF's lengths as metres, whatever the axes say.
+    expected = pyproj.CRS(system)
+    metres = expected.axis_info[0].unit_conversion_factor
+    bare = {key: it for key, it in parts.crs.attrs.items() if key not in ["crs_wkt", "spatial_ref"]}
+    bare |= {key: bare[key] * metres for key in ["false_easting", "false_northing"]}
+    np.testing.assert_allclose(
+        corner(pyproj.CRS.from_cf(bare), metres), corner(expected), atol=1e-6
+    )
+    with rasterio.open("p.nc") as raster:
+        np.testing.assert_allclose(corner(pyproj.CRS(raster.crs)), corner(expected), atol=1e-6)
 
 
 def test_a_rotated_grid_is_refused_as_ascii_before_the_search(perix, mask):

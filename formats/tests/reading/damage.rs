@@ -12,6 +12,7 @@ fn binaries() -> impl Iterator<Item = (String, Vec<u8>, perix_formats::read::Opt
         let options = match &*name {
             "conventions.nc" => var("packed"),
             "groups.nc" => var("data/mask"),
+            "floor.nc" => var("by_s"),
             "ocean.nc" => var("heat"),
             _ if name.starts_with("levels") => plain().with_wet_levels(true),
             _ => plain(),

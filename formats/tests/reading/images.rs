@@ -99,3 +99,12 @@ fn bad_netpbm_is_refused() {
         assert_says(&Scratch::new("a.pbm", text).open(plain()).unwrap_err(), expected);
     }
 }
+
+#[test]
+fn a_negative_pixel_height_is_placed_as_gdal_places_it() {
+    let mut bytes = fs::read(fixture("depth-strips.tif")).unwrap();
+    let at = bytes.windows(8).position(|window| window == 0.5f64.to_le_bytes()).unwrap();
+    bytes[at..at + 8].copy_from_slice(&(-0.5f64).to_le_bytes());
+    let transform = Scratch::new("a.tif", bytes).open(plain()).unwrap().frame.transform;
+    assert_eq!(transform, Some(Transform([-10.0, 1.0, 0.0, 49.5, 0.0, -0.5])));
+}

@@ -105,6 +105,20 @@ def write_classic_netcdf(out: Path) -> None:
         )
         add(file, "columns", "y x depth", WET.transpose(1, 2, 0), "i1")
 
+    with dataset(out / "levels-unused-fill.nc", depth=LEVELS, y=ROWS, x=COLS) as file:
+        add(file, "heat", "depth y x", 7 * WET, "i1", fill_value=-1)
+
+    vertical = dict.fromkeys(["depth", "z", "s_rho", "lev", "deptht"], LEVELS)
+    with dataset(out / "floor.nc", y=ROWS, x=COLS, **vertical) as file:
+        metres = np.array([4000, 1000, 100, 10, 0])
+        add(file, "depth", "depth", metres, "f4", with_units="m")
+        add(file, "z", "z", -metres, "f4", with_units="m")
+        add(file, "lev", "lev", metres, "f4", with_units="hPa", with_positive="down")
+        add(file, "deptht", "deptht", metres[::-1], "f4", with_units="m")
+        names = ["by_depth", "by_height", "by_s", "by_pressure", "from_the_top"]
+        for name, dimension in zip(names, vertical, strict=True):
+            add(file, name, f"{dimension} y x", WET[::-1], "i1")
+
 
 def write_netcdf4(out: Path) -> None:
     with dataset(out / "groups.nc", "NETCDF4") as file:
@@ -124,6 +138,11 @@ def write_netcdf4(out: Path) -> None:
         add(file, "big", "j i", DEPTH, ">i2", endian="big")
         kinds = file.createEnumType("u1", "kind", {"land": 0, "sea": 1})
         add(file, "surface", "j i", SEA.astype("u1"), kinds)
+
+    with dataset(out / "depth-latin-1.nc", "NETCDF4", lat=ROWS, lon=COLS) as file:
+        file.setncattr("title", "Mer Méditerranée".encode("latin-1"))
+        add(file, "lat", "lat", LATITUDES, "f4", with_units="°N".encode("latin-1"))
+        add(file, "heat", "lat lon", DEPTH, "i1", with_units="°C".encode("latin-1"))
 
     with dataset(out / "unwritten.nc", "NETCDF4", y=20_000, x=20_000) as file:
         file.createVariable("mask", "f4", ("y", "x"), compression="zlib")
@@ -150,6 +169,13 @@ def write_rasters(out: Path) -> None:
         "bigtiff": ("int64", {"compress": "lzw", "bigtiff": "yes"}),
         "sparse": ("uint16", {"compress": "deflate", "sparse_ok": True, **tiles}),
         "4-bits": ("uint8", {"nbits": 4}),
+        "3-bits": ("uint8", {"nbits": 3, **tiles}),
+        "7-bits": ("uint8", {"nbits": 7, "compress": "packbits"}),
+        "12-bits": ("uint16", {"nbits": 12, "compress": "deflate", **tiles}),
+        "24-bits": ("uint32", {"nbits": 24, "compress": "lzw"}),
+        "24-bits-big": ("uint32", {"nbits": 24, "endianness": "big"}),
+        "24-bits-float": ("float32", {"nbits": 24, "compress": "zstd"}),
+        "unused-fill": ("int16", {"nodata": -9999}),
         "cog": ("uint8", {"driver": "COG"}),
     }
     for name, (kind, options) in forms.items():
@@ -177,6 +203,25 @@ def write_rasters(out: Path) -> None:
     # The tag's text matches the cells only as an f32.
     values = ANOMALY.astype("f4").filled(-3.4e38)
     raster(out / "sea-nodata.tif", values, "float32", nodata=-3.4e38).close()
+
+    lowest = ANOMALY.astype("f4").filled(np.finfo("f4").min)
+    raster(out / "sea-lowest-float.tif", lowest, "float32", nodata=-3.4e38).close()
+
+    raster(
+        out / "sea-aux.tif",
+        ANOMALY.filled(9),
+        "int8",
+    ).close()
+    band = '<PAMRasterBand band="1"><NoDataValue>9.0E+00</NoDataValue></PAMRasterBand>'
+    (out / "sea-aux.tif.aux.xml").write_text(f"<PAMDataset>{band}</PAMDataset>")
+    for name in ["sea-aux.tif", "sea-lowest-float.tif"]:
+        with rasterio.open(out / name) as file:
+            assert ((file.read_masks(1) > 0) == SEA).all()
+    with (
+        rasterio.Env(GDAL_TIFF_INTERNAL_MASK=False),
+        raster(out / "sea-external-mask.tif", ANOMALY.data, "int8") as file,
+    ):
+        file.write_mask(SEA)
 
     esri = {"driver": "AAIGrid"}
     raster(out / "sea-nodata.asc", ANOMALY.filled(-9999), "int16", nodata=-9999, **esri).close()

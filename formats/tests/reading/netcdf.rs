@@ -93,3 +93,24 @@ fn names_cannot_drive_a_terminal() {
     assert_eq!(file.open(plain()).unwrap().notes, [r"took the variable '\u{1b}[2J\n'"]);
     assert_says(&file.open(var("other")).unwrap_err(), r"'\u{1b}[2J\n' (19x37)");
 }
+
+#[test]
+fn an_attribute_in_latin_1_is_kept_as_text() {
+    let frame = open("depth-latin-1.nc", plain()).frame;
+    let units = frame.variables[0].attributes.iter().find(|attribute| attribute.name == "units");
+    assert_eq!(units.unwrap().values, Values::Text("°N".into()));
+}
+
+#[test]
+fn a_first_level_at_the_sea_floor_gets_a_warning() {
+    for (name, depth) in [("by_depth", ", at 4000 m"), ("by_height", ", at -4000 m"), ("by_s", "")]
+    {
+        let expected = format!("is the deepest{depth}; for the surface, add --level 4");
+        assert_notes(&open("floor.nc", var(name)).notes, &expected);
+        let surface = open("floor.nc", var(name).with_level(Some(4)));
+        assert!(surface.domain == sea() && surface.notes.is_empty());
+    }
+    for name in ["by_pressure", "from_the_top"] {
+        assert!(!open("floor.nc", var(name)).notes.concat().contains("deepest"));
+    }
+}

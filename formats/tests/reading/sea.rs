@@ -43,7 +43,9 @@ pub fn fixtures(prefix: &str) -> Vec<String> {
     let mut names: Vec<_> =
         entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
     names.retain(|name| {
-        name.starts_with(prefix) && name != ".gitattributes" && !name.ends_with(".prj")
+        name.starts_with(prefix)
+            && name != ".gitattributes"
+            && ![".prj", ".xml", ".msk"].iter().any(|end| name.ends_with(end))
     });
     names.sort();
     assert!(!names.is_empty());

@@ -42,6 +42,40 @@ fn an_ascii_grid_brings_its_reference_system() {
 }
 
 #[test]
+fn a_file_that_describes_another_grid_is_neither_replaced_nor_left_to_mislead() {
+    let case = Case::from_fn(1, 2, |_, col| col as i32);
+    let (bare, mut placed) = (Frame::default(), Frame::default());
+    placed.wkt = Some(r#"GEOGCS["a", 1]"#.into());
+    let band = |item| {
+        format!(r#"<PAMDataset><PAMRasterBand band="1">{item}</PAMRasterBand></PAMDataset>"#)
+    };
+    let cases = [
+        ("a.asc", "a.prj", "PROJCS[]".into(), &placed, true),
+        ("a.asc", "a.PRJ", "PROJCS[]".into(), &bare, true),
+        ("a.asc", "a.prj", "GEOGCS[\"a\",1]\r\n".into(), &placed, false),
+        ("a.tif", "a.tfw", "1 0 0 -1 0 0".into(), &bare, true),
+        ("a.tif", "a.tif.msk", String::new(), &bare, true),
+        ("a.tif", "a.tif.aux.xml", band("<NoDataValue>0</NoDataValue>"), &bare, true),
+        ("a.tif", "a.tif.aux.xml", band("<Metadata/>"), &bare, false),
+    ];
+    for (name, sidecar, text, frame, is_refused) in cases {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join(sidecar), &text).unwrap();
+        let destination = Destination::new(&folder.path().join(name)).unwrap();
+        let export = Export::new(&case.domain, &case.partition, frame).unwrap();
+        for outcome in [destination.accept(&case.domain, 2, frame), destination.save(&export)] {
+            assert_eq!(
+                outcome.is_err_and(|error| error.to_string().contains(sidecar)),
+                is_refused,
+                "{sidecar}"
+            );
+        }
+        assert_eq!(destination.path().exists(), !is_refused);
+        assert_eq!(fs::read_to_string(folder.path().join(sidecar)).unwrap(), text);
+    }
+}
+
+#[test]
 #[cfg(unix)]
 fn saving_goes_through_a_link_and_keeps_permissions() {
     use std::os::unix::fs::{PermissionsExt, symlink};

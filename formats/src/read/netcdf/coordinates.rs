@@ -25,8 +25,7 @@ pub(super) struct Grid<'a> {
 }
 
 impl Grid<'_> {
-    /// Without `in_full`, only what tells whether two grids coincide.
-    pub fn frame(&self, in_full: bool) -> Result<Frame> {
+    pub fn frame(&self) -> Result<Frame> {
         let dimensions = Some(self.dimensions.map(|dimension| dimension.name.clone()));
         let mut frame = Frame { dimensions, ..Frame::default() };
         let axes = self.dimensions.map(|dimension| self.variable.coordinate(dimension, self.all));
@@ -36,9 +35,7 @@ impl Grid<'_> {
         if let [Some(rows), Some(cols)] = axes {
             frame.transform = self.transform(rows, cols)?;
         }
-        if in_full {
-            self.add_auxiliaries(&mut frame)?;
-        }
+        self.add_auxiliaries(&mut frame)?;
         self.add_mapping(&mut frame)?;
         Ok(frame)
     }

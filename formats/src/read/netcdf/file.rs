@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use hdf5_reader::{Dataset, FilterRegistry, Hdf5File};
+use hdf5_reader::{Dataset, Datatype, FilterRegistry, Hdf5File};
 use netcdf_reader::{
-    DynStorage, FileStorage, NcFile, NcFormat, NcGroup, NcOpenOptions, NcSliceInfo,
+    DynStorage, FileStorage, NcFile, NcFormat, NcGroup, NcMetadataMode, NcOpenOptions, NcSliceInfo,
     NcSliceInfoElem, NcType,
 };
 
@@ -27,6 +27,8 @@ pub(super) struct File {
     netcdf: NcFile,
     /// The same file, for what the NetCDF crate does not tell.
     hdf5: Option<Hdf5File>,
+    /// Whether the NetCDF crate left out the attributes that it could not decode.
+    is_lossy: bool,
 }
 
 pub(super) fn damaged(detail: impl Display) -> Cause {
@@ -37,29 +39,41 @@ pub(super) fn damaged(detail: impl Display) -> Cause {
     Cause::damaged("NetCDF", detail)
 }
 
+fn open(storage: &DynStorage, metadata_mode: NcMetadataMode) -> netcdf_reader::Result<NcFile> {
+    let mut filters = FilterRegistry::new();
+    filters.register(ZSTD_FILTER, Box::new(|_, data, _| Ok(unpack::zstd(data, LARGEST_CHUNK)?)));
+    let options = NcOpenOptions {
+        filter_registry: Some(filters),
+        metadata_mode,
+        // Each chunk is read once, and its size is checked against the free memory first.
+        chunk_cache_bytes: 1 << 20,
+        max_chunk_bytes: LARGEST_CHUNK as usize,
+        ..NcOpenOptions::default()
+    };
+    let file = NcFile::from_storage_with_options(storage.clone(), options)?;
+    file.root_group()?;
+    Ok(file)
+}
+
 impl File {
     pub fn open(source: &Source) -> Result<Self> {
         // Mapping the file, as the crate does by default, fails under a cap on address space.
         let storage: DynStorage = Arc::new(FileStorage::open(&source.path).map_err(damaged)?);
-        let mut filters = FilterRegistry::new();
-        filters
-            .register(ZSTD_FILTER, Box::new(|_, data, _| Ok(unpack::zstd(data, LARGEST_CHUNK)?)));
-        let options = NcOpenOptions {
-            filter_registry: Some(filters),
-            // Each chunk is read once, and its size is checked against the free memory first.
-            chunk_cache_bytes: 1 << 20,
-            max_chunk_bytes: LARGEST_CHUNK as usize,
-            ..NcOpenOptions::default()
+        let (netcdf, is_lossy) = match open(&storage, NcMetadataMode::Strict) {
+            // The crate refuses a whole file over one attribute that is not UTF-8.
+            Err(error) if error.to_string().contains("attribute") => {
+                (open(&storage, NcMetadataMode::Lossy), true)
+            }
+            strict => (strict, false),
         };
-        let netcdf =
-            NcFile::from_storage_with_options(storage.clone(), options).map_err(damaged)?;
+        let netcdf = netcdf.map_err(damaged)?;
         let hdf5 = match netcdf.format() {
             NcFormat::Nc4 | NcFormat::Nc4Classic => {
                 Some(Hdf5File::from_storage(storage).map_err(damaged)?)
             }
             _ => None,
         };
-        let file = Self { netcdf, hdf5 };
+        let file = Self { netcdf, hdf5, is_lossy };
         file.expect_whole(source.length)?;
         Ok(file)
     }
@@ -96,7 +110,21 @@ impl File {
             let below = group.groups.iter().rev();
             pending.extend(below.map(|group| (format!("{prefix}{}/", group.name), group)));
         }
+        if self.is_lossy {
+            variables.iter_mut().for_each(|variable| self.restore_text(variable));
+        }
         Ok(variables)
+    }
+
+    /// Adds the text attributes that are not UTF-8, taking them as Latin-1.
+    fn restore_text(&self, variable: &mut Variable) {
+        for attribute in self.dataset(variable).iter().flat_map(Dataset::attributes) {
+            let is_text = matches!(attribute.datatype, Datatype::String { .. });
+            if is_text && str::from_utf8(&attribute.raw_data).is_err() {
+                let bytes = attribute.raw_data.iter().take_while(|&&byte| byte != 0);
+                variable.add_text(attribute.name, bytes.copied().map(char::from).collect());
+            }
+        }
     }
 
     /// The size of a variable's chunks along each dimension, if it has chunks.

@@ -5,6 +5,7 @@ mod choose;
 mod classic;
 mod coordinates;
 mod decoding;
+mod depth;
 mod enums;
 mod file;
 mod variable;
@@ -15,7 +16,7 @@ use self::decoding::Decoding;
 use self::file::{File, Span, damaged};
 use super::active::number;
 use super::error::Result;
-use super::sink::{BLOCK, Found, Purpose, Request, Shape, Sink};
+use super::sink::{BLOCK, Found, Request, Shape, Sink};
 use super::source::Source;
 
 /// About how many values to fetch at a time, unless a chunk holds more.
@@ -34,6 +35,9 @@ pub(super) fn read(source: &Source, request: Request, sink: &mut dyn Sink) -> Re
     }
     let axes = Axes::of(variable, all);
     let levels = axes.select(variable, request, &mut notes)?;
+    if let Some(level) = axes.level.map(|level| &variable.dimensions()[level]) {
+        notes.extend(depth::warning(file, level, variable.coordinate(level, all), request)?);
+    }
     let dimensions = [axes.row, axes.col].map(|axis| &variable.dimensions()[axis]);
     let decoding = Decoding::of(variable, &mut notes);
     let shape = Shape::new(dimensions[0].size, dimensions[1].size)?;
@@ -76,9 +80,8 @@ pub(super) fn read(source: &Source, request: Request, sink: &mut dyn Sink) -> Re
         let (least, most) = (number(*valid.start()), number(*valid.end()));
         notes.push(format!("took values outside the valid range, {least} to {most}, as nodata"));
     }
-    let frame =
-        Grid { file, all, variable, dimensions }.frame(request.purpose == Purpose::Domain)?;
-    Ok(Found { declares_nodata: decoding.declares_nodata, frame, notes })
+    let frame = Grid { file, all, variable, dimensions }.frame()?;
+    Ok(Found { declares_nodata: decoding.declares_nodata, frame, notes, ..Found::default() })
 }
 
 /// The rows and columns to fetch at a time: whole chunks, so that each is unpacked once.

@@ -1,24 +1,34 @@
 //! A NetCDF variable's description, read by the CF conventions.
 
-use netcdf_reader::{NcAttribute, NcDimension, NcType, NcVariable};
+use std::borrow::Cow;
 
+use netcdf_reader::{NcAttrValue, NcAttribute, NcDimension, NcType, NcVariable};
+
+use crate::frame::places::Angle;
 use crate::read::error::quoted;
-
-const LONGITUDES: [&str; 5] = ["lon", "long", "longitude", "xlong", "geolon"];
-const LATITUDES: [&str; 4] = ["lat", "latitude", "xlat", "geolat"];
 
 pub(super) struct Variable<'a> {
     /// The name with its groups, as in `data/mask`.
     pub path: String,
-    inner: &'a NcVariable,
+    inner: Cow<'a, NcVariable>,
 }
 
 impl<'a> Variable<'a> {
     pub fn new(group: &str, inner: &'a NcVariable) -> Self {
-        Self { path: format!("{group}{}", inner.name), inner }
+        Self { path: format!("{group}{}", inner.name), inner: Cow::Borrowed(inner) }
     }
 
-    pub fn name(&self) -> &'a str {
+    /// Gives it a text attribute, unless it has one of that name.
+    pub fn add_text(&mut self, name: String, text: String) {
+        if self.inner.attribute(&name).is_none() {
+            self.inner
+                .to_mut()
+                .attributes
+                .push(NcAttribute { name, value: NcAttrValue::Chars(text) });
+        }
+    }
+
+    pub fn name(&self) -> &str {
         &self.inner.name
     }
 
@@ -31,15 +41,15 @@ impl<'a> Variable<'a> {
         quoted(&self.path)
     }
 
-    pub fn dimensions(&self) -> &'a [NcDimension] {
+    pub fn dimensions(&self) -> &[NcDimension] {
         &self.inner.dimensions
     }
 
-    pub fn attributes(&self) -> &'a [NcAttribute] {
+    pub fn attributes(&self) -> &[NcAttribute] {
         &self.inner.attributes
     }
 
-    pub fn stored_type(&self) -> &'a NcType {
+    pub fn stored_type(&self) -> &NcType {
         match &self.inner.dtype {
             NcType::Enum { base, .. } => base,
             other => other,
@@ -92,20 +102,14 @@ impl<'a> Variable<'a> {
     }
 
     pub fn is_longitude(&self) -> bool {
-        self.is_angle("longitude", &LONGITUDES, ["degrees_e", "degree_e", "degreese", "degreee"])
+        self.is(Angle::Longitude)
     }
 
     pub fn is_latitude(&self) -> bool {
-        self.is_angle("latitude", &LATITUDES, ["degrees_n", "degree_n", "degreesn", "degreen"])
+        self.is(Angle::Latitude)
     }
 
-    /// Goes by the units, the standard name, or names such as `lat`, `nav_lat` and `lat_rho`.
-    fn is_angle(&self, standard_name: &str, names: &[&str], units: [&str; 4]) -> bool {
-        let (name, own_units) = (self.name().to_lowercase(), self.text("units").to_lowercase());
-        let stem = name.trim_start_matches("nav_").trim_end_matches("2d").split('_').next();
-        units.iter().any(|units| own_units.starts_with(units))
-            || self.text("standard_name") == standard_name
-            || (stem.is_some_and(|stem| names.contains(&stem))
-                && (own_units.is_empty() || own_units.starts_with("deg")))
+    fn is(&self, angle: Angle) -> bool {
+        angle.describes(self.name(), &self.text("units"), &self.text("standard_name"))
     }
 }

@@ -2,20 +2,25 @@
 
 use std::io::{Cursor, Read};
 
+use tiff::TiffError;
 use tiff::decoder::{Decoder, Limits};
 use tiff::tags::Tag;
 
 use super::damaged;
 use super::image::{Image, unsupported};
 use super::view::View;
-use crate::read::error::Result;
+use crate::read::error::{Cause, Result};
 use crate::read::sink::{filled, reserve};
 use crate::read::source::Source;
 use crate::read::unpack::{self, DEFLATE_RATIO};
 
 pub(super) const UNCOMPRESSED: u64 = 1;
+const FAX: u64 = 4;
 const LZW: u64 = 5;
 pub(super) const JPEG: u64 = 7;
+const DEFLATE: u64 = 8;
+const OLD_DEFLATE: u64 = 32946;
+const PACKBITS: u64 = 32773;
 const ZSTD: u64 = 50000;
 
 pub(super) const BLACK_IS_ZERO: u64 = 1;
@@ -32,6 +37,8 @@ pub(super) struct Chunks<'a> {
     compression: u64,
     best_ratio: u64,
     bits_a_pixel: usize,
+    /// Whether the samples have a width that the `tiff` crate does not take.
+    is_packed: bool,
 }
 
 impl<'a> Chunks<'a> {
@@ -47,10 +54,14 @@ impl<'a> Chunks<'a> {
             patches.extend(directory.with_value(Tag::Compression, UNCOMPRESSED));
         }
         reserve::<[u8; BYTES_A_TAG_VALUE]>(directory.values() as usize)?;
-        let decoder = Decoder::new(View::new(source, patches)?).map_err(damaged)?;
+        let decoder = Decoder::new(View::new(source, patches)?).map_err(refused)?;
         let decoder = decoder.with_limits(Limits::unlimited());
         let bits_a_pixel = image.interleaved * image.bits;
-        Ok(Self { decoder, starts, lengths, compression, best_ratio, bits_a_pixel })
+        let is_packed = image.sample.is_none() && compression != FAX;
+        if is_packed && compression == JPEG {
+            return Err(unsupported(&format!("{}-bit JPEG compression", image.bits)));
+        }
+        Ok(Self { decoder, starts, lengths, compression, best_ratio, bits_a_pixel, is_packed })
     }
 
     /// The width and height of a chunk, with any padding.
@@ -66,8 +77,9 @@ impl<'a> Chunks<'a> {
             (0, _) => return Err(damaged("a strip or tile has no position")),
             _ => {}
         }
+        let bits_a_pixel = self.bits_a_pixel as u64;
         let bytes = |width: u32, height: u32| {
-            (u64::from(width) * self.bits_a_pixel as u64).div_ceil(8).saturating_mul(height.into())
+            (u64::from(width) * bits_a_pixel).div_ceil(8).saturating_mul(height.into())
         };
         let (width, height) = self.decoder.chunk_data_dimensions(index as u32);
         let (padded_width, padded_height) = self.decoder.chunk_dimensions();
@@ -77,24 +89,57 @@ impl<'a> Chunks<'a> {
                 "{length} bytes cannot hold {padded_width}x{height} pixels"
             )));
         }
+        if self.is_packed {
+            let mut samples = self.unpacked(start, length, stored)?;
+            if (samples.len() as u64) < stored {
+                return Err(damaged("a strip or tile lacks some of its pixels"));
+            }
+            let (row, padded) = (bytes(width, 1) as usize, bytes(padded_width, 1) as usize);
+            (0..height as usize)
+                .for_each(|nth| samples.copy_within(nth * padded..nth * padded + row, nth * row));
+            return Ok(Some(samples));
+        }
         let mut samples = filled(0, bytes(width, height) as usize)?;
         // The decoder copies a row or two, and would abort if it could not.
         reserve::<u16>(bytes(padded_width, 1) as usize)?;
-        if matches!(self.compression, LZW | ZSTD | JPEG) {
-            let view = self.decoder.inner();
-            let mut packed = filled(0, length as usize)?;
-            view.source.go_to(start)?;
-            view.source.read_exact(&mut packed)?;
-            if self.compression != JPEG {
-                let unpack = if self.compression == LZW { unpack::lzw } else { unpack::zstd };
-                view.unpacked = Some(Cursor::new(unpack(&packed, stored).map_err(damaged)?));
-            } else if jpeg_size(&packed).is_none_or(|(w, h)| w != padded_width || h > padded_height)
-            {
-                return Err(damaged("a JPEG strip or tile has the wrong size"));
-            }
+        if matches!(self.compression, LZW | ZSTD) {
+            self.decoder.inner().unpacked =
+                Some(Cursor::new(self.unpacked(start, length, stored)?));
+        } else if self.compression == JPEG
+            && jpeg_size(&self.stored(start, length)?)
+                .is_none_or(|(w, h)| w != padded_width || h > padded_height)
+        {
+            return Err(damaged("a JPEG strip or tile has the wrong size"));
         }
-        self.decoder.read_chunk_bytes(index as u32, &mut samples).map_err(damaged)?;
+        self.decoder.read_chunk_bytes(index as u32, &mut samples).map_err(refused)?;
         Ok(Some(samples))
+    }
+
+    fn stored(&mut self, start: u64, length: u64) -> Result<Vec<u8>> {
+        let (source, mut bytes) = (&mut self.decoder.inner().source, filled(0, length as usize)?);
+        source.go_to(start)?;
+        source.read_exact(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// At most `most` bytes of a chunk, without its compression.
+    fn unpacked(&mut self, start: u64, length: u64, most: u64) -> Result<Vec<u8>> {
+        let stored = self.stored(start, length)?;
+        let unpack = match self.compression {
+            LZW => unpack::lzw,
+            ZSTD => unpack::zstd,
+            DEFLATE | OLD_DEFLATE => unpack::zlib,
+            PACKBITS => unpack::packbits,
+            _ => return Ok(stored),
+        };
+        unpack(&stored, most).map_err(damaged)
+    }
+}
+
+fn refused(error: TiffError) -> Cause {
+    match error {
+        TiffError::UnsupportedError(what) => unsupported(&format!("this layout ({what})")),
+        other => damaged(other),
     }
 }
 
@@ -116,11 +161,10 @@ fn best_ratio(compression: u64) -> Result<u64> {
     match compression {
         UNCOMPRESSED => Ok(1),
         // CCITT group 4 spends a bit on a row of up to 8 kB.
-        4 | ZSTD => Ok(1 << 16),
+        FAX | ZSTD => Ok(1 << 16),
         LZW => Ok(4096),
-        JPEG | 8 | 32946 => Ok(DEFLATE_RATIO),
-        // PackBits
-        32773 => Ok(64),
+        JPEG | DEFLATE | OLD_DEFLATE => Ok(DEFLATE_RATIO),
+        PACKBITS => Ok(64),
         2 | 3 => Err(unsupported("CCITT group 3 compression")),
         34887 => Err(unsupported("LERC compression")),
         34925 => Err(unsupported("LZMA compression")),

@@ -59,7 +59,10 @@ impl Directory {
     /// The file's directories, of which there is at least one.
     pub fn all(source: &mut Source) -> Result<Vec<Self>> {
         let mut magic = [0; 4];
-        source.read_exact(&mut magic)?;
+        source.read_exact(&mut magic).map_err(|_| damaged("it ends within its header"))?;
+        if !matches!(magic, [b'I', b'I', 42 | 43, 0] | [b'M', b'M', 0, 42 | 43]) {
+            return Err(damaged("it does not start with that format's signature"));
+        }
         let word = if magic.contains(&43) { 8 } else { 4 };
         let dialect = Dialect { big_endian: magic[0] == b'M', word };
         source.go_to(word as u64)?;
@@ -104,6 +107,10 @@ impl Directory {
             }
         }
         Ok(Self { dialect, position, entries })
+    }
+
+    pub fn is_big_endian(&self) -> bool {
+        self.dialect.big_endian
     }
 
     /// The values in all the tags.

@@ -5,7 +5,7 @@ use tiff::tags::Tag;
 use super::damaged;
 use super::directory::Directory;
 use crate::frame::{Frame, GeoKeys, Transform};
-use crate::read::beside::from_centre;
+use crate::read::beside::{from_centre, gdal_number};
 use crate::read::error::{Result, quoted};
 use crate::read::packing::Scale;
 use crate::read::source::Source;
@@ -35,7 +35,8 @@ pub(super) fn frame(source: &mut Source, tags: &Directory) -> Result<Frame> {
 fn transform(keys: &GeoKeys) -> Option<Transform> {
     let terms = match (&keys.pixel_scale[..], &keys.tiepoints[..], &keys.transformation[..]) {
         (&[width, height, ..], &[col, row, _, x, y, ..], _) => {
-            [x - col * width, width, 0.0, y + row * height, 0.0, -height]
+            // GDAL takes a negative height as a slip of the writer's, not as a south-first image.
+            [x - col * width, width, 0.0, y + row * height.abs(), 0.0, -height.abs()]
         }
         (_, _, &[a, b, _, x, c, d, _, y, ..]) => [x, a, b, y, c, d],
         _ => return None,
@@ -47,15 +48,12 @@ fn transform(keys: &GeoKeys) -> Option<Transform> {
 
 pub(super) fn nodata(source: &mut Source, tags: &Directory) -> Result<Option<f64>> {
     let text = tags.text(source, Tag::GdalNodata)?;
-    // Old Windows builds of GDAL wrote the C library's own spellings.
-    let spelled = match text.trim() {
-        "" => return Ok(None),
-        "1.#INF" => "inf".into(),
-        "-1.#INF" => "-inf".into(),
-        "1.#QNAN" | "-1.#QNAN" | "-1.#IND" => "nan".into(),
-        text => text.replace(',', "."),
-    };
-    spelled.parse().map(Some).map_err(|_| damaged(format!("its nodata is {}", quoted(&text))))
+    if text.trim().is_empty() {
+        return Ok(None);
+    }
+    gdal_number(text.trim())
+        .map(Some)
+        .ok_or_else(|| damaged(format!("its nodata is {}", quoted(&text))))
 }
 
 /// A band's scaling, from the likes of `<Item name="SCALE" sample="0" role="scale">0.1</Item>`.
@@ -65,6 +63,5 @@ pub(super) fn scale(source: &mut Source, tags: &Directory, band: usize) -> Resul
         let (_, rest) = metadata.split_once(&format!("sample=\"{band}\" role=\"{role}\">"))?;
         rest.split_once('<')?.0.trim().parse().ok()
     };
-    let (factor, offset) = (item("scale").unwrap_or(1.0), item("offset").unwrap_or(0.0));
-    Ok(((factor, offset) != (1.0, 0.0)).then_some(Scale { factor, offset, is_f32: false }))
+    Ok(Scale::of_gdal(item("scale"), item("offset")))
 }

@@ -4,8 +4,9 @@ use tiff::tags::Tag;
 
 use super::chunks::{BLACK_IS_ZERO, Chunks, UNCOMPRESSED};
 use super::directory::Directory;
+use super::packed::Packed;
 use crate::read::error::{Cause, Result};
-use crate::read::sample::{Kind, Sample, unpack_bits};
+use crate::read::sample::{Kind, Sample};
 use crate::read::sink::{BLOCK, Shape};
 use crate::read::source::Source;
 
@@ -16,8 +17,9 @@ pub(super) struct Image<'a> {
     pub bits: usize,
     pub compression: u64,
     pub photometric: u64,
-    /// `None` for fewer than 8 bits.
-    sample: Option<Sample>,
+    kind: Kind,
+    /// `None` if the samples are [`Packed`].
+    pub sample: Option<Sample>,
     /// The bands that lie together in a strip or tile: all of them, or one.
     pub interleaved: usize,
 }
@@ -26,14 +28,18 @@ impl<'a> Image<'a> {
     pub fn new(source: &mut Source, directory: &'a Directory) -> Result<Self> {
         let mut whole = |tag, default| directory.whole(source, tag).map(|v| v.unwrap_or(default));
         let (bits, format) = (whole(Tag::BitsPerSample, 1)?, whole(Tag::SampleFormat, 1)?);
-        let sample = |kind| Sample::new(kind, bits as usize / 8, cfg!(target_endian = "big"));
-        let sample = match (format, bits) {
-            (1, 1 | 2 | 4) => None,
-            (1, 8 | 16 | 32 | 64) => sample(Kind::Unsigned),
-            (2, 8 | 16 | 32 | 64) => sample(Kind::Signed),
-            (3, 16 | 32 | 64) => sample(Kind::Float),
+        let kind = match (format, bits) {
+            (1 | 4, 1..=64) => Kind::Unsigned,
+            (2, 1..=64) => Kind::Signed,
+            (3, 16 | 24 | 32 | 64) => Kind::Float,
+            (5 | 6, _) => return Err(unsupported("complex samples")),
             _ => return Err(unsupported(&format!("{bits}-bit samples of format {format}"))),
         };
+        let sample = Sample::new(kind, bits as usize / 8, cfg!(target_endian = "big"));
+        let sample = sample.filter(|_| bits.is_multiple_of(8));
+        if sample.is_none() && whole(Tag::Predictor, 1)? != 1 {
+            return Err(unsupported(&format!("a predictor on {bits}-bit samples")));
+        }
         if whole(Tag::FillOrder, 1)? != 1 {
             return Err(unsupported("reversed bits"));
         }
@@ -46,6 +52,7 @@ impl<'a> Image<'a> {
             bits: bits as usize,
             compression: whole(Tag::Compression, UNCOMPRESSED)?,
             photometric: whole(Tag::PhotometricInterpretation, BLACK_IS_ZERO)?,
+            kind,
             sample,
             interleaved: if whole(Tag::PlanarConfiguration, 1)? == 2 { 1 } else { bands },
         })
@@ -101,12 +108,20 @@ impl<'a> Image<'a> {
                 let data = &row[first * sample.bytes..end * sample.bytes];
                 sample.decode(data, self.interleaved * sample.bytes, values);
             }
-            None => unpack_bits(row, self.bits, (first..end).step_by(self.interleaved), values),
+            None => {
+                let big_endian = self.directory.is_big_endian();
+                let packed = Packed { kind: self.kind, bits: self.bits, big_endian };
+                values.clear();
+                values.extend(
+                    (first..end).step_by(self.interleaved).map(|nth| packed.value(row, nth)),
+                );
+            }
         }
     }
 }
 
 pub(super) fn unsupported(what: &str) -> Cause {
-    let cure = "convert it with gdal_translate -co COMPRESS=DEFLATE";
+    let cure =
+        "convert it with gdal_translate -ot Float64 -co COMPRESS=DEFLATE -co NBITS=64 IN OUT.tif";
     Cause::Unsupported(format!("a TIFF with {what} cannot be read; {cure}"))
 }

@@ -4,6 +4,7 @@ mod chunks;
 mod directory;
 mod geo;
 mod image;
+mod packed;
 mod view;
 
 use std::fmt::Display;
@@ -13,10 +14,12 @@ use tiff::tags::Tag;
 use self::chunks::{JPEG, YCBCR};
 use self::directory::Directory;
 use self::image::Image;
+use super::aux_xml::Aux;
 use super::colour::{Pixels, chosen_band};
 use super::error::{Cause, Result};
+use super::guard::guarded;
 use super::packing::Packing;
-use super::sink::{Canvas, Found, Purpose, Request, Sink};
+use super::sink::{Canvas, Found, Purpose, Request, Shape, Sink};
 use super::source::Source;
 
 const WHITE_IS_ZERO: u64 = 0;
@@ -30,7 +33,12 @@ fn damaged(detail: impl Display) -> Cause {
     Cause::damaged("TIFF", detail)
 }
 
-pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(super) fn read(
+    source: &mut Source,
+    aux: &Aux,
+    request: Request,
+    sink: &mut dyn Sink,
+) -> Result<Found> {
     let directories = Directory::all(source)?;
     let tags = &directories[0];
     let image = Image::new(source, tags)?;
@@ -43,8 +51,10 @@ pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -
 
     let mut packings = Vec::new();
     for bands in &passes {
-        let mut packing = Packing::of_f32(image.shape.is_f32).with_nodata(nodata);
-        packing.scale = geo::scale(source, tags, bands[0])?;
+        let stated = aux.band(bands[0]);
+        found.declares_nodata |= stated.nodata.is_some();
+        let mut packing = Packing::of_f32(image.shape.is_f32).with_nodata(stated.nodata.or(nodata));
+        packing.scale = stated.scale.or(geo::scale(source, tags, bands[0])?);
         packings.push(packing);
     }
     if packings.iter().any(|packing| packing.scale.is_some()) {
@@ -56,20 +66,25 @@ pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -
     let white = (u64::MAX >> (64 - image.bits)) as f64;
     for (colours, packing) in passes.iter().zip(&packings) {
         let bands = [&colours[..], alpha.as_slice()].concat();
-        image.scan(source, &bands, nodata.unwrap_or(0.0), |first, values| {
-            for at in 0..values[0].len() {
-                let stored = match &values[..colours.len()] {
-                    [red, green, blue] => pixels.brightness(red[at], green[at], blue[at]),
-                    _ => values[0][at],
-                };
-                let is_transparent =
-                    values.get(colours.len()).is_some_and(|alpha| alpha[at] == 0.0);
-                let is_masked = mask.as_ref().is_some_and(|valid| !valid[first + at]);
-                let value = if is_masked { f64::NAN } else { packing.unpack(stored) };
-                values[0][at] = pixels.value(value, is_transparent, white);
-            }
-            sink.put(first, 1, &values[0]);
-        })?;
+        image.scan(
+            source,
+            &bands,
+            aux.band(colours[0]).nodata.or(nodata).unwrap_or(0.0),
+            |first, values| {
+                for at in 0..values[0].len() {
+                    let stored = match &values[..colours.len()] {
+                        [red, green, blue] => pixels.brightness(red[at], green[at], blue[at]),
+                        _ => values[0][at],
+                    };
+                    let is_transparent =
+                        values.get(colours.len()).is_some_and(|alpha| alpha[at] == 0.0);
+                    let is_masked = mask.as_ref().is_some_and(|valid| !valid[first + at]);
+                    let value = if is_masked { f64::NAN } else { packing.unpack(stored) };
+                    values[0][at] = pixels.value(value, is_transparent, white);
+                }
+                sink.put(first, 1, &values[0]);
+            },
+        )?;
     }
     pixels.report(request, &mut found)?;
     Ok(found)
@@ -140,12 +155,7 @@ fn other_images(
                 if (mask.shape.rows, mask.shape.cols) != (first.shape.rows, first.shape.cols) {
                     return Err(damaged("its mask has another size than its image"));
                 }
-                let mut canvas = Canvas::default();
-                canvas.start(mask.shape)?;
-                mask.scan(source, &[0], 0.0, |first, values| {
-                    canvas.put(first, 1, &values[0], |cell, value| *cell = value != 0.0);
-                })?;
-                valid = Some(canvas.into_cells());
+                valid = Some(valid_cells(source, &mask, 0)?);
                 notes.push("took the cells outside the file's own mask as nodata".into());
             }
             _ => {}
@@ -155,4 +165,21 @@ fn other_images(
         notes.push(format!("took the first of {pages} pages"));
     }
     Ok(valid)
+}
+
+/// Reads a `.msk` file, which has a band for each of its raster's or one for all.
+pub(super) fn mask(source: &mut Source, band: usize) -> Result<(Shape, Vec<bool>)> {
+    let directories = Directory::all(source)?;
+    let image = Image::new(source, &directories[0])?;
+    let valid = guarded("TIFF", || valid_cells(source, &image, band.min(image.bands - 1)))?;
+    Ok((image.shape, valid))
+}
+
+fn valid_cells(source: &mut Source, mask: &Image, band: usize) -> Result<Vec<bool>> {
+    let mut canvas = Canvas::default();
+    canvas.start(mask.shape)?;
+    mask.scan(source, &[band], 0.0, |first, values| {
+        canvas.put(first, 1, &values[0], |cell, value| *cell = value != 0.0);
+    })?;
+    Ok(canvas.into_cells())
 }

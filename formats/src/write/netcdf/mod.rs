@@ -5,8 +5,9 @@ mod classic;
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::crs;
 use super::labels::{INACTIVE, Labels};
-use crate::frame::{Attribute, Frame, GeoKeys, Transform, Values, Variable};
+use crate::frame::{Attribute, Frame, Transform, Values, Variable};
 
 pub(super) fn write(labels: Labels, frame: &Frame, out: &mut impl Write) -> io::Result<()> {
     let frame = match (&frame.dimensions, frame.transform) {
@@ -43,9 +44,10 @@ fn text(name: &str, value: &str) -> Attribute {
 /// The frame of a GeoTIFF or an ESRI ASCII grid, in the terms of the CF conventions and of GDAL.
 fn with_coordinates(labels: Labels, frame: &Frame, Transform(terms): Transform) -> Frame {
     let [x, dx, x_by_row, y, y_by_col, dy] = terms;
-    let key = |id| frame.geo_keys.as_ref().and_then(|keys| geo_key(keys, id));
-    let wkt = frame.wkt.as_deref().map(str::trim);
-    let in_degrees = key(MODEL_TYPE) == Some(2) || wkt.is_some_and(|wkt| wkt.starts_with("GEOG"));
+    let wkt = crs::wkt(frame);
+    let system = wkt.as_deref().and_then(crs::Node::parse);
+    let in_degrees = frame.is_geographic();
+    let length_units = system.as_ref().and_then(crs::length_units);
 
     let mut frame = frame.clone();
     if x_by_row == 0.0 && y_by_col == 0.0 {
@@ -58,6 +60,7 @@ fn with_coordinates(labels: Labels, frame: &Frame, Transform(terms): Transform) 
                 attributes.extend([text("standard_name", angle), text("units", units)]);
             } else {
                 attributes.push(text("standard_name", &format!("projection_{name}_coordinate")));
+                attributes.extend(length_units.as_deref().map(|units| text("units", units)));
             }
             let centres = (0..length).map(|cell| edge + (cell as f64 + 0.5) * step);
             frame.variables.push(Variable {
@@ -69,30 +72,19 @@ fn with_coordinates(labels: Labels, frame: &Frame, Transform(terms): Transform) 
         }
     }
 
-    let code = key(if in_degrees { GEOGRAPHIC_CRS } else { PROJECTED_CRS });
-    let mut attributes = vec![text("GeoTransform", &terms.map(|term| term.to_string()).join(" "))];
-    match (wkt, code.filter(|code| (1..USER_DEFINED).contains(code))) {
-        (Some(wkt), _) => attributes.extend([text("crs_wkt", wkt), text("spatial_ref", wkt)]),
-        (None, Some(code)) => {
-            // GDAL reads a bare code from the first of these, and rioxarray from the second.
-            attributes.push(text("srid", &format!("urn:ogc:def:crs:EPSG::{code}")));
-            frame.attributes.push(text("crs", &format!("EPSG:{code}")));
-        }
-        (None, None) => {}
+    let mut attributes = system.as_ref().map(crs::grid_mapping).unwrap_or_default();
+    attributes.push(text("GeoTransform", &terms.map(|term| term.to_string()).join(" ")));
+    if let Some(wkt) = wkt.as_deref().map(str::trim) {
+        attributes.extend([text("crs_wkt", wkt), text("spatial_ref", wkt)]);
+    }
+    // Given a code as well as the text, GDAL misplaces a grid that is measured in feet.
+    if let Some(code) = frame.geo_keys.as_ref().and_then(crs::epsg_code).filter(|_| wkt.is_none()) {
+        // GDAL reads a bare code from the first of these, and rioxarray from the second.
+        attributes.push(text("srid", &format!("urn:ogc:def:crs:EPSG::{code}")));
+        frame.attributes.push(text("crs", &format!("EPSG:{code}")));
     }
     let (name, values) = ("crs".to_owned(), Values::I32(vec![0]));
     frame.attributes.push(text("grid_mapping", &name));
     frame.variables.push(Variable { name, dimensions: Vec::new(), values, attributes });
     frame
-}
-
-const MODEL_TYPE: u16 = 1024;
-const GEOGRAPHIC_CRS: u16 = 2048;
-const PROJECTED_CRS: u16 = 3072;
-const USER_DEFINED: u16 = 32767;
-
-/// A GeoTIFF key whose value is in the directory itself.
-fn geo_key(keys: &GeoKeys, id: u16) -> Option<u16> {
-    let mut entries = keys.directory.chunks_exact(4).skip(1);
-    entries.find(|entry| entry[..2] == [id, 0]).map(|entry| entry[3])
 }

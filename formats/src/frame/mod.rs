@@ -2,6 +2,9 @@
 //!
 //! A cluster stores a job's frame as JSON, so new fields must have defaults.
 
+mod axes;
+pub(crate) mod places;
+
 use serde::{Deserialize, Serialize};
 
 /// The dimensions, coordinates and georeference of an input file. Each part may be absent.
@@ -33,6 +36,19 @@ pub struct Frame {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Transform(#[serde(with = "exact")] pub [f64; 6]);
 
+impl Transform {
+    /// The place of a grid that has none: cells of side 1, north first, with a corner at the origin.
+    pub(crate) fn unplaced(rows: usize) -> Self {
+        Self([0.0, 1.0, 0.0, rows as f64, 0.0, -1.0])
+    }
+
+    /// The place of an unplaced south-first grid once its rows are reversed: each cell is centred
+    /// on the numbers that its column and row had.
+    pub(crate) fn by_row_number(rows: usize) -> Self {
+        Self([-0.5, 1.0, 0.0, rows as f64 - 0.5, 0.0, -1.0])
+    }
+}
+
 /// A GeoTIFF's tags as stored, for copying unchanged. An empty one was absent.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -54,6 +70,19 @@ pub struct GeoKeys {
     /// `ModelTransformationTag`, 34264.
     #[serde(with = "exact")]
     pub transformation: Vec<f64>,
+}
+
+impl GeoKeys {
+    /// The tag in which a key's value lies, with its count and offset; or 0, 1 and the value.
+    pub(crate) fn entry(&self, key: u16) -> Option<[u16; 3]> {
+        let mut entries = self.directory.chunks_exact(4).skip(1);
+        entries.find(|entry| entry[0] == key).map(|entry| [entry[1], entry[2], entry[3]])
+    }
+
+    /// A key whose value is in the directory itself.
+    pub(crate) fn code(&self, key: u16) -> Option<u16> {
+        self.entry(key).and_then(|[tag, _, value]| (tag == 0).then_some(value))
+    }
 }
 
 /// A NetCDF variable, with its values as stored: still packed, and with its fill values.

@@ -1,0 +1,35 @@
+//! Reads each part's share of the load from a file.
+
+use std::path::Path;
+
+use super::Options;
+use super::error::{Cause, Error};
+use super::overlay::gather;
+use super::sink::{Purpose, Request, Shape};
+
+/// The shares in a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Shares {
+    /// One for each part.
+    pub values: Vec<f64>,
+    /// What the reader chose or skipped, as phrases to show the user.
+    pub notes: Vec<String>,
+}
+
+/// Reads a list of shares: text with one line or one column of numbers, or a `.npy`.
+pub fn shares(path: impl AsRef<Path>, options: &Options) -> Result<Shares, Error> {
+    let (path, request) =
+        (path.as_ref(), Request { options, purpose: Purpose::Shares, domain: None });
+    let read = gather(path, request, |value| value).and_then(|(shape, values, found)| {
+        let Shape { rows, cols, .. } = shape;
+        if rows > 1 && cols > 1 {
+            let comma = if cols == 2 { ", and if commas are decimal, add --decimal comma" } else { "" };
+            return Err(Cause::Values(format!(
+                "it has {rows} rows of {cols} values; put the shares in one row or one column{comma}"
+            )));
+        }
+        Ok(Shares { values, notes: found.notes })
+    });
+    read.map_err(|cause| Error::new(path, cause))
+}
