@@ -186,7 +186,8 @@ def submit(
     loader = Loader(problem, Reading)
     loaded = loader.grid(mask_or_shape, *domain)
     posed = _pose(loader, loaded, parts, *rules, settings)
-    return _native.submit(_cluster(coordinator, key), posed, search, _job_name(name, loaded))
+    cluster = _cluster(coordinator, key)
+    return _native.submit(cluster, posed, search, _job_name(name, loaded), loaded.files)
 
 
 def fetch(
