@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# The reading tests pass on fixtures written afresh, by today's numpy, netCDF4, rasterio and Pillow.
+# The reading tests pass on fixtures written afresh, by today's numpy, netCDF4, rasterio, Zarr and Pillow.
 set -euo pipefail
 source .ci/tools.sh
-pip_install mypy netCDF4 numpy pandas pillow rasterio
+pip_install mypy netCDF4 numpy pandas pillow rasterio xarray zarr
 
 script=formats/tests/reading/make_fixtures.py
 mypy --strict --ignore-missing-imports --cache-dir target/mypy "$script"

@@ -1,7 +1,5 @@
+//! ESRI and GRASS grids, with `.prj` and `.aux.xml` files.
+
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    if data.get(..5).is_some_and(|key| key.eq_ignore_ascii_case(b"ncols")) {
-        perix_fuzz::read("a.asc", data);
-    }
-});
+libfuzzer_sys::fuzz_target!(|data: &[u8]| perix_fuzz::read("a.asc", data));

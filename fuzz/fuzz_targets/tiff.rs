@@ -1,3 +1,5 @@
+//! TIFF, its GeoTIFF keys, and `.msk` files.
+
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| perix_fuzz::read("a.tif", data));

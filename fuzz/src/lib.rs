@@ -1,42 +1,87 @@
 //! What every fuzz target does with its bytes.
+//!
+//! An input may hold several files: a line `>>>NAME` starts one beside the first. If nothing comes
+//! before the first such line, that file is the one read.
 
-use std::sync::LazyLock;
+use std::fs;
+use std::path::{Path, PathBuf};
 
-use perix_core::Domain;
+use perix_core::{Domain, Partition};
 use perix_formats::frame::Frame;
 use perix_formats::read::{self, Decimal, Options};
+use perix_formats::write::{Export, Format};
 use tempfile::TempDir;
 
-static DIRECTORY: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().unwrap());
+const MARK: &[u8] = b"\n>>>";
 
-/// Reads `data` as a domain, weights and labels. Errors are fine; a panic is a finding.
+/// Reads `data` as a domain, weights and labels, and writes labels in its frame. Errors are fine;
+/// a panic is a finding.
 pub fn read(name: &str, data: &[u8]) {
-    let path = DIRECTORY.path().join(name);
-    std::fs::write(&path, data).unwrap();
-    // The length picks the options, so that a real file is a seed as it stands.
-    let (plain, number) = (Options::default(), data.len() / 8 % 3);
-    let options = match (data.len() % 8, name) {
-        (1, "a.txt") => plain.with_skip_lines(Some(number as u64)),
-        (2, "a.txt") => plain.with_skip_columns(Some(number)),
-        (3, "a.txt") => plain.with_decimal(Some(Decimal::Comma)),
-        (1, "a.npy") => plain.with_level(Some(number)),
-        (1, "a.tif") => plain.with_band(Some(number + 1)),
-        (2, "a.npy" | "a.tif") => plain.with_wet_levels(true),
-        _ => plain,
-    };
-    let domain = match read::domain(&path, &options) {
+    let folder = TempDir::new().unwrap();
+    let path = unpack(folder.path(), name, data);
+    let options = options(name, data.len());
+    let (domain, frame) = match read::domain(&path, &options) {
         Ok(file) => {
             assert!(!file.notes.concat().contains(char::is_control));
-            file.domain
+            (file.domain, file.frame)
         }
         Err(error) => {
             assert!(!error.to_string().contains(char::is_control));
-            Domain::rectangle(2, 3).unwrap()
+            (Domain::rectangle(2, 3).unwrap(), Frame::default())
         }
     };
     // A few bytes may well unpack to a huge grid, and that would only slow the search.
-    if domain.rows() * domain.cols() < 1 << 16 {
-        let _ = read::labels(&path, &options, &domain, &Frame::default());
+    let cells = domain.rows() * domain.cols();
+    if cells < 1 << 16 {
+        let partition = Partition::from_labels(&domain, 1, &vec![0; cells]).unwrap();
+        if frame != Frame::default() {
+            let export = Export::new(&domain, &partition, &frame).unwrap();
+            let _ = [Format::NetCdf, Format::AsciiGrid].map(|format| export.to_bytes(format));
+        }
+        let _ = read::labels(&path, &options, &domain, &frame);
         let _ = read::weights(&path, &options, domain, &Frame::default());
+    }
+}
+
+/// The length picks the options, so that a real file is a seed as it stands.
+fn options(name: &str, length: usize) -> Options {
+    let (plain, number) = (Options::default(), length / 8 % 3);
+    let size = ["2x3", "2x2x3", "19x37"][number].parse().ok();
+    match (length % 8, name) {
+        (1, "a.txt") => plain.with_skip_lines(Some(number as u64)),
+        (2, "a.txt") => plain.with_skip_columns(Some(number)),
+        (3, "a.txt") => plain.with_decimal(Some(Decimal::Comma)),
+        (4, "a.txt" | "a.bas") => plain.with_size(size),
+        (4, "a.bin") => {
+            plain.with_size(size).with_dtype(["u1", "f4", ">f8"][length / 24 % 3].parse().ok())
+        }
+        (1, "a.bin" | "a.bas" | "zarr") => plain.with_level(Some(number)),
+        (1, "a.tif" | "a.img") => plain.with_band(Some(number + 1)),
+        (2, "a.bin" | "a.bas" | "a.tif" | "zarr") => plain.with_wet_levels(true),
+        _ => plain,
+    }
+}
+
+/// Writes the files in `data`, and gives the path to read.
+fn unpack(folder: &Path, first: &str, mut data: &[u8]) -> PathBuf {
+    let (mut name, mut main) = (first.to_owned(), None);
+    loop {
+        let end = data.windows(MARK.len()).position(|window| window == MARK);
+        let (content, path) = (&data[..end.unwrap_or(data.len())], folder.join(&name));
+        let _ = fs::create_dir_all(path.parent().unwrap());
+        if !content.is_empty() && fs::write(&path, content).is_ok() {
+            main.get_or_insert(path);
+        }
+        let Some(rest) = end.map(|end| &data[end + MARK.len()..]) else {
+            return main.unwrap_or_else(|| folder.join(first));
+        };
+        let length =
+            rest.iter().take_while(|it| it.is_ascii_alphanumeric() || b"./".contains(it)).count();
+        // No name may lead out of the folder.
+        name = String::from_utf8_lossy(&rest[..length])
+            .replace("..", "_")
+            .trim_start_matches('/')
+            .to_owned();
+        data = rest.get(length + 1..).unwrap_or_default();
     }
 }

@@ -89,6 +89,20 @@ pub(super) fn quoted(text: &str) -> String {
     format!("'{}'", shorten(text, 60))
 }
 
+/// Arrays to choose from, each with its shape.
+pub(super) fn listed(arrays: Vec<(&str, Vec<u64>)>) -> String {
+    const MOST: usize = 40;
+    let describe = |(name, sizes): &(&str, Vec<u64>)| {
+        let sizes: Vec<_> = sizes.iter().map(u64::to_string).collect();
+        format!("{} ({})", quoted(name), sizes.join("x"))
+    };
+    let mut listed: Vec<_> = arrays.iter().take(MOST).map(describe).collect();
+    if arrays.len() > MOST {
+        listed.push(format!("and {} more", arrays.len() - MOST));
+    }
+    listed.join(", ")
+}
+
 fn shorten(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}...", &text[..end]),

@@ -1,7 +1,7 @@
 //! Reads masks, weights and labels from the files that modellers have.
 //!
-//! The format is told from a file's content, not its name: NetCDF, GeoTIFF, ESRI ASCII, `.npy`,
-//! PNG, PBM, PGM or a text matrix. Whatever a reader had to choose is reported in `notes`.
+//! The format is told from a file's content: NetCDF, Zarr, GeoTIFF and other rasters, `.npy`, images,
+//! text, and several models' own. Whatever a reader had to choose is reported in `notes`.
 //!
 //! ```
 //! use perix_formats::read;
@@ -17,10 +17,13 @@ mod align;
 mod array;
 mod aux_xml;
 pub(crate) mod beside;
+mod bmp;
 mod census;
 mod colour;
+mod detect;
 mod domain;
 mod error;
+mod foreign;
 mod format;
 mod guard;
 mod matching;
@@ -37,6 +40,8 @@ mod source;
 mod text;
 mod tiff;
 mod unpack;
+mod zarr;
+mod zip;
 
 pub use active::{BadRule, Rule, RuleUsed, active_cells, active_cells_with_notes};
 pub use array::Dtype;

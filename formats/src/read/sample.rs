@@ -26,6 +26,13 @@ impl Sample {
         (self.kind, self.bytes) == (Kind::Float, 4)
     }
 
+    /// The sample at the start of `data`, or NaN if that is too short.
+    pub fn first(self, data: &[u8]) -> f64 {
+        let mut values = Vec::new();
+        self.decode(&data[..self.bytes.min(data.len())], self.bytes, &mut values);
+        values.pop().unwrap_or(f64::NAN)
+    }
+
     /// Replaces `values` with the samples that start every `step` bytes in `data`.
     pub fn decode(self, data: &[u8], step: usize, values: &mut Vec<f64>) {
         values.clear();
@@ -59,7 +66,7 @@ impl Sample {
 }
 
 /// Replaces `values` with the samples at `places`, in data packed `bits` to a sample from the
-/// top of each byte. `bits` is 1, 2 or 4.
+/// top of each byte. `bits` is 1, 2, 4 or 8.
 pub(super) fn unpack_bits(
     data: &[u8],
     bits: usize,

@@ -3,8 +3,8 @@
 
 use perix_core::Domain;
 
-use super::Options;
 use super::error::{Cause, Result};
+use super::{Options, Size};
 use crate::frame::Frame;
 
 /// About how many values a format decodes at a time.
@@ -75,6 +75,11 @@ impl Purpose {
 }
 
 impl Request<'_> {
+    /// The size that was given, or else that of the domain that the file goes with.
+    pub fn size(&self) -> Option<Size> {
+        self.options.size.or(self.domain.map(|it| Size::new(it.rows() as u64, it.cols() as u64)))
+    }
+
     /// The levels to read, of `count`.
     pub fn levels(&self, count: u64) -> Result<std::ops::Range<u64>> {
         let flag = self.purpose.flag("level");
@@ -170,17 +175,23 @@ pub(super) fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>> {
     Ok(values)
 }
 
-/// Hands values to a sink one at a time, in row-major order. Any beyond the grid are only counted.
+/// Hands values to a sink one at a time, in row-major order and level after level. Those of other
+/// levels, or beyond the last, are only counted.
 pub(super) struct Feed<'a> {
     sink: &'a mut dyn Sink,
     cells: usize,
+    levels: std::ops::Range<u64>,
     sent: usize,
     block: Vec<f64>,
 }
 
 impl<'a> Feed<'a> {
     pub fn new(sink: &'a mut dyn Sink, shape: Shape) -> Self {
-        Self { sink, cells: shape.cells(), sent: 0, block: Vec::new() }
+        Self::of_levels(sink, shape, 0..1)
+    }
+
+    pub fn of_levels(sink: &'a mut dyn Sink, shape: Shape, levels: std::ops::Range<u64>) -> Self {
+        Self { sink, cells: shape.cells(), levels, sent: 0, block: Vec::new() }
     }
 
     #[inline]
@@ -191,10 +202,33 @@ impl<'a> Feed<'a> {
         }
     }
 
+    /// Pushes a value `count` times, in a time that depends only on how many of them are wanted.
+    #[inline]
+    pub fn repeat(&mut self, value: f64, count: usize) {
+        if count < BLOCK {
+            return (0..count).for_each(|_| self.push(value));
+        }
+        self.flush();
+        let end = self.sent.saturating_add(count);
+        let [from, to] = [self.levels.start, self.levels.end]
+            .map(|level| (level as usize).saturating_mul(self.cells).clamp(self.sent, end));
+        self.sent = from;
+        (from..to).for_each(|_| self.push(value));
+        self.flush();
+        self.sent = end;
+    }
+
     fn flush(&mut self) {
-        let room = self.cells.saturating_sub(self.sent);
-        self.sink.put(self.sent, 1, &self.block[..room.min(self.block.len())]);
-        self.sent += self.block.len();
+        let mut rest = &self.block[..];
+        while !rest.is_empty() {
+            let (level, first) = (self.sent / self.cells, self.sent % self.cells);
+            let values;
+            (values, rest) = rest.split_at(rest.len().min(self.cells - first));
+            if self.levels.contains(&(level as u64)) {
+                self.sink.put(first, 1, values);
+            }
+            self.sent = self.sent.saturating_add(values.len());
+        }
         self.block.clear();
     }
 

@@ -1,16 +1,19 @@
 //! An input file.
 
 use std::fs::{File, FileType};
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use flate2::bufread::MultiGzDecoder;
 use tempfile::NamedTempFile;
 
 use super::error::{Cause, Result};
 
+const BUFFER: usize = 1 << 16;
+
 /// An open file that can be read more than once.
 pub(super) struct Source {
-    /// Where the content is: a temporary copy, if it came through a pipe.
+    /// Where the content is: a temporary copy, if it came through a pipe or was compressed.
     pub path: PathBuf,
     /// The file as the user knows it, whose extension and neighbours count.
     pub name: PathBuf,
@@ -22,30 +25,68 @@ pub(super) struct Source {
 impl Source {
     pub fn open(path: &Path) -> Result<Self> {
         let kind = path.metadata()?.file_type();
-        let copy = if is_pipe(kind) {
-            let mut copy = NamedTempFile::new()?;
-            io::copy(&mut File::open(path)?, &mut copy)?;
-            Some(copy)
-        } else if kind.is_file() {
-            None
-        } else {
+        if is_pipe(kind) {
+            return Self::copy_of(path, &mut File::open(path)?, Cause::Io);
+        } else if !kind.is_file() {
             let what = if kind.is_dir() { "a directory" } else { "a device" };
             return Err(Cause::Unsupported(format!("it is {what}, not a file")));
+        }
+        Self::at(path.to_owned(), path, None)
+    }
+
+    /// Holds all that `reader` gives in a temporary file. `blame` explains an error of the reader's.
+    pub fn copy_of(
+        name: &Path,
+        reader: &mut dyn Read,
+        blame: impl Fn(io::Error) -> Cause,
+    ) -> Result<Self> {
+        let no_room = |error: io::Error| {
+            let folder = std::env::temp_dir();
+            let problem = format!(
+                "a copy of its content cannot be kept in {} ({error}); set TMPDIR to another folder",
+                folder.display()
+            );
+            Cause::Io(io::Error::new(error.kind(), problem))
         };
-        let name = path.to_owned();
-        let path = copy.as_ref().map_or(path, NamedTempFile::path).to_owned();
+        let (mut copy, mut block) = (NamedTempFile::new().map_err(no_room)?, vec![0; BUFFER]);
+        loop {
+            match reader.read(&mut block) {
+                Ok(0) => return Self::at(copy.path().to_owned(), name, Some(copy)),
+                Ok(count) => copy.write_all(&block[..count]).map_err(no_room)?,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(blame(error)),
+            }
+        }
+    }
+
+    fn at(path: PathBuf, name: &Path, copy: Option<NamedTempFile>) -> Result<Self> {
         let file = File::open(&path)?;
         let length = file.metadata()?.len();
         if length == 0 {
             return Err(Cause::Unsupported("the file is empty".into()));
         }
-        Ok(Self {
-            path,
-            name,
-            length,
-            reader: BufReader::with_capacity(1 << 16, file),
-            _copy: copy,
-        })
+        let reader = BufReader::with_capacity(BUFFER, file);
+        Ok(Self { path, name: name.to_owned(), length, reader, _copy: copy })
+    }
+
+    /// The content of a gzip file, under its name without `.gz`. Any other file stays as it is.
+    pub fn gunzipped(mut self) -> Result<Self> {
+        if !self.fill_buf()?.starts_with(&[0x1f, 0x8b, 8]) {
+            return Ok(self);
+        }
+        let name = if self.has_extension(&["gz", "gzip"]) {
+            self.name.with_extension("")
+        } else {
+            self.name.clone()
+        };
+        Self::copy_of(&name, &mut MultiGzDecoder::new(self), |error| Cause::damaged("gzip", error))
+    }
+
+    /// Whether its name ends in one of these, in any letter case.
+    pub fn has_extension(&self, extensions: &[&str]) -> bool {
+        self.name
+            .extension()
+            .is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
     }
 
     pub fn go_to(&mut self, position: u64) -> io::Result<()> {

@@ -18,6 +18,23 @@ pub(super) fn zlib(packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
     drain(flate2::bufread::ZlibDecoder::new(packed), most)
 }
 
+/// Unpacks an LZ4 block, which must hold at most `most` bytes.
+pub(super) fn lz4(packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
+    // LZ4 shrinks data 255 times at best.
+    let mut unpacked = zeros(most.min(256 * packed.len() as u64))?;
+    let length =
+        lz4_flex::block::decompress_into(packed, &mut unpacked).map_err(io::Error::other)?;
+    unpacked.truncate(length);
+    Ok(unpacked)
+}
+
+fn zeros(count: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(count as usize)?;
+    bytes.resize(count as usize, 0);
+    Ok(bytes)
+}
+
 /// Reads at most `most` bytes.
 pub(super) fn drain(reader: impl Read, most: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -47,9 +64,7 @@ pub(super) fn packbits(mut packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
 /// Unpacks at most `most` bytes of TIFF's LZW. The `tiff` crate refuses some sound tiles, when it
 /// reads them a row at a time.
 pub(super) fn lzw(mut packed: &[u8], most: u64) -> io::Result<Vec<u8>> {
-    let mut unpacked = Vec::new();
-    unpacked.try_reserve_exact(most as usize)?;
-    unpacked.resize(most as usize, 0);
+    let mut unpacked = zeros(most)?;
     let settings = weezl::decode::Configuration::with_tiff_size_switch(BitOrder::Msb, 8);
     let mut decoder = settings.with_yield_on_full_buffer(true).build();
     let mut length = 0;

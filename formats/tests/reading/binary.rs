@@ -134,3 +134,17 @@ fn a_hycom_record_is_picked() {
     assert!(first.domain.cells() > sea().cells());
     assert_notes(&first.notes, "took the first of 2 records");
 }
+
+#[test]
+fn mitgcms_meta_file_describes_its_data() {
+    let meta = " nDims = [   2 ];\n dimList = [\n 37, 1, 37,\n 19, 1, 19\n ];\n dataprec = [ 'float32' ];\n nrecords = [ 1 ];\n";
+    let file = Scratch::new("Depth.data", bathymetry()).beside("Depth.meta", meta);
+    for name in ["Depth.data", "Depth.meta"] {
+        let read = read::domain(file.path.with_file_name(name), &plain()).unwrap();
+        assert!(read.domain == sea() && read.frame.south_first);
+    }
+    assert_says(
+        &file.beside("Depth.meta", "nDims = [ 2 ];").drawn(plain()),
+        "add --size and --dtype",
+    );
+}

@@ -6,12 +6,16 @@ use crate::sea::*;
 
 /// Each binary fixture, with the options that open it.
 fn binaries() -> impl Iterator<Item = (String, Vec<u8>, perix_formats::read::Options)> {
-    let is_binary =
-        |name: &String| ["nc", "tif", "npy", "png", "pbm", "pgm"].iter().any(|e| name.ends_with(e));
+    let is_binary = |name: &String| {
+        ["nc", "tif", "npy", "png", "pbm", "pgm", "bmp", "map", "npz", "gz", "zip"]
+            .iter()
+            .any(|e| name.ends_with(e))
+    };
     fixtures("").into_iter().filter(is_binary).map(|name| {
         let options = match &*name {
             "conventions.nc" => var("packed"),
             "groups.nc" => var("data/mask"),
+            "arrays.npz" => var("mask"),
             "floor.nc" => var("by_s"),
             "ocean.nc" => var("heat"),
             _ if name.starts_with("levels") => plain().with_wet_levels(true),
@@ -24,7 +28,12 @@ fn binaries() -> impl Iterator<Item = (String, Vec<u8>, perix_formats::read::Opt
 #[test]
 fn a_file_cut_short_is_refused() {
     for (name, bytes, options) in binaries().filter(|(name, ..)| name != "list.npy") {
-        for length in [1, 7, 20, bytes.len() / 3, bytes.len() * 9 / 10] {
+        // These extensions promise no signature, so a file without a whole one could be anything.
+        let is_vague = [".map", ".gz", ".zip"].iter().any(|end| name.ends_with(end));
+        for length in [1, 7, 20, bytes.len() / 3, bytes.len() * 9 / 10]
+            .into_iter()
+            .skip(3 * usize::from(is_vague))
+        {
             let outcome = Scratch::new(&name, &bytes[..length]).open(options.clone());
             let error = outcome.err().unwrap_or_else(|| panic!("{name} opens at {length} bytes"));
             assert_says(&error, &format!("{name}: the "));
@@ -75,14 +84,26 @@ fn an_absurd_size_is_refused_before_it_is_allocated() {
 
 #[test]
 fn other_kinds_of_file_are_named() {
-    let cases: [(_, &[u8], _); 6] = [
+    let cases: [(_, &[u8], _); 11] = [
         ("a.nc", b"", "the file is empty"),
-        ("a.nc", b"<html>404</html>", "does not start with that format's signature"),
+        ("a.nc", b"Not found", "does not start with that format's signature"),
+        ("a.nc", b"<html>404</html>", "it is a web page"),
         ("a.nc", b"version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer"),
-        ("a.npz", b"PK\x03\x04", "a zip archive"),
-        ("a.asc.gz", b"\x1f\x8b\x08", "unpack it first"),
+        ("a.nc", b"\x0e\x03\x13\x01\0", "it is HDF4; convert it with"),
+        ("a.cdl", b"netcdf a {\n", "convert it with ncgen"),
+        (
+            "a.grd",
+            b"DSAA\n2 2\n0 1\n0 1\n0 1\n1 0\n0 1\n",
+            "a Surfer grid; convert it with gdal_translate",
+        ),
+        ("a.mat", b"MATLAB 5.0 MAT-file", "a MATLAB file"),
+        ("a.bz2", b"BZh91AY&SY", "compressed with bzip2; unpack it first"),
+        ("a.sdat", b"\x01\0\0\0\x02", "a SAGA grid"),
         ("a.bin", b"\x01\0\0\0\x02", "if it is raw binary, add --size ROWSxCOLS and --dtype TYPE"),
     ];
+    let envi = Scratch::new("a.bil", [1, 0, 0]).beside("a.hdr", "ENVI\n");
+    assert_says(&envi.drawn(plain()), "an ENVI or ESRI raster");
+    assert_says(&refusal("book.xlsx", plain()), "a spreadsheet; save the grid as CSV");
     for (name, bytes, expected) in cases {
         assert_says(&Scratch::new(name, bytes).open(plain()).unwrap_err(), expected);
     }

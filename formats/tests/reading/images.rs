@@ -37,7 +37,7 @@ fn a_band_is_picked() {
 
 #[test]
 fn colours_give_brightness_but_not_labels() {
-    for name in ["sea-rgb.png", "sea-rgb.tif"] {
+    for name in ["sea-rgb.png", "sea-rgb.tif", "sea-rgb.bmp"] {
         assert_notes(&open(name, plain()).notes, "took the brightness");
         assert!(weigh(name, plain().with_band(Some(3))) == weighted_sea());
         let labels = read::labels(fixture(name), &plain(), &sea(), &Frame::default());

@@ -5,16 +5,23 @@ Usage: make_fixtures.py DIRECTORY
 Every file holds the same 19x37 sea, which `sea.rs` works out for itself.
 """
 
+import gzip
 import struct
 import sys
+import zipfile
 import zlib
 from pathlib import Path
 from typing import Any
 
 import netCDF4
+import numcodecs
 import numpy as np
 import pandas as pd
 import rasterio
+import rasterio.shutil
+import xarray as xr
+import zarr
+import zarr.codecs
 from numpy.typing import NDArray
 from PIL import Image
 
@@ -47,6 +54,55 @@ def write_npy(out: Path) -> None:
     np.save(out / "levels.npy", WET)
     np.save(out / "levels-fortran.npy", np.asfortranarray(WET))
     np.save(out / "list.npy", DEPTH[SEA].astype("u1"))
+
+
+def write_archives(out: Path) -> None:
+    np.savez(out / "depth-only-grid.npz", depth=DEPTH.astype("u1"), lon=LONGITUDES)
+    np.savez_compressed(out / "arrays.npz", mask=SEA, levels=WET)
+    (out / "depth-u1.npy.gz").write_bytes(
+        gzip.compress((out / "depth-u1.npy").read_bytes(), mtime=0)
+    )
+    with zipfile.ZipFile(out / "book.xlsx", "w") as book:
+        book.writestr("xl/workbook.xml", "<workbook/>")
+
+
+def write_zarr(out: Path) -> None:
+    heat = xr.DataArray(ANOMALY.astype("f4"), {"lat": LATITUDES, "lon": LONGITUDES}, name="heat")
+    encoding = {"heat": {"_FillValue": -999.0, "chunks": (ROWS, 20)}}
+    for version in [2, 3]:
+        store = out / f"sea-{version}.zarr"
+        heat.to_dataset().to_zarr(
+            store, mode="w", zarr_format=version, encoding=encoding, consolidated=False
+        )
+
+    blosc, codecs = numcodecs.Blosc, zarr.codecs
+    whole, tiles = {"chunks": (24, 40)}, {"chunks": (16, 16)}
+    version_2: dict[str, dict[str, Any]] = {
+        f"blosc-{name}": whole | {"compressors": blosc(name, shuffle=nth % 3)}
+        for nth, name in enumerate(["zlib", "blosclz", "zstd", "lz4hc", "lz4"])
+    }
+    version_2 |= {
+        "fortran": tiles | {"order": "F", "compressors": numcodecs.Zlib()},
+        "lz4": whole | {"compressors": numcodecs.LZ4(), "filters": numcodecs.Shuffle(4)},
+        "nested": tiles | {"chunk_key_encoding": {"name": "v2", "separator": "/"}},
+        "bz2": whole | {"compressors": numcodecs.BZ2()},
+    }
+    version_3: dict[str, dict[str, Any]] = {
+        "default": tiles,
+        "gzip": whole | {"compressors": [codecs.GzipCodec(), codecs.Crc32cCodec()]},
+        "big": whole | {"serializer": codecs.BytesCodec(endian="big")},
+        "transposed": tiles | {"filters": codecs.TransposeCodec(order=(1, 0))},
+        "shards": {"chunks": (8, 16), "shards": (16, 48)},
+    }
+    # One archive is one file to keep, where a folder would be a hundred.
+    with zipfile.ZipFile(out / "codecs.zarr.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for number, forms in {2: version_2, 3: version_3}.items():
+            for name, options in forms.items():
+                files: Any = {}
+                options = options | {"zarr_format": number}
+                zarr.create_array(files, data=DEPTH.astype("i4"), **options)
+                for key, content in files.items():
+                    archive.writestr(f"{name}/{key}", content.to_bytes())
 
 
 def dataset(path: Path, form: Any = "NETCDF3_CLASSIC", **sizes: int | None) -> Any:
@@ -223,6 +279,21 @@ def write_rasters(out: Path) -> None:
     ):
         file.write_mask(SEA)
 
+    square = {"driver": "MEM", "crs": None, "transform": rasterio.Affine(2, 0, -10, 0, -2, 49.5)}
+    for name, kind, cells in [
+        ("boolean", "uint8", np.where(SEA, 1, 99 * (ROW % 2))),
+        ("nominal", "int32", ANOMALY.filled(99)),
+        ("scalar", "float32", ANOMALY.filled(99)),
+    ]:
+        # GDAL crashes if it is asked to create a map of integers, rather than copy one.
+        with raster(out / "unsaved", cells, kind, nodata=99, **square) as file:
+            scale = {"pcraster_valuescale": f"VS_{name.upper()}"}
+            rasterio.shutil.copy(file, out / f"sea-{name}.map", driver="PCRaster", **scale)
+
+    raster(out / "depth-gdal.xyz", DEPTH, "uint8", driver="XYZ", crs=None).close()
+    header = {"add_header_line": True, "column_separator": ","}
+    raster(out / "depth-header.xyz", DEPTH, "uint8", driver="XYZ", crs=None, **header).close()
+
     esri = {"driver": "AAIGrid"}
     raster(out / "sea-nodata.asc", ANOMALY.filled(-9999), "int16", nodata=-9999, **esri).close()
     raster(out / "sea-zero.asc", DEPTH, "int16", nodata=0, crs=None, **esri).close()
@@ -263,6 +334,10 @@ def write_images(out: Path) -> None:
     palette = image(LEVELS - DEPTH)
     palette.putpalette([0, 0, 255] * LEVELS + [0, 0, 0])
     palette.save(out / "sea-palette.png")
+    palette.save(out / "sea-palette.bmp")
+    image(DEPTH).save(out / "depth-grey.bmp")
+    Image.fromarray(SEA).save(out / "sea-1-bit.bmp")
+    image(0 * SEA, 0 * SEA, DEPTH).save(out / "sea-rgb.bmp")
 
 
 def write_text(out: Path) -> None:
@@ -284,6 +359,8 @@ def main() -> None:
 
     writers = [
         write_npy,
+        write_archives,
+        write_zarr,
         write_classic_netcdf,
         write_netcdf4,
         write_rasters,

@@ -6,11 +6,6 @@ use perix_formats::read::{self, Decimal, Options};
 
 use crate::sea::*;
 
-fn mask(text: impl AsRef<[u8]>, options: Options) -> String {
-    let file = Scratch::new("a.txt", text).open(options);
-    file.map_or_else(|error| error, |file| drawn(&file.domain))
-}
-
 /// The values of a 2x2 matrix, in thousandths.
 fn thousandths(text: &str, options: Options) -> Result<Vec<u64>, String> {
     let (file, grid) = (Scratch::new("a.txt", text), Domain::rectangle(2, 2).unwrap());
@@ -38,6 +33,14 @@ fn each_form_gives_the_same_mask() {
         ",,,,\n,1,0,1,1\n,0,1,1,0\n,1,1,0,0\n",
         "3 4\n1 0 1 1\n0 1 1 0\n1 1 0 0\n",
         "1.0D+00 0.0D+00 .1d1 1.0-100\n-0.0 1 1 0\n1 +1 0 0\n",
+        "1 0 1 1 north row\n0 1 1 0\n1 1 0 0\n",
+        "1 0 1 1  row 1\n0 1 1 0  row 2\n1 1 0 0  row 3\n",
+        "1,0,1,1 (north)\n0,1,1,0\n1,1,0,0,south\n",
+        "3 4 rows and columns\n1 0 1 1\n0 1 1 0\n1 1 0 0\n",
+        "1 0 2*1\n0 2*1 0\n2*1 2*0\n",
+        "1, 0, 2*1\n0, 2*1, 0\n2*1, 2*0\n",
+        "-1 0-1-1\n 0 1 1 0\n-1-1 0 0\n",
+        "Layer 1\n  1  0100100\n  0  1-10  0\n  1  1  0  0\n",
         "T F T T\nF T T F\nT T F F\n",
         "1011\n0110\n1100\n",
         "[[1 0 1 1]\n [0 1 1 0]\n [1 1 0 0]]\n",
@@ -86,6 +89,8 @@ fn each_encoding_is_read() {
 fn small_and_gappy_matrices_keep_every_cell() {
     let cases = [
         ("1", "#"),
+        ("-1-1 1 0\n-1-1 0 1\n", "###./##.#"),
+        ("2*1 0\n2*0 1\n", "##./..#"),
         ("0,1,2,3\n", ".###"),
         ("0\n1\n2\n", "./#/#"),
         ("0,1\n1,1\n", ".#/##"),
@@ -113,7 +118,10 @@ fn faults_name_their_line() {
         (",5,3,4\n0,1,1,7\n1,1,0,1\n2,0,1,1\n", "line 1: it may be a header"),
         ("1,0\n,\n0,1\n", "line 2: the row is empty"),
         ("1,5;2\n1.5;2\n", "line 1: '1,5' has a decimal comma, but '1.5' on line 2 has a point"),
-        ("x,y,mask\n0,0,1\n1,0,1\n", "line 1: this is a table of points"),
+        ("1 0 north\n0 1 1\n1 1 1\n", "line 1: 'north' is not a number"),
+        ("1 0 1\n0 1 land\n1 1 1\n", "line 2: 'land' is not a number"),
+        ("1 0 1 N\n0 1 1 S\n", "line 1: 'N' is not a number"),
+        ("1,5 km;2,5 km\n1,5 km;0,0 km\n", "line 1: 'km' is not a number"),
         ("just words\n", "line 1: 'just words' is not a row of numbers"),
         ("# nothing\n\n", "no rows of numbers"),
         ("1 0\n\0\0\0", "line 2: it holds binary data"),

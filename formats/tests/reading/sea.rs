@@ -101,9 +101,19 @@ impl Scratch {
         self
     }
 
+    /// The cells as [`drawn`], or the error.
+    pub fn drawn(&self, options: Options) -> String {
+        self.open(options).map_or_else(|error| error, |file| drawn(&file.domain))
+    }
+
     pub fn open(&self, options: Options) -> Result<DomainFile, String> {
         read::domain(&self.path, &options).map_err(|error| error.to_string())
     }
+}
+
+/// The cells of a text file as [`drawn`], or the error.
+pub fn mask(text: impl AsRef<[u8]>, options: Options) -> String {
+    Scratch::new("a.txt", text).drawn(options)
 }
 
 /// A domain's rows, with `/` between them: each cell is `.` if inactive, and otherwise `#`.

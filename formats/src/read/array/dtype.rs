@@ -106,6 +106,12 @@ impl Dtype {
         self.sample().is_some_and(Sample::is_f32)
     }
 
+    pub(in crate::read) fn with_big_endian(self, big_endian: bool) -> Self {
+        let part =
+            self.sample().map_or(self.part, |sample| Part::Plain(Sample { big_endian, ..sample }));
+        Self { part, ..self }
+    }
+
     /// Whether it was spelled with `<` or `>`.
     pub(super) fn states_order(self) -> bool {
         self.states_order

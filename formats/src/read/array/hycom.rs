@@ -1,6 +1,6 @@
 //! HYCOM's pairs of files: records of big-endian floats in `.a`, and their description in `.b`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::Dtype;
 use super::dense::{Dense, Order};
@@ -19,16 +19,9 @@ const REAL: Sample = Sample { kind: Kind::Float, bytes: 4, big_endian: true };
 const VOID: f64 = (1u128 << 99) as f64;
 const GRID_FILE: &str = "regional.grid.b";
 
-/// The `.a` file that goes with `path`, if that is a `.b` file.
-pub fn data_of(path: &Path) -> Option<PathBuf> {
-    let data = path.with_extension("a");
-    (path.extension()? == "b" && data.is_file()).then_some(data)
-}
-
-/// Whether a file called `name` holds whole records.
+/// Whether the file is named as HYCOM's are, and holds whole records.
 pub fn is_hycom(source: &Source) -> bool {
-    source.name.extension().is_some_and(|extension| extension == "a")
-        && source.length.is_multiple_of(PADDING * REAL.bytes as u64)
+    source.has_extension(&["a"]) && source.length.is_multiple_of(PADDING * REAL.bytes as u64)
 }
 
 pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
@@ -76,12 +69,11 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
 fn size(name: &Path, header: &str, request: Request) -> Result<(Size, String)> {
     let flag = request.purpose.flag("size");
     let of_grid = || stated_size(&beside::text(&name.with_file_name(GRID_FILE))?);
-    let of_domain = request.domain.map(|it| Size::new(it.rows() as u64, it.cols() as u64));
     let given = request.options.size.map(|size| (size, flag.clone()));
     given
         .or_else(|| Some((stated_size(header)?, "its .b file".into())))
         .or_else(|| Some((of_grid()?, GRID_FILE.into())))
-        .or_else(|| Some((of_domain?, "the domain".into())))
+        .or_else(|| Some((request.size()?, "the domain".into())))
         .ok_or_else(|| {
             Cause::Choice(format!(
                 "a HYCOM .a file does not hold its size; put {GRID_FILE} beside it, or add {flag} JDMxIDM"

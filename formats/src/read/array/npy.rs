@@ -22,8 +22,16 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
     Ok(Found::default())
 }
 
+/// The shape of the array that `file` holds; empty if it is not one of numbers.
+pub(super) fn sizes(file: &mut dyn Read) -> Vec<u64> {
+    header_text(file)
+        .and_then(|(text, _)| Header::parse(&text))
+        .map(|header| header.sizes)
+        .unwrap_or_default()
+}
+
 /// The header, and the position of the data after it.
-fn header_text(source: &mut Source) -> Result<(String, u64)> {
+fn header_text(source: &mut dyn Read) -> Result<(String, u64)> {
     let cut_short = |_| Cause::damaged(FORMAT, "it ends within its header");
     let (mut magic, mut length) = ([0; 8], [0; 4]);
     source.read_exact(&mut magic).map_err(cut_short)?;

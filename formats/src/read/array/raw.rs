@@ -18,12 +18,12 @@ const WITNESSES: usize = 4096;
 /// Whether the request gives a size and a type that account for every byte. A file that does is
 /// raw, even if its first values happen to spell another format's signature.
 pub fn fits(source: &Source, request: Request) -> bool {
-    let (Some(size), Some(dtype)) = (size(request), request.options.dtype) else { return false };
+    let (Some(size), Some(dtype)) = (request.size(), request.options.dtype) else { return false };
     bytes(size, dtype) == source.length.into()
 }
 
 pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
-    let (Some(size), Some(dtype)) = (size(request), request.options.dtype) else {
+    let (Some(size), Some(dtype)) = (request.size(), request.options.dtype) else {
         return Err(undescribed(source, request));
     };
     let mut found = Found::default();
@@ -49,12 +49,6 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
     Ok(found)
 }
 
-/// Weights and labels have their domain's size, unless they are given another.
-fn size(request: Request) -> Option<Size> {
-    let of_domain = request.domain.map(|it| Size::new(it.rows() as u64, it.cols() as u64));
-    request.options.size.or(of_domain)
-}
-
 fn bytes(size: Size, dtype: Dtype) -> u128 {
     size.cells().saturating_mul(dtype.size() as u128)
 }
@@ -62,7 +56,7 @@ fn bytes(size: Size, dtype: Dtype) -> u128 {
 /// The error for a binary file that nothing describes.
 pub fn undescribed(source: &Source, request: Request) -> Cause {
     let [size_flag, dtype_flag] = ["size", "dtype"].map(|name| request.purpose.flag(name));
-    let needed = match (size(request), request.options.dtype) {
+    let needed = match (request.size(), request.options.dtype) {
         (None, Some(_)) => format!("{size_flag} ROWSxCOLS too"),
         (None, None) => format!("{size_flag} ROWSxCOLS and {dtype_flag} TYPE"),
         (Some(size), _) => {

@@ -4,10 +4,8 @@ use std::collections::BTreeSet;
 
 use super::axes::{Role, roles};
 use super::variable::Variable;
-use crate::read::error::{Cause, Result, quoted};
+use crate::read::error::{Cause, Result, listed, quoted};
 use crate::read::sink::Request;
-
-const MOST_LISTED: usize = 40;
 
 pub(super) fn choose<'v, 'a>(
     all: &'v [Variable<'a>],
@@ -67,13 +65,6 @@ fn candidates<'v, 'a>(all: &'v [Variable<'a>]) -> Vec<&'v Variable<'a>> {
 }
 
 fn list(variables: &[&Variable]) -> String {
-    let describe = |variable: &&Variable| {
-        let sizes: Vec<_> = variable.dimensions().iter().map(|dim| dim.size.to_string()).collect();
-        format!("{} ({})", variable.quoted(), sizes.join("x"))
-    };
-    let mut listed: Vec<_> = variables.iter().take(MOST_LISTED).map(describe).collect();
-    if variables.len() > MOST_LISTED {
-        listed.push(format!("and {} more", variables.len() - MOST_LISTED));
-    }
-    listed.join(", ")
+    let sizes = |variable: &Variable| variable.dimensions().iter().map(|dim| dim.size).collect();
+    listed(variables.iter().map(|variable| (&*variable.path, sizes(variable))).collect())
 }

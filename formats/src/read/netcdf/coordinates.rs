@@ -2,9 +2,9 @@
 
 use netcdf_reader::{NcDimension, NcType};
 
+use super::arrays::{Arrays, Span};
 use super::classic::{attributes, classic, text_attribute};
 use super::decoding::Decoding;
-use super::file::{File, Span};
 use super::variable::Variable;
 use crate::frame::{self, Frame, Transform, Values};
 use crate::read::beside::from_centre;
@@ -17,7 +17,7 @@ const MOST_BOUNDS: u64 = 1 << 22;
 const EVEN: f64 = 0.02;
 
 pub(super) struct Grid<'a> {
-    pub file: &'a File,
+    pub file: &'a dyn Arrays,
     pub all: &'a [Variable<'a>],
     pub variable: &'a Variable<'a>,
     /// The rows and the columns.

@@ -2,8 +2,8 @@
 
 use netcdf_reader::NcDimension;
 
+use super::arrays::Arrays;
 use super::decoding::Decoding;
-use super::file::File;
 use super::variable::Variable;
 use crate::read::active::number;
 use crate::read::error::{Result, quoted};
@@ -14,7 +14,7 @@ const LENGTHS: [&str; 8] = ["m", "meter", "meters", "metre", "metres", "cm", "ce
 const FROM_THE_BOTTOM: [&str; 2] = ["s_rho", "s_w"];
 
 pub(super) fn warning(
-    file: &File,
+    file: &dyn Arrays,
     levels: &NcDimension,
     coordinate: Option<&Variable>,
     request: Request,

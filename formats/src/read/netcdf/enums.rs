@@ -2,7 +2,8 @@
 
 use hdf5_reader::{Dataset, Datatype, H5Type, SliceInfo, SliceInfoElem};
 
-use super::file::{Span, Stored, damaged};
+use super::arrays::{Span, Stored};
+use super::file::damaged;
 use crate::read::error::Result;
 use crate::read::sink::reserve;
 

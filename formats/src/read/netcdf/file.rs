@@ -9,6 +9,7 @@ use netcdf_reader::{
     NcSliceInfoElem, NcType,
 };
 
+use super::arrays::{Arrays, Span, Stored};
 use super::enums;
 use super::variable::Variable;
 use crate::read::error::{Cause, Result};
@@ -19,9 +20,6 @@ use crate::read::unpack;
 const ZSTD_FILTER: u16 = 32015;
 /// The limit of the HDF5 format.
 const LARGEST_CHUNK: u64 = u32::MAX as u64;
-
-/// The values along one dimension: a start and a count.
-pub(super) type Span = (u64, u64);
 
 pub(super) struct File {
     netcdf: NcFile,
@@ -106,7 +104,14 @@ impl File {
         let mut pending: Vec<(String, &NcGroup)> = vec![(String::new(), root)];
         let mut variables = Vec::new();
         while let Some((prefix, group)) = pending.pop() {
-            variables.extend(group.variables.iter().map(|inner| Variable::new(&prefix, inner)));
+            variables.extend(group.variables.iter().map(|inner| {
+                Variable::new(
+                    format!("{prefix}{}", inner.name),
+                    &inner.dimensions,
+                    &inner.dtype,
+                    &inner.attributes,
+                )
+            }));
             let below = group.groups.iter().rev();
             pending.extend(below.map(|group| (format!("{prefix}{}/", group.name), group)));
         }
@@ -127,27 +132,20 @@ impl File {
         }
     }
 
-    /// The size of a variable's chunks along each dimension, if it has chunks.
-    pub fn chunk_shape(&self, variable: &Variable) -> Option<Vec<u32>> {
-        self.dataset(variable)?.chunks()
-    }
-
     fn dataset(&self, variable: &Variable) -> Option<Dataset> {
         let hdf5 = self.hdf5.as_ref()?;
         // NetCDF renames a variable that shares a dimension's name without being its coordinate.
         let renamed = format!("{}_nc4_non_coord_{}", variable.group(), variable.name());
         hdf5.dataset(&renamed).or_else(|_| hdf5.dataset(&variable.path)).ok()
     }
+}
 
-    /// Checks that there is room to unpack one of a variable's chunks: the crates would abort.
-    pub fn expect_room_for_chunk(&self, variable: &Variable) -> Result<()> {
-        let chunk = self.chunk_shape(variable).unwrap_or_default();
-        let values = chunk.iter().fold(1usize, |count, &size| count.saturating_mul(size as usize));
-        reserve::<[u8; 4]>(values.saturating_mul(variable.bytes())).map(drop)
+impl Arrays for File {
+    fn chunk_shape(&self, variable: &Variable) -> Option<Vec<u32>> {
+        self.dataset(variable)?.chunks()
     }
 
-    /// The stored values in a box, in row-major order.
-    pub fn values(&self, variable: &Variable, spans: &[Span]) -> Result<Stored> {
+    fn values(&self, variable: &Variable, spans: &[Span]) -> Result<Stored> {
         let count = spans.iter().fold(1u64, |count, span| count.saturating_mul(span.1));
         reserve::<[u8; 3]>((count as usize).saturating_mul(variable.bytes()))?;
         if let Some(dataset) = variable.is_enum().then(|| self.dataset(variable)).flatten() {
@@ -183,6 +181,3 @@ impl File {
         })
     }
 }
-
-/// Values that stay in their own type until they are taken.
-pub(super) type Stored = Box<dyn Iterator<Item = f64>>;

@@ -1,5 +1,6 @@
 //! NetCDF, classic and NetCDF-4.
 
+mod arrays;
 mod axes;
 mod choose;
 mod classic;
@@ -10,10 +11,12 @@ mod enums;
 mod file;
 mod variable;
 
+pub(super) use self::arrays::{Arrays, Span, Stored};
 use self::axes::Axes;
 use self::coordinates::Grid;
 use self::decoding::Decoding;
-use self::file::{File, Span, damaged};
+use self::file::{File, damaged};
+pub(super) use self::variable::Variable;
 use super::active::number;
 use super::error::Result;
 use super::sink::{BLOCK, Found, Request, Shape, Sink};
@@ -27,7 +30,18 @@ const ALWAYS_PLAUSIBLE: u64 = 1 << 26;
 
 pub(super) fn read(source: &Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let file = &File::open(source)?;
-    let all = &file.variables()?;
+    let most = source.length.saturating_mul(MOST_CELLS_A_BYTE).max(ALWAYS_PLAUSIBLE);
+    read_variable(file, &file.variables()?, most, request, sink)
+}
+
+/// Reads the variable that is meant by the CF conventions. More than `most` values are damage.
+pub(super) fn read_variable(
+    file: &dyn Arrays,
+    all: &[Variable],
+    most: u64,
+    request: Request,
+    sink: &mut dyn Sink,
+) -> Result<Found> {
     let variable = choose::choose(all, request)?;
     let mut notes = Vec::new();
     if request.options.variable.is_none() {
@@ -42,7 +56,7 @@ pub(super) fn read(source: &Source, request: Request, sink: &mut dyn Sink) -> Re
     let decoding = Decoding::of(variable, &mut notes);
     let shape = Shape::new(dimensions[0].size, dimensions[1].size)?;
     let values = (levels.end - levels.start) * shape.cells() as u64;
-    if values > source.length.saturating_mul(MOST_CELLS_A_BYTE).max(ALWAYS_PLAUSIBLE) {
+    if values > most {
         return Err(damaged(format!("it is too short for {values} values")));
     }
     file.expect_room_for_chunk(variable)?;

@@ -2,34 +2,42 @@
 
 use std::borrow::Cow;
 
-use netcdf_reader::{NcAttrValue, NcAttribute, NcDimension, NcType, NcVariable};
+use netcdf_reader::{NcAttrValue, NcAttribute, NcDimension, NcType};
 
 use crate::frame::places::Angle;
 use crate::read::error::quoted;
 
-pub(super) struct Variable<'a> {
+pub(in crate::read) struct Variable<'a> {
     /// The name with its groups, as in `data/mask`.
     pub path: String,
-    inner: Cow<'a, NcVariable>,
+    dimensions: &'a [NcDimension],
+    dtype: &'a NcType,
+    attributes: Cow<'a, [NcAttribute]>,
 }
 
 impl<'a> Variable<'a> {
-    pub fn new(group: &str, inner: &'a NcVariable) -> Self {
-        Self { path: format!("{group}{}", inner.name), inner: Cow::Borrowed(inner) }
+    pub fn new(
+        path: String,
+        dimensions: &'a [NcDimension],
+        dtype: &'a NcType,
+        attributes: &'a [NcAttribute],
+    ) -> Self {
+        Self { path, dimensions, dtype, attributes: Cow::Borrowed(attributes) }
     }
 
     /// Gives it a text attribute, unless it has one of that name.
     pub fn add_text(&mut self, name: String, text: String) {
-        if self.inner.attribute(&name).is_none() {
-            self.inner
-                .to_mut()
-                .attributes
-                .push(NcAttribute { name, value: NcAttrValue::Chars(text) });
+        if self.attribute(&name).is_none() {
+            self.attributes.to_mut().push(NcAttribute { name, value: NcAttrValue::Chars(text) });
         }
     }
 
+    fn attribute(&self, name: &str) -> Option<&NcAttribute> {
+        self.attributes.iter().find(|attribute| attribute.name == name)
+    }
+
     pub fn name(&self) -> &str {
-        &self.inner.name
+        self.path.rsplit_once('/').map_or(&self.path, |(_, name)| name)
     }
 
     /// The path up to the name.
@@ -42,15 +50,15 @@ impl<'a> Variable<'a> {
     }
 
     pub fn dimensions(&self) -> &[NcDimension] {
-        &self.inner.dimensions
+        self.dimensions
     }
 
     pub fn attributes(&self) -> &[NcAttribute] {
-        &self.inner.attributes
+        &self.attributes
     }
 
     pub fn stored_type(&self) -> &NcType {
-        match &self.inner.dtype {
+        match self.dtype {
             NcType::Enum { base, .. } => base,
             other => other,
         }
@@ -61,7 +69,7 @@ impl<'a> Variable<'a> {
     }
 
     pub fn is_enum(&self) -> bool {
-        matches!(self.inner.dtype, NcType::Enum { .. })
+        matches!(self.dtype, NcType::Enum { .. })
     }
 
     pub fn is_numeric(&self) -> bool {
@@ -71,13 +79,13 @@ impl<'a> Variable<'a> {
 
     /// A text attribute; empty if there is none.
     pub fn text(&self, name: &str) -> String {
-        let text = self.inner.attribute(name).and_then(|attribute| attribute.value.as_string());
+        let text = self.attribute(name).and_then(|attribute| attribute.value.as_string());
         text.unwrap_or_default().trim_matches(['\0', ' ']).to_owned()
     }
 
     /// A numeric attribute's values. Some models write them as text.
     pub fn numbers(&self, name: &str) -> Vec<f64> {
-        let numbers = self.inner.attribute(name).and_then(|attribute| attribute.value.as_f64_vec());
+        let numbers = self.attribute(name).and_then(|attribute| attribute.value.as_f64_vec());
         numbers
             .unwrap_or_else(|| self.text(name).trim_end_matches('f').parse().into_iter().collect())
     }

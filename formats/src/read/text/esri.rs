@@ -1,11 +1,11 @@
 //! ESRI ASCII grids: a header of keys, then the values from north to south, wrapped anywhere.
 
-use super::lines::{Lines, content};
-use super::number::Number;
+use super::body::{Body, value, words};
+use super::lines::{Lines, content, first_lines};
 use crate::frame::Transform;
 use crate::read::error::{Cause, Result, quoted};
 use crate::read::packing::Packing;
-use crate::read::sink::{Feed, Found, Shape, Sink};
+use crate::read::sink::{Found, Shape, Sink};
 use crate::read::source::Source;
 
 const FORMAT: &str = "ESRI ASCII";
@@ -40,72 +40,25 @@ const KEYS: [(&str, Key); 13] = [
     ("nodata", Key::Nodata),
 ];
 
-/// Spreadsheets leave tabs or semicolons between the cells.
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|c: char| c.is_whitespace() || c == ';').filter(|word| !word.is_empty())
-}
-
 fn key(line: &str) -> Option<Key> {
     let word = words(line).next()?.split([',', ':', '=']).next()?.trim_matches('"');
     KEYS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, key)| key)
 }
 
-/// ArcGIS writes decimal commas in some locales, and never groups thousands.
-fn value(word: &str, line: u64) -> Result<f64> {
-    let read = |number: Number| if word.contains(',') { number.comma } else { number.point };
-    Number::parse(word)
-        .and_then(read)
-        .ok_or_else(|| Cause::Line { line, problem: format!("{} is not a number", quoted(word)) })
-}
-
 /// Whether the file's first lines give the size of a grid.
 pub fn is_esri(source: &mut Source) -> Result<bool> {
-    let mut lines = Lines::new(source)?;
-    let mut seen = 0;
-    while let Some((_, line)) = lines.next()?.filter(|_| seen < 10) {
-        let Some(line) = content(line) else { continue };
-        if matches!(key(line), Some(Key::Cols | Key::Rows)) {
-            return Ok(true);
-        }
-        seen += 1;
-    }
-    Ok(false)
+    Ok(first_lines(source, 10)?
+        .iter()
+        .any(|(_, line)| matches!(key(line), Some(Key::Cols | Key::Rows))))
 }
 
 pub fn read(source: &mut Source, sink: &mut dyn Sink) -> Result<Found> {
     let mut found = Found::default();
     let header = Header::read(source, &mut found.notes)?;
     let shape = Shape::new(header.size(Key::Rows, "nrows")?, header.size(Key::Cols, "ncols")?)?;
-    let wrong_count = |count: &str| {
-        let Shape { rows, cols, .. } = shape;
-        let detail =
-            format!("its header calls for {rows} rows of {cols} values, but {count} follow");
-        Cause::damaged(FORMAT, detail)
-    };
-    if shape.cells() as u64 > source.length / 2 {
-        return Err(wrong_count("far fewer"));
-    }
     let packing = Packing::default().with_nodata(header.get(Key::Nodata));
-    sink.start(shape)?;
-
-    let (mut feed, mut lines) = (Feed::new(sink, shape), Lines::new(source)?);
-    let mut looks_transposed = shape.rows != shape.cols && shape.rows.min(shape.cols) > 1;
-    while let Some((line, text)) = lines.next()? {
-        let Some(text) = content(text).filter(|_| line > header.last_line) else { continue };
-        let mut count = 0;
-        for word in words(text) {
-            feed.push(packing.unpack(value(word, line)?));
-            count += 1;
-        }
-        looks_transposed &= count == shape.rows;
-    }
-    let count = feed.finish();
-    if count != shape.cells() {
-        return Err(wrong_count(&format!("{count} values")));
-    }
-    if looks_transposed {
-        found.notes.push("each line has nrows values, not ncols; are the two swapped?".into());
-    }
+    let body = Body { format: FORMAT, shape, header_end: header.last_line };
+    body.read(source, sink, &mut found.notes, |word, line| Ok(packing.unpack(value(word, line)?)))?;
     found.declares_nodata = header.get(Key::Nodata).is_some();
     found.frame.transform = header.transform(shape.rows);
     Ok(found)

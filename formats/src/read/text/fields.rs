@@ -1,5 +1,6 @@
 //! Splits a line into cells.
 
+use super::list::repeated;
 use super::number::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -10,15 +11,30 @@ pub(super) enum Separator {
     Space,
     /// None: each digit is a cell.
     Digits,
+    /// None: each cell is this wide, and ends in its number.
+    Fixed(u8),
 }
+
+/// A longer repeat than this is no part of one row.
+const MOST_REPEATS: usize = 100_000;
 
 impl Separator {
     /// In order of preference, where several split a file equally well.
     pub const USUAL: [Self; 5] =
         [Self::Mark(b';'), Self::Mark(b'\t'), Self::Mark(b','), Self::Mark(b'|'), Self::Space];
 
-    /// The cells, without their padding and quotes.
+    /// The cells, without their padding and quotes. Fortran's `3*1` is three cells.
     pub fn split(self, line: &str) -> impl Iterator<Item = &str> {
+        let has_repeats = line.contains('*');
+        self.split_as_written(line).flat_map(move |cell| {
+            let repeat = has_repeats.then(|| repeated(cell)).flatten();
+            let (count, cell) =
+                repeat.filter(|(count, _)| *count <= MOST_REPEATS).unwrap_or((1, cell));
+            std::iter::repeat_n(cell, count)
+        })
+    }
+
+    fn split_as_written(self, line: &str) -> impl Iterator<Item = &str> {
         let mut line = without_brackets(line);
         if self == Self::Space {
             // MATLAB ends a row with a semicolon.
@@ -45,6 +61,11 @@ impl Separator {
         let (end, gap) = match self {
             Self::Mark(mark) => (unquoted.bytes().position(|byte| byte == mark), 1),
             Self::Space => (unquoted.find(char::is_whitespace), 0),
+            // The line has lost its first cell's padding, so the cells are counted from its end.
+            Self::Fixed(width) => {
+                let end = unquoted.len().saturating_sub(1) % usize::from(width) + 1;
+                (Some(end).filter(|&end| end < unquoted.len() && unquoted.is_char_boundary(end)), 0)
+            }
             Self::Digits => (unquoted.char_indices().nth(1).map(|(at, _)| at), 0),
         };
         match end.map(|end| text.split_at(quoted + end)) {

@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use super::fields::{Separator, is_hollow, is_name};
 use super::lines::{Lines, content};
 use super::number::Number;
+use super::remark::without_remark;
+use super::survey::not_a_number;
+use super::{list, wrapped};
 use crate::read::Decimal;
 use crate::read::error::{Cause, Result, quoted};
 use crate::read::sink::{Purpose, Request, reserve};
@@ -16,8 +19,6 @@ const MOST_BYTES: usize = 1 << 18;
 /// What the first column is called when it is an index, in lower case.
 const INDEX_NAMES: [&str; 8] = ["", "unnamed: 0", "index", "id", "row", "i", "j", "#"];
 const UNNAMED: &str = "Unnamed: 0";
-const PLACE_NAMES: [&str; 10] =
-    ["x", "y", "i", "j", "lon", "lat", "longitude", "latitude", "row", "col"];
 
 pub(super) struct Head {
     pub separator: Separator,
@@ -33,14 +34,17 @@ pub(super) struct Head {
     pub index_width: usize,
     /// A line above the rows that gives their number: its own number, and that claim.
     pub claimed_rows: Option<(u64, usize)>,
+    /// The flag that gives this file's size.
+    pub size_flag: String,
     pub notes: Vec<String>,
 }
 
 impl Head {
-    pub fn find(source: &mut Source, request: Request) -> Result<Self> {
+    /// `fixed` is the width of the fields, if they are known to have one.
+    pub fn find(source: &mut Source, request: Request, fixed: Option<u8>) -> Result<Self> {
         let options = request.options;
         let top = top_lines(source, options.skip_lines.unwrap_or(0))?;
-        let Some((separator, width)) = likeliest_form(&top, request) else {
+        let Some((separator, width)) = likeliest_form(&top, request, fixed) else {
             return Err(no_rows(&top));
         };
         let mut head = Self {
@@ -51,20 +55,34 @@ impl Head {
             has_index: false,
             index_width: 1,
             claimed_rows: None,
+            size_flag: request.purpose.flag("size"),
             notes: Vec::new(),
         };
         if separator == Separator::Digits {
             head.notes.push("took each digit as a cell".into());
         }
         if options.skip_lines.is_none() {
-            let is_row = |(_, line): &(u64, String)| row_width(line, separator) == Some(width);
+            // Above rows of two, `3 2 rows and columns` is no row with a remark.
+            let is_size = |line: &str| {
+                without_remark(line).is_some()
+                    && width == 2
+                    && list::sizes(line) == [top.len() as u64 - 1, 2]
+            };
+            let is_row = |(_, line): &(u64, String)| {
+                row_width(line, separator) == Some(width) && !is_size(line)
+            };
             let above = top.iter().take_while(|line| !is_row(line));
-            head.skip_titles(&above.collect::<Vec<_>>(), request.purpose)?;
+            head.skip_titles(source, &above.collect::<Vec<_>>(), request.purpose)?;
         }
         Ok(head)
     }
 
-    fn skip_titles(&mut self, titles: &[&(u64, String)], purpose: Purpose) -> Result<()> {
+    fn skip_titles(
+        &mut self,
+        source: &mut Source,
+        titles: &[&(u64, String)],
+        purpose: Purpose,
+    ) -> Result<()> {
         let Some((last, header)) = titles.last() else { return Ok(()) };
         let cells = |line| self.separator.split(line);
         // R and pandas leave the index unnamed, so their header is one short.
@@ -80,16 +98,26 @@ impl Head {
                 && (!title.contains(char::is_alphabetic)
                     || (filled().count() > 2 * words && cells(title).count() == self.width)
                     || filled().count() > 5 * words);
-            let sizes: Vec<_> = title
-                .split([' ', '\t', ',', ';'])
-                .filter(|s| !s.is_empty())
-                .take(3)
-                .map(str::parse::<usize>)
-                .collect();
-            if let [Ok(a), Ok(b)] = sizes[..]
-                && (a == self.width || b == self.width)
+            let numbers = without_remark(title).map_or(0, |row| cells(row).count());
+            let is_like_a_row = is_like_a_row || (numbers >= 2 && 2 * numbers >= self.width);
+            let sizes = list::sizes(title);
+            let is_size_of = |width: usize| matches!(sizes[..], [a, b] if a == width as u64 || b == width as u64);
+            if is_size_of(self.width) {
+                self.claimed_rows =
+                    Some((*line, sizes[usize::from(sizes[1] != self.width as u64)] as usize));
+            } else if let [a, b] = sizes[..]
+                && u128::from(a) * u128::from(b) == wrapped::count_below(source, *last)?
             {
-                self.claimed_rows = Some((*line, if b == self.width { a } else { b }));
+                let skip = if purpose == Purpose::Domain {
+                    format!("add --skip-lines {last} and")
+                } else {
+                    "start it with # and add".into()
+                };
+                let flag = &self.size_flag;
+                let problem = format!(
+                    "it seems to give the size of wrapped rows; {skip} {flag} {a}x{b} if it gives the rows first, or {flag} {b}x{a} if the columns"
+                );
+                return Err(Cause::Line { line: *line, problem });
             } else if is_like_a_row
                 && !(line == last && (is_short_header(title) || title.contains(UNNAMED)))
             {
@@ -97,11 +125,19 @@ impl Head {
                     Some(cell) => format!("{} is not a number", quoted(cell)),
                     None => wrong_width(cells(title).count(), self.width),
                 };
-                let problem = match purpose {
-                    Purpose::Domain => {
-                        format!("{fault}; if it is a header, add --skip-lines {last}")
+                let skip = if purpose == Purpose::Domain {
+                    format!("add --skip-lines {last}")
+                } else {
+                    "start it with #".into()
+                };
+                let size = format!("{} ROWSxCOLS", self.size_flag);
+                let problem = match self.width {
+                    1 if purpose == Purpose::Domain => {
+                        format!("{fault}; if it is a header, {skip} and {size}")
                     }
-                    _ => format!("{fault}; if it is a header, start it with #"),
+                    _ => format!(
+                        "{fault}; if it is a header, {skip}, and if the rows are wrapped, add {size}"
+                    ),
                 };
                 return Err(Cause::Line { line: *line, problem });
             }
@@ -113,10 +149,6 @@ impl Head {
         // A trailing separator leaves the last name empty, but a title leaves all but the first.
         let has_names = count == self.width && named >= (count - 1).max(2).min(count);
         self.named = if has_names { named } else { 0 };
-        if has_names && count == 3 && names[..2].iter().all(|n| PLACE_NAMES.contains(&&**n)) {
-            let problem = "this is a table of points; save the grid with one line for each row";
-            return Err(Cause::Line { line: *last, problem: problem.into() });
-        }
         self.has_index = is_short_header(header)
             || (has_names && count > 1 && INDEX_NAMES.contains(&&*names[0]))
             || (count > 1 && count + 1 == self.width && header.starts_with("\"V1\""));
@@ -152,7 +184,7 @@ fn top_lines(source: &mut Source, skip: u64) -> Result<Vec<(u64, String)>> {
 /// The number of cells, if the line is a row of numbers. The first cell may be a name.
 fn row_width(line: &str, separator: Separator) -> Option<usize> {
     let (mut width, mut numbers) = (0, 0);
-    for cell in separator.split(line) {
+    for cell in separator.split(without_remark(line).unwrap_or(line)) {
         match Number::parse(cell) {
             Some(_) => numbers += usize::from(!cell.is_empty()),
             None if width == 0 && is_name(cell) => {}
@@ -164,10 +196,15 @@ fn row_width(line: &str, separator: Separator) -> Option<usize> {
 }
 
 /// The separator and width under which the most lines are rows.
-fn likeliest_form(top: &[(u64, String)], request: Request) -> Option<(Separator, usize)> {
+fn likeliest_form(
+    top: &[(u64, String)],
+    request: Request,
+    fixed: Option<u8>,
+) -> Option<(Separator, usize)> {
     let mut best = None;
     let mut most = 0;
-    for separator in Separator::USUAL {
+    for separator in fixed.map_or(Separator::USUAL.to_vec(), |width| vec![Separator::Fixed(width)])
+    {
         let mut counts = BTreeMap::new();
         for width in top.iter().filter_map(|(_, line)| row_width(line, separator)) {
             *counts.entry(width).or_insert(0) += 1;
@@ -198,6 +235,18 @@ fn likeliest_form(top: &[(u64, String)], request: Request) -> Option<(Separator,
 }
 
 fn no_rows(top: &[(u64, String)]) -> Cause {
+    // If lines start as rows do, the fault is in the first of them.
+    let fault = |(line, text): &(u64, String)| {
+        let word = list::values(text, None)
+            .find_map(std::result::Result::err)
+            .filter(|_| list::count(text) > 0)?;
+        Some(Cause::Line { line: *line, problem: not_a_number(word) })
+    };
+    if let Some(fault) = top.iter().find_map(fault).filter(|_| {
+        !top.iter().any(|(_, text)| text.contains(|c: char| c.is_control() && c != '\t'))
+    }) {
+        return fault;
+    }
     match top.last() {
         None => Cause::Unsupported("the file has no rows of numbers".into()),
         Some((_, text)) if text.contains(|c: char| c.is_control() && c != '\t') => {

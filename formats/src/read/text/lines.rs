@@ -125,6 +125,18 @@ pub fn is_text(source: &mut Source) -> Result<bool> {
     }
 }
 
+/// The first lines that have any content, without their comments, and their numbers. Long ones
+/// are cut short.
+pub(super) fn first_lines(source: &mut Source, count: usize) -> Result<Vec<(u64, String)>> {
+    let (mut lines, mut first) = (Lines::new(source)?, Vec::new());
+    while first.len() < count
+        && let Some((number, line)) = lines.next()?
+    {
+        first.extend(content(line).map(|line| (number, line.trim().chars().take(1000).collect())));
+    }
+    Ok(first)
+}
+
 /// A line without its comment, or `None` if that leaves nothing. Tabs may separate empty cells,
 /// so they are kept.
 pub(super) fn content(line: &str) -> Option<&str> {

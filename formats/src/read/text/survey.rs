@@ -7,6 +7,7 @@ use super::head::{Head, wrong_width};
 use super::lines::{Lines, content};
 use super::marks::{Marks, Sighting};
 use super::number::Number;
+use super::remark::without_remark;
 use super::series::{Series, Traits};
 use crate::read::error::{Cause, Result, quoted};
 use crate::read::source::Source;
@@ -34,6 +35,8 @@ pub(super) struct Survey {
     /// Names in the first column, below the top row.
     pub names: usize,
     pub first_name: Sighting,
+    /// The first line with words after its numbers.
+    pub first_remark: Option<u64>,
     pub marks: Marks,
     /// The text of the top row, until the next is seen.
     top_text: String,
@@ -44,7 +47,8 @@ pub(super) enum Line<'a> {
     Blank,
     /// A row with separators and no values.
     Hollow,
-    Row(&'a str),
+    /// The row, and any remark after it.
+    Row(&'a str, &'a str),
 }
 
 /// Calls `visit` with each line from the first row on, but for comments.
@@ -59,7 +63,10 @@ pub(super) fn for_each_line(
             _ if number < head.first_line => continue,
             None if text.trim().is_empty() => Line::Blank,
             None => continue,
-            Some(row) if !is_hollow(row) => Line::Row(row),
+            Some(text) if !is_hollow(text) => {
+                let row = without_remark(text).unwrap_or(text);
+                Line::Row(row, &text[row.len()..])
+            }
             Some(row) if head.separator.split(row).count() == head.width => Line::Hollow,
             Some(_) => Line::Blank,
         };
@@ -81,7 +88,16 @@ impl Survey {
                     hollow = hollow.or(is_below_top.then_some(number));
                     survey.rows += 1;
                 }
-                Line::Row(row) => {
+                Line::Row(row, remark) => {
+                    let word =
+                        remark.split([' ', '\t', ',', ';', '|']).find(|word| !word.is_empty());
+                    // A word amid a short row is a fault in that row, not a remark.
+                    if let Some(word) =
+                        word.filter(|_| head.separator.split(row).count() < head.width)
+                    {
+                        return Err(Cause::Line { line: number, problem: not_a_number(word) });
+                    }
+                    survey.first_remark = survey.first_remark.or(word.map(|_| number));
                     (survey.inner_hollow, survey.inner_blank) = (hollow, blank);
                     let added = survey.add_row(number, row, head, skip);
                     added.map_err(|problem| Cause::Line { line: number, problem })?;
@@ -140,7 +156,10 @@ impl Survey {
         if width != head.width {
             return Err(match &self.first_name {
                 Some((at, problem)) if *at == line => problem.clone(),
-                _ => wrong_width(width, head.width) + "; each row needs one line of its own",
+                _ => {
+                    wrong_width(width, head.width)
+                        + &format!("; if the rows are wrapped, add {} ROWSxCOLS", head.size_flag)
+                }
             });
         }
         let mut cells = head.separator.split(row);

@@ -1,0 +1,5 @@
+//! PBM, PGM and BMP.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| perix_fuzz::read("a.img", data));
