@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
-# The reading tests pass on fixtures written afresh, by today's numpy, netCDF4, rasterio, Zarr and Pillow.
+# perix reads files written afresh by today's numpy, netCDF4, rasterio, Zarr, Pillow and flopy.
 set -euo pipefail
 source .ci/tools.sh
-pip_install mypy netCDF4 numpy pandas pillow rasterio xarray zarr
+pip_install flopy mypy netCDF4 numpy pandas pillow pytest rasterio xarray zarr
+build_perix
 
 script=formats/tests/reading/make_fixtures.py
-mypy --strict --ignore-missing-imports --cache-dir target/mypy "$script"
+mypy --strict --ignore-missing-imports --cache-dir target/mypy "$script" fuzz/seeds.py
 fresh=$(mktemp -d)
 trap 'rm -rf "$fresh"' EXIT
 python "$script" "$fresh"
 PERIX_FIXTURES=$fresh cargo test --locked --workspace --test reading
+pytest -q -p no:cacheprovider formats/tests/producers

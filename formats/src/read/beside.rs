@@ -58,9 +58,10 @@ pub(super) fn read_raster(
 /// `.aux.xml` overrides a GeoTIFF's own tags. Otherwise the files only fill in what is missing.
 fn place(frame: &mut Frame, path: &Path, aux: Aux, world: &[&str]) {
     if let Some(keys) = &mut frame.geo_keys {
-        if aux.transform.is_some() {
+        // The tags' tie point may be a cell's centre, which only the keys say.
+        if aux.transform.is_some() || (aux.wkt.is_some() && frame.transform.is_some()) {
             (keys.pixel_scale, keys.tiepoints, keys.transformation) = Default::default();
-            frame.transform = None;
+            frame.transform = aux.transform.or(frame.transform);
         }
         if aux.wkt.is_some() {
             keys.directory.clear();

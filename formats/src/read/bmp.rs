@@ -12,7 +12,7 @@ use super::source::Source;
 const FORMAT: &str = "BMP";
 const FILE_HEADER: usize = 14;
 /// The lengths of the header's versions. The first is OS/2's, with shorter fields.
-const VERSIONS: [u8; 7] = [12, 40, 52, 56, 64, 108, 124];
+const VERSIONS: [u8; 8] = [12, 16, 40, 52, 56, 64, 108, 124];
 
 pub(super) fn is_bmp(start: &[u8]) -> bool {
     start.starts_with(b"BM")
@@ -44,6 +44,7 @@ impl Header {
         };
         let whole = |at, bytes| field(Kind::Unsigned, at, bytes);
         let (cols, rows, bits, method, colours) = match length {
+            16 => (whole(18, 4), whole(22, 4), whole(28, 2), 0, 0),
             12 => (whole(18, 2), whole(20, 2), whole(24, 2), 0, 0),
             _ => {
                 (whole(18, 4), field(Kind::Signed, 22, 4), whole(28, 2), whole(30, 4), whole(46, 4))
@@ -87,7 +88,7 @@ impl Header {
 
 pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let header = Header::parse(source.fill_buf()?)?;
-    let Header { shape, bits, masks, .. } = header;
+    let Header { shape, bits, mut masks, .. } = header;
     let is_indexed = bits <= 8;
     let band = chosen_band(request, if is_indexed { 1 } else { 3 })?;
     let takes_indices = is_indexed && (band.is_some() || request.purpose == Purpose::Labels);
@@ -95,6 +96,11 @@ pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -
     // Two bytes of runs end a row, or fill 255 pixels.
     let least = if header.is_run_length { shape.cells() / 1024 } else { row_bytes * shape.rows };
     source.expect_data(FORMAT, header.start, least as u128)?;
+    source.go_to(header.start)?;
+    // Many programs declare alpha and leave it all 0.
+    if masks[3] != 0 && !has_alpha(source, bits / 8, masks[3])? {
+        masks[3] = 0;
+    }
     source.go_to(header.start)?;
     let runs = header.is_run_length.then(|| expand_runs(source, shape, bits)).transpose()?;
     sink.start(shape)?;
@@ -113,12 +119,9 @@ pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -
                 }
                 None if is_indexed => unpack_bits(&bytes, bits, places, &mut values),
                 None => {
-                    let word = |pixel: &[u8]| {
-                        pixel.iter().rev().fold(0.0, |word, &byte| word * 256.0 + f64::from(byte))
-                    };
                     values = bytes[places.start * bits / 8..places.end * bits / 8]
                         .chunks(bits / 8)
-                        .map(word)
+                        .map(|pixel| word(pixel).into())
                         .collect();
                 }
             }
@@ -142,6 +145,21 @@ pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -
     let mut found = Found::default();
     pixels.report(request, &mut found)?;
     Ok(found)
+}
+
+fn word(pixel: &[u8]) -> u32 {
+    pixel.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))
+}
+
+fn has_alpha(source: &mut Source, bytes: usize, mask: u32) -> Result<bool> {
+    let pixel = &mut [0; 4][..bytes];
+    for _ in 0..(source.length - source.position()?) / bytes as u64 {
+        source.read_exact(pixel)?;
+        if word(pixel) & mask != 0 {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// The bits of `word` under `mask`, on a scale of 0 to 255.

@@ -36,7 +36,6 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"ENVI\n", "the header of an ENVI raster", GDAL),
     (0, b"ENVI\r", "the header of an ENVI raster", GDAL),
     (0, b"\x0e\x03\x13\x01", "HDF4", "convert it with ncks -4 or gdal_translate"),
-    (0, b"netcdf ", "CDL, the text form of NetCDF", "convert it with ncgen -o OUT.nc"),
     (
         0,
         b"MATLAB 5.0",
@@ -63,7 +62,8 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
     (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
     (0, b"Rar!\x1a", "a RAR archive", UNPACK),
-    (257, b"ustar", "a tar archive", UNPACK),
+    (257, b"ustar\0", "a tar archive", UNPACK),
+    (257, b"ustar  \0", "a tar archive", UNPACK),
     (0, b"version https://git-lfs", "a Git LFS pointer, not the data", "run git lfs pull"),
 ];
 
@@ -87,6 +87,9 @@ pub(super) fn by_content(start: &[u8]) -> Option<Cause> {
         }
         _ if top.starts_with("<!doctype html") || top.starts_with("<html") => {
             named("a web page", AGAIN)
+        }
+        _ if top.starts_with("netcdf ") && top.contains('{') => {
+            named("CDL, the text form of NetCDF", "convert it with ncgen -o OUT.nc")
         }
         _ if top.starts_with("<?xml") && top.contains("<vtkfile") => named("a VTK file", VOLUME),
         _ if top.starts_with('{') && top.contains("\"feature") => named("GeoJSON", RASTERISE),

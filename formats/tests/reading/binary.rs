@@ -109,6 +109,7 @@ fn a_hycom_depth_file_takes_its_size_from_beside_it() {
     let depth = |size| Scratch::new("depth.a", hycom_record(0.0)).beside("depth.b", depth_b(size));
     let forms = [
         (depth("").beside("regional.grid.b", GRID_B), plain()),
+        (depth("").beside("topo/regional.grid.b", GRID_B), plain()),
         (depth("i/jdm =   37   19"), plain()),
         (depth(""), sized("19x37")),
     ];

@@ -61,6 +61,8 @@ fn a_size_that_is_unknown_or_wrong_is_refused() {
     for (ibound, options, expected) in cases {
         assert_says(&basic(ibound).drawn(options), expected);
     }
+    let nodes = basic(full).beside("bay.nam", "DISU 1 bay.disu\nBAS6 2 bay.bas\n");
+    assert_says(&nodes.drawn(plain()), "an unstructured grid");
     assert_eq!(basic(full).drawn(sized("2x4")), "#.##/.###");
     assert_says(&mask(format!("{DIS} 0\nCONSTANT 250\n"), plain()), "not the basic package");
 }

@@ -31,6 +31,14 @@ fn each_form_of_table_gives_the_same_grid() {
         table(",time,y,x,sea", |row, col, value| {
             Some(format!("{},0,{row},{col},{value}", 3 * row + col))
         }),
+        table("Lon (deg)  Lat (deg)  Depth (m)", |row, col, value| {
+            Some(format!("{col} {row} {value}"))
+        }),
+        table("name,x,y,kind,depth,note", |row, col, value| {
+            Some(format!("a,{col},{row},bay,{value},seen"))
+        }),
+        table("x,y,depth,note", |row, col, value| Some(format!("{col},{row},{value},seen"))),
+        table("row,col", |row, col, value| (value > 0).then(|| format!("{row},{col}"))),
         table("i j mask", |row, col, value| Some(format!("{row} {col} {value}"))),
         table("i j mask", |row, col, value| Some(format!("{col} {row} {value}"))),
         table("X Y Z", |row, col, value| (value > 0).then(|| format!("{col} {row} {}", value - 2))),

@@ -35,13 +35,18 @@ fn each_dialect_of_grass_gives_the_same_grid() {
     assert_says(&mask(header.replace("rows: 2", "rows: 2.5"), plain()), "a whole number of rows");
 }
 
-/// A bitmap five pixels wide, whose palette is black, white and grey.
+/// A bitmap five pixels wide, whose palette is black, white and grey, or whose pixels have alpha.
 fn bmp(rows: i32, bits: u16, method: u32, data: &[u8]) -> Scratch {
+    let table = if bits == 32 {
+        [0xff_0000, 0xff00, 0xff, 0xff00_0000]
+    } else {
+        [0, 0xff_ffff, 0x80_8080, 0]
+    };
     let words =
         |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
     let header =
-        words(&[0, 0, 66, 40, 5, rows as u32, u32::from(bits) << 16 | 1, method, 0, 0, 0, 3, 0]);
-    Scratch::new("a.bmp", [b"BM", &header[..], &words(&[0, 0xff_ffff, 0x80_8080]), data].concat())
+        words(&[0, 0, 70, 40, 5, rows as u32, u32::from(bits) << 16 | 1, method, 0, 0, 0, 3, 0]);
+    Scratch::new("a.bmp", [b"BM", &header[..], &words(&table), data].concat())
 }
 
 #[test]
@@ -54,6 +59,11 @@ fn run_length_and_top_down_bitmaps_are_read() {
     ];
     for file in forms {
         assert_eq!(file.drawn(plain()), "....#/#.#../#####");
+    }
+    for (alpha, expected) in [(0, "##..#"), (0xff00_0000u32, "#...#")] {
+        let pixels =
+            [alpha | 0xff_ffff, 0xff_ffff, alpha, 0, alpha | 0xff_ffff].map(u32::to_le_bytes);
+        assert_eq!(bmp(1, 32, 6, pixels.as_flattened()).drawn(plain()), expected);
     }
     assert_says(&bmp(1, 8, 1, &[5, 9, 0, 1]).drawn(plain()), "a colour is not in its palette");
     assert_says(

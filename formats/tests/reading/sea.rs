@@ -97,7 +97,9 @@ impl Scratch {
 
     /// Puts another file in the same folder.
     pub fn beside(self, name: &str, content: impl AsRef<[u8]>) -> Self {
-        std::fs::write(self.path.with_file_name(name), content).unwrap();
+        let path = self.path.with_file_name(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
         self
     }
 

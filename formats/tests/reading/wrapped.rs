@@ -62,6 +62,11 @@ fn advice_to_skip_a_line_leads_to_the_right_grid() {
         let text = format!("{top}\n1\n0\n1\n0\n1\n1\n");
         assert_eq!(mask(&text, advised(&mask(&text, plain()))), "#.#/.##", "{top}");
     }
+    assert_says(
+        &mask("2 4 1\n1 0 1 1\n0 1 1 0\n", plain()),
+        "if it is a header, add --skip-lines 1",
+    );
+    assert_says(&mask("4 6 1\n12*1\n12*0\n", plain()), "--size 4x6 if it gives the rows first");
 }
 
 #[test]

@@ -68,11 +68,21 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
 /// The grid's size, and where that was found.
 fn size(name: &Path, header: &str, request: Request) -> Result<(Size, String)> {
     let flag = request.purpose.flag("size");
-    let of_grid = || stated_size(&beside::text(&name.with_file_name(GRID_FILE))?);
+    let of_grid = || {
+        // A region keeps its grid in topo/, and its forcing in folders up to three deep beside that.
+        let regions = std::path::absolute(name).ok()?;
+        let regions =
+            regions.ancestors().skip(1).take(4).map(|region| region.join("topo").join(GRID_FILE));
+        let path = [name.with_file_name(GRID_FILE)]
+            .into_iter()
+            .chain(regions)
+            .find(|path| path.is_file())?;
+        Some((stated_size(&beside::text(&path)?)?, GRID_FILE.into()))
+    };
     let given = request.options.size.map(|size| (size, flag.clone()));
     given
         .or_else(|| Some((stated_size(header)?, "its .b file".into())))
-        .or_else(|| Some((of_grid()?, GRID_FILE.into())))
+        .or_else(of_grid)
         .or_else(|| Some((request.size()?, "the domain".into())))
         .ok_or_else(|| {
             Cause::Choice(format!(

@@ -40,6 +40,20 @@ pub(super) struct Head {
 }
 
 impl Head {
+    pub fn new(separator: Separator, width: usize, first_line: u64, request: Request) -> Self {
+        Self {
+            separator,
+            width,
+            first_line,
+            named: 0,
+            has_index: false,
+            index_width: 1,
+            claimed_rows: None,
+            size_flag: request.purpose.flag("size"),
+            notes: Vec::new(),
+        }
+    }
+
     /// `fixed` is the width of the fields, if they are known to have one.
     pub fn find(source: &mut Source, request: Request, fixed: Option<u8>) -> Result<Self> {
         let options = request.options;
@@ -47,17 +61,7 @@ impl Head {
         let Some((separator, width)) = likeliest_form(&top, request, fixed) else {
             return Err(no_rows(&top));
         };
-        let mut head = Self {
-            separator,
-            width,
-            first_line: options.skip_lines.unwrap_or(0) + 1,
-            named: 0,
-            has_index: false,
-            index_width: 1,
-            claimed_rows: None,
-            size_flag: request.purpose.flag("size"),
-            notes: Vec::new(),
-        };
+        let mut head = Self::new(separator, width, options.skip_lines.unwrap_or(0) + 1, request);
         if separator == Separator::Digits {
             head.notes.push("took each digit as a cell".into());
         }
@@ -105,7 +109,8 @@ impl Head {
             if is_size_of(self.width) {
                 self.claimed_rows =
                     Some((*line, sizes[usize::from(sizes[1] != self.width as u64)] as usize));
-            } else if let [a, b] = sizes[..]
+            } else if let [a, b] | [a, b, 1] | [1, a, b] = sizes[..]
+                && ![a, b].contains(&(self.width as u64))
                 && u128::from(a) * u128::from(b) == wrapped::count_below(source, *last)?
             {
                 let skip = if purpose == Purpose::Domain {
@@ -121,10 +126,11 @@ impl Head {
             } else if is_like_a_row
                 && !(line == last && (is_short_header(title) || title.contains(UNNAMED)))
             {
-                let fault = match filled().find(|cell| Number::parse(cell).is_none()) {
-                    Some(cell) => format!("{} is not a number", quoted(cell)),
-                    None => wrong_width(cells(title).count(), self.width),
-                };
+                let word = filled().find(|cell| Number::parse(cell).is_none());
+                let fault = word.map_or_else(
+                    || wrong_width(cells(title).count(), self.width),
+                    |word| format!("{} is not a number", quoted(word)),
+                );
                 let skip = if purpose == Purpose::Domain {
                     format!("add --skip-lines {last}")
                 } else {
@@ -134,6 +140,9 @@ impl Head {
                 let problem = match self.width {
                     1 if purpose == Purpose::Domain => {
                         format!("{fault}; if it is a header, {skip} and {size}")
+                    }
+                    _ if word.is_some() => {
+                        format!("{fault}; correct it, or if it is a header, {skip}")
                     }
                     _ => format!(
                         "{fault}; if it is a header, {skip}, and if the rows are wrapped, add {size}"

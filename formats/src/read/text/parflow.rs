@@ -23,11 +23,11 @@ fn header(source: &mut Source) -> Result<Option<(u64, Size, usize)>> {
     Ok(Some((*line, Size { levels: Some(levels), rows, cols }, list::count(second))))
 }
 
-/// Above rows of three, the first line could be a row too, unless the name says otherwise.
+/// Above longer lines, three numbers could be a row, or a size in another order.
 pub fn is_parflow(source: &mut Source) -> Result<bool> {
     let Some((line, size, width)) = header(source)? else { return Ok(false) };
     Ok(source.has_extension(&["sa"])
-        || (width != 3 && wrapped::count_below(source, line)? == size.cells()))
+        || (width == 1 && wrapped::count_below(source, line)? == size.cells()))
 }
 
 pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {

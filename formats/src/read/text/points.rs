@@ -1,6 +1,6 @@
 //! Tables with a line for each cell, such as GDAL's XYZ: `x y value`.
 
-use super::fields::is_hollow;
+use super::fields::{Separator, is_hollow};
 use super::head::{Head, wrong_width};
 use super::lattice::{Lattice, Misfit, Point};
 use super::lines::first_lines;
@@ -12,76 +12,111 @@ use crate::read::Size;
 use crate::read::active::number;
 use crate::read::align::fit;
 use crate::read::error::{Cause, Result, quoted};
-use crate::read::sink::{Found, Request, Sink};
+use crate::read::sink::{Found, Request, Sink, reserve};
 use crate::read::source::Source;
 
 const ACROSS: [&str; 8] = ["x", "lon", "long", "longitude", "easting", "col", "column", "i"];
 const DOWN: [&str; 6] = ["y", "lat", "latitude", "northing", "row", "j"];
 /// Columns that hold no value of a cell's.
-const OTHERS: [&str; 6] = ["", "unnamed: 0", "index", "id", "time", "spatial_ref"];
+const OTHERS: [&str; 7] = ["", "unnamed: 0", "index", "id", "name", "time", "spatial_ref"];
 
-/// The line above the first row, if it names two coordinates and more.
-fn header(source: &mut Source) -> Result<Option<(u64, String)>> {
-    let mut lines = first_lines(source, 10)?;
-    lines.retain(|(_, text)| !is_hollow(text));
-    let names_places = |(_, text): &(u64, String)| {
-        let text = text.to_lowercase();
-        let names = text.split([' ', '\t', ',', ';', '|']).map(|name| name.trim_matches('"'));
-        let names: Vec<&str> = names.filter(|name| !OTHERS.contains(name)).collect();
-        // Letters further along are more likely to be those of a spreadsheet's columns.
-        let has = |known: &[&str]| {
-            names
-                .iter()
-                .enumerate()
-                .any(|(nth, name)| known.contains(name) && (nth < 2 || name.len() > 1))
+/// The header of a table of points.
+struct Header {
+    line: u64,
+    separator: Separator,
+    names: Vec<String>,
+    /// The columns of x and y.
+    places: [usize; 2],
+    first_row: Vec<String>,
+}
+
+fn is(name: &str, known: &[&str]) -> bool {
+    known.iter().any(|it| it.eq_ignore_ascii_case(name))
+}
+
+impl Header {
+    /// The first line that names two coordinates, if no row of numbers comes before it.
+    fn find(source: &mut Source) -> Result<Option<Self>> {
+        let mut lines = first_lines(source, 10)?;
+        lines.retain(|(_, text)| !is_hollow(text));
+        let mut pairs = lines.windows(2).take_while(|pair| list::count(&pair[0].1) == 0);
+        Ok(pairs.find_map(|pair| {
+            Separator::USUAL.into_iter().find_map(|it| Self::parse(&pair[0], &pair[1].1, it))
+        }))
+    }
+
+    fn parse((line, text): &(u64, String), first_row: &str, separator: Separator) -> Option<Self> {
+        // Units may follow a name, as in `lon (deg)`.
+        let names = separator.split(text).filter(|name| !name.starts_with(['(', '[']));
+        let mut names: Vec<String> = names
+            .map(|name| name.split(['(', '[']).next().unwrap_or(name).trim().to_owned())
+            .collect();
+        let first_row: Vec<String> =
+            separator.split(first_row).take(names.len() + 2).map(str::to_owned).collect();
+        // R leaves its row names without a heading.
+        if names.len() + 1 == first_row.len() && !first_row[names.len()].is_empty() {
+            names.insert(0, String::new());
+        }
+        let column = |known| {
+            let mut named =
+                names.iter().enumerate().filter(|(_, name)| !is(name, &OTHERS)).enumerate();
+            // Letters further along are more likely to be those of a spreadsheet's columns.
+            named
+                .find(|(nth, (_, name))| is(name, known) && (*nth < 2 || name.len() > 1))
+                .map(|(_, (column, _))| column)
         };
-        names.len() > 2
-            && has(&ACROSS)
-            && has(&DOWN)
-            && names.iter().all(|name| name.parse::<f64>().is_err())
-    };
-    let is_row =
-        |text: &str| text.starts_with(|c: char| c.is_ascii_digit()) || list::count(text) > 0;
-    Ok(lines.into_iter().take_while(|(_, text)| !is_row(text)).last().filter(names_places))
+        let places = [column(&ACROSS)?, column(&DOWN)?];
+        let is_named =
+            names.len() == first_row.len() && names.iter().all(|name| name.parse::<f64>().is_err());
+        is_named.then_some(Self { line: *line, separator, names, places, first_row })
+    }
+
+    /// The column of values. With none, the points are a list of the active cells.
+    fn values(&self, request: Request) -> Result<Option<usize>> {
+        let is_spare = |&nth: &usize| {
+            !self.places.contains(&nth)
+                && !is(&self.names[nth], &OTHERS)
+                && Number::parse(&self.first_row[nth]).is_some()
+        };
+        let spare: Vec<usize> = (0..self.names.len()).filter(is_spare).collect();
+        let chosen = match (&request.options.variable, &spare[..]) {
+            (Some(name), _) => self.names.iter().position(|it| it == name),
+            (None, []) if self.names.len() == 2 => return Ok(None),
+            // What is wrong with the cell is named when it is read.
+            (None, []) => (0..self.names.len()).rfind(|nth| !self.places.contains(nth)),
+            (None, &[only]) => Some(only),
+            (None, _) => None,
+        };
+        chosen.map(Some).ok_or_else(|| {
+            let (flag, names) = (
+                request.purpose.flag("var"),
+                spare.iter().take(40).map(|&nth| quoted(&self.names[nth])),
+            );
+            Cause::Choice(format!(
+                "pick the column of values with {flag}: {}",
+                Vec::from_iter(names).join(", ")
+            ))
+        })
+    }
 }
 
 pub fn has_header(source: &mut Source) -> Result<bool> {
-    Ok(header(source)?.is_some())
+    Ok(Header::find(source)?.is_some())
 }
 
 /// Reads a table whose header names its columns.
 pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
-    let (line, text) = header(source)?.unwrap_or_default();
-    let options = &request.options.clone().with_skip_lines(Some(line));
-    let head = Head::find(source, Request { options, ..request }, None)?;
-    let mut names: Vec<&str> = head.separator.split(&text).collect();
-    // R leaves its row names without a heading.
-    if names.len() + 1 == head.width {
-        names.insert(0, "");
+    let header = Header::find(source)?
+        .ok_or_else(|| Cause::damaged("text", "it changed while it was being read"))?;
+    let (names, [x, y], value) = (&header.names, header.places, header.values(request)?);
+    let head = Head::new(header.separator, names.len(), header.line + 1, request);
+    let mut points = gather(source, &head, [x, y, value.unwrap_or(x)], request)?;
+    if value.is_none() {
+        points.iter_mut().for_each(|point| point[2] = 1.0);
     }
-    let is = |name: &str, known: &[&str]| known.iter().any(|it| it.eq_ignore_ascii_case(name));
-    let column = |known| names.iter().position(|name| is(name, known));
-    let (Some(x), Some(y), true) = (column(&ACROSS), column(&DOWN), names.len() == head.width)
-    else {
-        let problem =
-            format!("it names a table of points, but not the {} columns below it", head.width);
-        return Err(Cause::Line { line, problem });
-    };
-    let spare = || (0..names.len()).filter(|&nth| nth != x && nth != y && !is(names[nth], &OTHERS));
-    let is_wanted =
-        |&nth: &usize| request.options.variable.as_ref().is_none_or(|name| name == names[nth]);
-    let [value] = spare().filter(is_wanted).collect::<Vec<_>>()[..] else {
-        let (flag, names) =
-            (request.purpose.flag("var"), spare().take(40).map(|nth| quoted(names[nth])));
-        return Err(Cause::Choice(format!(
-            "pick the column of values with {flag}: {}",
-            Vec::from_iter(names).join(", ")
-        )));
-    };
-    let mut points = gather(source, &head, [x, y, value], request)?;
     // Ocean models count x with i, and numpy counts rows with it. Either way, rows change last.
     let is_turned =
-        is(names[x], &["i"]) && points.get(1).is_some_and(|second| second[0] == points[0][0]);
+        is(&names[x], &["i"]) && points.get(1).is_some_and(|second| second[0] == points[0][0]);
     if is_turned {
         points.iter_mut().for_each(|point| point.swap(0, 1));
     }
@@ -99,8 +134,8 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
         })
     })?;
     let mut found = deliver(&lattice, points.len(), sink)?;
-    if !is(names[x], &["i", "col", "column"]) {
-        found.frame = lattice.frame([names[y], names[x]]);
+    if !is(&names[x], &["i", "col", "column"]) {
+        found.frame = lattice.frame([&names[y], &names[x]]);
     }
     Ok(found)
 }
@@ -163,7 +198,9 @@ fn gather(
 ) -> Result<Vec<Point>> {
     let mut for_each_row = |visit: &mut dyn FnMut(u64, [&str; 3]) -> Result<()>| {
         for_each_line(source, head, |line, text| {
-            let Line::Row(row, _) = text else { return Ok(()) };
+            let Line::Row(row, whole) = text else { return Ok(()) };
+            // What looks like a remark may be a column of text.
+            let row = if head.separator.split(row).count() < head.width { whole } else { row };
             let cells: Vec<&str> = head.separator.split(row).take(head.width + 1).collect();
             if cells.len() != head.width {
                 return Err(Cause::Line {
@@ -183,13 +220,16 @@ fn gather(
         Ok(())
     })?;
     let decimal = request.options.decimal.map_or_else(|| marks.decimal(head.separator), Ok)?;
-    let mut points = crate::read::sink::reserve(count)?;
+    let mut points = reserve(count)?;
     for_each_row(&mut |line, cells| {
         let value = |nth: usize| {
             let value = Number::parse(cells[nth]).and_then(|number| number.under(decimal));
-            value
-                .filter(|value| nth == 2 || value.is_finite())
-                .ok_or_else(|| Cause::Line { line, problem: not_a_number(cells[nth]) })
+            let problem = match value {
+                Some(value) if nth == 2 || value.is_finite() => return Ok(value),
+                Some(_) => format!("{} is not a coordinate", quoted(cells[nth])),
+                None => not_a_number(cells[nth]),
+            };
+            Err(Cause::Line { line, problem })
         };
         points.push([value(0)?, value(1)?, value(2)?]);
         Ok(())

@@ -47,7 +47,7 @@ pub(super) enum Line<'a> {
     Blank,
     /// A row with separators and no values.
     Hollow,
-    /// The row, and any remark after it.
+    /// The row without any remark after its numbers, and with it.
     Row(&'a str, &'a str),
 }
 
@@ -63,10 +63,7 @@ pub(super) fn for_each_line(
             _ if number < head.first_line => continue,
             None if text.trim().is_empty() => Line::Blank,
             None => continue,
-            Some(text) if !is_hollow(text) => {
-                let row = without_remark(text).unwrap_or(text);
-                Line::Row(row, &text[row.len()..])
-            }
+            Some(text) if !is_hollow(text) => Line::Row(without_remark(text).unwrap_or(text), text),
             Some(row) if head.separator.split(row).count() == head.width => Line::Hollow,
             Some(_) => Line::Blank,
         };
@@ -88,7 +85,8 @@ impl Survey {
                     hollow = hollow.or(is_below_top.then_some(number));
                     survey.rows += 1;
                 }
-                Line::Row(row, remark) => {
+                Line::Row(row, whole) => {
+                    let remark = &whole[row.len()..];
                     let word =
                         remark.split([' ', '\t', ',', ';', '|']).find(|word| !word.is_empty());
                     // A word amid a short row is a fault in that row, not a remark.

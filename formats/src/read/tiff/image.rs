@@ -6,7 +6,7 @@ use super::chunks::{BLACK_IS_ZERO, Chunks, UNCOMPRESSED};
 use super::directory::Directory;
 use super::packed::Packed;
 use crate::read::error::{Cause, Result};
-use crate::read::sample::{Kind, Sample};
+use crate::read::sample::{Kind, Sample, unpack_bits};
 use crate::read::sink::{BLOCK, Shape};
 use crate::read::source::Source;
 
@@ -108,6 +108,9 @@ impl<'a> Image<'a> {
                 let data = &row[first * sample.bytes..end * sample.bytes];
                 sample.decode(data, self.interleaved * sample.bytes, values);
             }
+            None if self.kind == Kind::Unsigned && 8 % self.bits == 0 => {
+                unpack_bits(row, self.bits, (first..end).step_by(self.interleaved), values);
+            }
             None => {
                 let big_endian = self.directory.is_big_endian();
                 let packed = Packed { kind: self.kind, bits: self.bits, big_endian };
@@ -121,7 +124,6 @@ impl<'a> Image<'a> {
 }
 
 pub(super) fn unsupported(what: &str) -> Cause {
-    let cure =
-        "convert it with gdal_translate -ot Float64 -co COMPRESS=DEFLATE -co NBITS=64 IN OUT.tif";
+    let cure = "convert it with gdal_translate -ot Float64 -co COMPRESS=DEFLATE IN OUT.tif";
     Cause::Unsupported(format!("a TIFF with {what} cannot be read; {cure}"))
 }

@@ -4,7 +4,7 @@
 use super::array::{Arrays, Emit, Records, fields};
 use super::control::{Control, Place};
 use super::model::Model;
-use super::{FORMAT, words};
+use super::{FORMAT, unstructured, words};
 use crate::read::Size;
 use crate::read::error::{Cause, Result, quoted};
 use crate::read::sink::{Feed, Found, Request, Shape, Sink};
@@ -15,10 +15,8 @@ pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -
     let (mut found, model) = (Found::default(), Model::around(&source.name));
     let (_, _, options) = first_array(source)?;
     let has = |option: &str| words(&options).iter().any(|word| word.eq_ignore_ascii_case(option));
-    if has("unstructured") {
-        return Err(Cause::Unsupported(
-            "it is for an unstructured grid, which has no rows and columns".into(),
-        ));
+    if has("unstructured") || model.is_unstructured() {
+        return Err(unstructured());
     }
     let stated = model.size().filter(|_| request.options.size.is_none());
     let size = match (&stated, request.size()) {

@@ -3,7 +3,7 @@
 use super::array::{Arrays, Records};
 use super::control::Control;
 use super::model::Model;
-use super::{FORMAT, words};
+use super::{FORMAT, unstructured, words};
 use crate::read::error::{Cause, Result};
 use crate::read::sink::{Feed, Found, Purpose, Request, Shape, Sink};
 use crate::read::source::Source;
@@ -80,9 +80,7 @@ fn up_to_idomain(records: &mut Records) -> Result<([Option<u64>; 3], Option<bool
                 return Ok((sizes, Some(rest.first() == Some(&"layered"))));
             }
             ["ncpl" | "nodes", ..] => {
-                return Err(Cause::Unsupported(
-                    "it is for an unstructured grid, which has no rows and columns".into(),
-                ));
+                return Err(unstructured());
             }
             ["end", "griddata", ..] => is_whole = true,
             [key, value, ..] => {

@@ -9,12 +9,16 @@ mod model;
 
 use self::control::Control;
 use super::lines::first_lines;
-use crate::read::error::Result;
+use crate::read::error::{Cause, Result};
 use crate::read::sink::{Found, Request, Sink};
 use crate::read::source::Source;
 
 const FORMAT: &str = "MODFLOW";
 const BLOCKS: [&str; 3] = ["options", "dimensions", "griddata"];
+
+fn unstructured() -> Cause {
+    Cause::Unsupported("it is for an unstructured grid, which has no rows and columns".into())
+}
 
 /// A line's words. MODFLOW takes commas as spaces, and quotes round a name.
 fn words(line: &str) -> Vec<&str> {

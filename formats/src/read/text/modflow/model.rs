@@ -57,6 +57,10 @@ impl Model {
         ))
     }
 
+    pub fn is_unstructured(&self) -> bool {
+        self.entries.iter().any(|(kind, ..)| kind == "disu")
+    }
+
     /// The name of the data file that has this unit.
     pub fn data_file(&self, unit: i64) -> Option<&str> {
         let entry =
