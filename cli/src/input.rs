@@ -9,16 +9,17 @@ use perix_formats::read::{self, Decimal, Dtype, Rule, Size};
 
 use crate::args::one_of;
 use crate::failure::{Failure, Result};
+use crate::shares;
 use crate::terminal::{self, grouped};
 
 /// The grid, and the rules that its parts must keep.
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Problem")]
 struct DomainArgs {
-    /// ROWSxCOLS, or a mask: NetCDF, GeoTIFF, ESRI ASCII, .npy, PNG, PBM or a text matrix
+    /// ROWSxCOLS, or a mask: NetCDF, Zarr, GeoTIFF, .npy, an image, text, or a model's own file
     #[arg(help_heading = None::<&str>)]
     domain: PathBuf,
-    /// The NetCDF variable, as NAME or GROUP/NAME
+    /// The NetCDF or Zarr variable, as NAME or GROUP/NAME, or the array of an .npz
     #[arg(long, value_name = "NAME")]
     var: Option<String>,
     /// Which values are active, such as '==0', '<0' or '>0.5'. Nodata and NaN never are
@@ -50,10 +51,10 @@ struct DomainArgs {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Reading files")]
 struct ReadingArgs {
-    /// The level of a 3-D NetCDF variable or .npy array, from 0
+    /// The level, layer or record of a file that has several, from 0
     #[arg(long, value_name = "N")]
     level: Option<usize>,
-    /// The band of a TIFF or PNG, from 1
+    /// The band of a TIFF, PNG or BMP, from 1
     #[arg(long, value_name = "N")]
     band: Option<usize>,
     /// The size of a DOMAIN that does not hold it: raw binary, or text whose rows are wrapped
@@ -62,7 +63,7 @@ struct ReadingArgs {
     /// The type of a raw binary DOMAIN's values, as in numpy: u1, i2, f8, or '>f4' for big-endian
     #[arg(long, value_name = "TYPE")]
     dtype: Option<Dtype>,
-    /// The NetCDF variable of the weights: in DOMAIN's file, unless --weights names another
+    /// The variable of the weights: in DOMAIN's file, unless --weights names another
     #[arg(long, value_name = "NAME")]
     weights_var: Option<String>,
     /// As --level, for the weights
@@ -168,7 +169,7 @@ impl LabelledArgs {
 
 impl DomainArgs {
     fn inputs(&self) -> Vec<&Path> {
-        let shares = self.shares.iter().flatten().filter(|given| listed_shares(given).is_none());
+        let shares = self.shares.iter().flatten().filter(|given| shares::listed(given).is_none());
         [&self.domain]
             .into_iter()
             .chain(&self.weights)
@@ -271,7 +272,11 @@ impl DomainArgs {
 
     /// The number of parts is `parts`, or that of the shares, or else `fallback`.
     fn pose(&self, domain: Domain, parts: Option<usize>, fallback: usize) -> Result<Problem> {
-        let shares = self.shares()?;
+        let shares = self
+            .shares
+            .as_deref()
+            .map(|given| shares::read(given, self.reading.decimal))
+            .transpose()?;
         let parts = parts.or(shares.as_ref().map(Vec::len)).unwrap_or(fallback);
         let problem = Problem::new(domain, parts)?.with_connected(self.connected);
         Ok(match &shares {
@@ -279,31 +284,6 @@ impl DomainArgs {
             None => problem,
         })
     }
-
-    fn shares(&self) -> Result<Option<Vec<f64>>> {
-        let read = |given: &PathBuf| {
-            if let Some(listed) = listed_shares(given) {
-                return Ok(listed);
-            }
-            if !given.exists() {
-                return Err(Failure::BadInput(format!(
-                    "--shares {:?} is neither a list of numbers, such as 1,2,2, nor a file",
-                    given.to_string_lossy()
-                )));
-            }
-            let options = read::Options::default().with_decimal(self.reading.decimal);
-            let shares = read::shares(given, &options).map_err(Failure::bad_input)?;
-            tell(given, &shares.notes);
-            Ok(shares.values)
-        };
-        let lists =
-            self.shares.as_ref().map(|all| all.iter().map(read).collect::<Result<Vec<_>>>());
-        Ok(lists.transpose()?.map(|lists| lists.concat()))
-    }
-}
-
-fn listed_shares(given: &Path) -> Option<Vec<f64>> {
-    given.to_str()?.split(',').map(|share| share.trim().parse().ok()).collect()
 }
 
 impl ReadingArgs {
@@ -326,7 +306,7 @@ fn size(domain: &Path) -> Option<[&str; 2]> {
     size.iter().all(is_number).then_some(size)
 }
 
-fn tell(path: &Path, notes: &[String]) {
+pub(crate) fn tell(path: &Path, notes: &[String]) {
     for note in notes {
         terminal::note(format_args!("{}: {note}", path.display()));
     }

@@ -9,6 +9,7 @@ mod interrupt;
 mod local;
 mod output;
 mod progress;
+mod shares;
 mod summary;
 mod terminal;
 

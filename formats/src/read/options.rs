@@ -23,7 +23,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Picks a NetCDF variable, as `name` or `group/name`.
+    /// Picks a NetCDF or Zarr variable, as `name` or `group/name`, or an array of an `.npz`.
     pub fn with_variable(self, variable: Option<&str>) -> Self {
         Self { variable: variable.map(str::to_owned), ..self }
     }

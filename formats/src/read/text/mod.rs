@@ -19,6 +19,7 @@ pub(super) mod points;
 mod remark;
 mod series;
 mod survey;
+mod titles;
 mod wrapped;
 
 pub(super) use lines::is_text;
