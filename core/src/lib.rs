@@ -43,6 +43,8 @@ pub use bounds::Guarantee;
 pub use grid::{Domain, Periodic};
 #[doc(hidden)]
 pub use initial::genetic::trial;
+#[doc(hidden)]
+pub use initial::rectangles;
 pub use metrics::{Figures, Report, Timing, check, cpu_timed};
 pub use partition::{Partition, Run};
 pub use problem::Problem;

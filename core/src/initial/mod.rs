@@ -1,5 +1,6 @@
-//! Partitions built from nothing, after Christou and Meyer.
+//! Partitions built from nothing: stripes and genetic search after Christou and Meyer, and rectangles.
 
 pub mod genetic;
+pub mod rectangles;
 pub(crate) mod small_areas;
 pub(crate) mod stripes;
