@@ -3,6 +3,7 @@
 Usage: seeds.py DIRECTORY
 """
 
+import shutil
 import struct
 import sys
 import zipfile
@@ -41,14 +42,18 @@ def zarr_stores() -> list[bytes]:
             name, _, rest = key.partition("/")
             arrays.setdefault(name, {})[rest] = archive.read(key)
     for store in FIXTURES.glob("*.zarr"):
-        files = sorted((it for it in store.rglob("*") if it.is_file()), key=lambda it: len(it.parts))
+        files = sorted(
+            (it for it in store.rglob("*") if it.is_file()), key=lambda it: len(it.parts)
+        )
         arrays[store.name] = {str(it.relative_to(store)): it.read_bytes() for it in files}
         arrays[store.name].pop(".zattrs", None)
     return [joined(b"", files) for files in arrays.values()]
 
 
 def seeds() -> dict[str, list[bytes]]:
-    tops = [b"\n".join(text.split(b"\n")[:4])[:400] for text in fixtures("csv", "tsv", "txt", "dat")]
+    tops = [
+        b"\n".join(text.split(b"\n")[:4])[:400] for text in fixtures("csv", "tsv", "txt", "dat")
+    ]
     masked = FIXTURES / "sea-external-mask.tif"
     return {
         "arrays": [
@@ -65,7 +70,9 @@ def seeds() -> dict[str, list[bytes]]:
         ],
         "esri": [
             joined(ESRI + b"\n", {"a.prj": PRJ}),
-            joined(ESRI.replace(b"cellsize 1", b"dx 1\ndy 2\nnodata_value 0"), {"a.asc.aux.xml": AUX}),
+            joined(
+                ESRI.replace(b"cellsize 1", b"dx 1\ndy 2\nnodata_value 0"), {"a.asc.aux.xml": AUX}
+            ),
             b"north: 4:30N\nsouth: 2\neast: 6\nwest: 1W\nrows: 2\ncols: 3\nnull: 9\n0 * 2\n9 1 1\n",
         ],
         "matrix": [
@@ -82,7 +89,11 @@ def seeds() -> dict[str, list[bytes]]:
             b"XSECTION\nINTERNAL 1 (FREE) 3\n1 0 1\n0 2*1\n-999\n 0 4\n",
             joined(
                 b"FREE\nEXTERNAL 4 1 (3I2)\nOPEN/CLOSE 'b' 2 (FREE)\n",
-                {"a.nam": b"DIS 1 d\nBAS6 2 a.bas\nDATA 4 b", "d": b"2 2 3", "b": b" 1 0 1\n 0 1 1"},
+                {
+                    "a.nam": b"DIS 1 d\nBAS6 2 a.bas\nDATA 4 b",
+                    "d": b"2 2 3",
+                    "b": b" 1 0 1\n 0 1 1",
+                },
             ),
             DIS + b" LAYERED\nINTERNAL FACTOR 1\n1 -1 1\n0 2*1\nCONSTANT 1\nEND griddata\n",
             joined(DIS + b"\nOPEN/CLOSE b (BINARY)\n", {"b": bytes(52) + 2 * FLOATS}),
@@ -102,4 +113,9 @@ if __name__ == "__main__":
         for nth, data in enumerate(inputs):
             # The length picks the options, so each input comes at every length modulo 8.
             for padding in range(8):
-                (folder / f"seed-{nth}-{padding}").write_bytes(data + b"\n>>>".ljust(8 + padding, b"x"))
+                (folder / f"seed-{nth}-{padding}").write_bytes(
+                    data + b"\n>>>".ljust(8 + padding, b"x")
+                )
+    for target in ("mask_table", "patch_input", "exch2", "size_h"):
+        layouts = Path(__file__).parents[1] / "models/tests/fixtures"
+        shutil.copytree(layouts, Path(sys.argv[1], target), dirs_exist_ok=True)

@@ -4,6 +4,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
 use crate::failure::Result;
+use crate::layout::Layout;
 use crate::local::{Check, Draw, Solve};
 use crate::terminal;
 
@@ -11,6 +12,7 @@ const EXAMPLES: &str = "\
 Examples:
   perix solve 200x300 --parts 48 --out parts.png
   perix solve ocean.nc --var mask --periodic x --parts 256 --out parts.nc
+  perix layout topog.nc --model mom6 --parts 480 --periodic x --out mask_table
   perix check ocean.nc ocean.graph.part.256 --var mask --periodic x
 
 Exit codes: 0 done, 1 failed, 2 bad usage or input.";
@@ -26,6 +28,7 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Solve(Solve),
+    Layout(Layout),
     Check(Check),
     Draw(Draw),
     #[command(flatten)]
@@ -42,6 +45,7 @@ impl Cli {
     pub fn run(self) -> Result {
         match self.command {
             Command::Solve(solve) => solve.run(),
+            Command::Layout(layout) => layout.run(),
             Command::Check(check) => check.run(),
             Command::Draw(draw) => draw.run(),
             Command::Cluster(command) => crate::cluster::run(command),

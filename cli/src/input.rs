@@ -15,7 +15,7 @@ use crate::terminal::{self, grouped};
 /// The grid, and the rules that its parts must keep.
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Problem")]
-struct DomainArgs {
+pub(crate) struct DomainArgs {
     /// ROWSxCOLS, or a mask: NetCDF, Zarr, GeoTIFF, .npy, an image, text, or a model's own file
     #[arg(help_heading = None::<&str>)]
     domain: PathBuf,
@@ -111,12 +111,13 @@ pub(crate) struct ProblemArgs {
 pub(crate) struct LabelledArgs {
     /// The number of parts [default: from the shares or the labels]
     #[arg(long, short, value_name = "P", allow_negative_numbers = true)]
-    parts: Option<usize>,
+    pub parts: Option<usize>,
     #[command(flatten)]
-    domain: DomainArgs,
-    /// Each cell's part, from 0: a grid in any format that DOMAIN takes, or METIS's .part.P
+    pub domain: DomainArgs,
+    /// Each cell's part, from 0: a grid in any format that DOMAIN takes, or METIS's .part.P. Or a
+    /// model's mask_table, patch.input or data.exch2
     #[arg(help_heading = None::<&str>)]
-    labels: PathBuf,
+    pub labels: PathBuf,
     /// As --var, for LABELS
     #[arg(long, value_name = "NAME", help_heading = "Reading files")]
     labels_var: Option<String>,
@@ -168,7 +169,18 @@ impl LabelledArgs {
 }
 
 impl DomainArgs {
-    fn inputs(&self) -> Vec<&Path> {
+    /// The grid alone, for a model that has its own rules for the parts.
+    pub fn load_for_model(&self) -> Result<(Domain, Frame)> {
+        let given = [self.shares.is_some(), self.connected, self.per_node.is_some()];
+        match ["--shares", "--connected", "--per-node"].iter().zip(given).find(|it| it.1) {
+            Some((flag, _)) => {
+                Err(Failure::BadInput(format!("a model's layout has no use for {flag}")))
+            }
+            None => self.load(),
+        }
+    }
+
+    pub fn inputs(&self) -> Vec<&Path> {
         let shares = self.shares.iter().flatten().filter(|given| shares::listed(given).is_none());
         [&self.domain]
             .into_iter()

@@ -6,6 +6,7 @@ mod command;
 mod failure;
 mod input;
 mod interrupt;
+mod layout;
 mod local;
 mod output;
 mod progress;

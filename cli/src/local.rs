@@ -9,6 +9,7 @@ use perix_core::{Figures, Memory, Problem, Solver};
 use crate::args::{OutputArgs, ProblemArgs, SearchArgs};
 use crate::failure::{Failure, Result};
 use crate::input::LabelledArgs;
+use crate::layout::ModelFileArgs;
 use crate::output::FileArgs;
 use crate::progress::ProgressBar;
 use crate::{interrupt, summary, terminal};
@@ -25,11 +26,13 @@ Ctrl-C stops the search and writes the best answer so far.";
 const CHECK_EXAMPLES: &str = "\
 Examples:
   perix check 200x300 parts.npy
-  perix check ocean.npy ocean.graph.part.64 --periodic x --json";
+  perix check ocean.npy ocean.graph.part.64 --periodic x --json
+  perix check depth.a patch.input";
 
 const DRAW_EXAMPLES: &str = "\
 Examples:
   perix draw ocean.npy parts.npy --out parts.svg
+  perix draw topog.nc mask_table.34.16x18 --out tiles.png
   perix convert ocean.npy ocean.graph.part.64 --periodic x --out halo.json";
 
 /// Partition a grid on this machine
@@ -79,6 +82,8 @@ impl Solve {
 pub(crate) struct Check {
     #[command(flatten)]
     input: LabelledArgs,
+    #[command(flatten)]
+    model: ModelFileArgs,
     /// Print the figures as one JSON object
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -86,6 +91,9 @@ pub(crate) struct Check {
 
 impl Check {
     pub fn run(self) -> Result {
+        if self.model.applies_to(&self.input)? {
+            return self.model.check(&self.input, self.json);
+        }
         let (problem, _, partition) = self.input.load()?;
         let figures = perix_core::check(&problem, &partition)?;
         let printed = if self.json {
@@ -119,11 +127,16 @@ pub(crate) struct Draw {
     #[command(flatten)]
     input: LabelledArgs,
     #[command(flatten)]
+    model: ModelFileArgs,
+    #[command(flatten)]
     files: FileArgs,
 }
 
 impl Draw {
     pub fn run(self) -> Result {
+        if self.model.applies_to(&self.input)? {
+            return self.model.draw(&self.input, &self.files);
+        }
         let outputs = self.files.prepare(&self.input.inputs())?;
         let (problem, frame, partition) = self.input.load()?;
         outputs.accept(&problem, &frame)?;

@@ -28,11 +28,11 @@ pub(crate) struct FileArgs {
     pub out: Vec<PathBuf>,
     /// In label grids, give inactive cells a part in place of -1, as flopy needs
     #[arg(long, requires = "out")]
-    fill_inactive: bool,
+    pub fill_inactive: bool,
     /// The longest side of a picture [default: chosen to suit the partition]
     #[arg(long, value_name = "PIXELS", requires = "out")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(picture::MAX_SIZE)))]
-    picture_size: Option<u32>,
+    pub picture_size: Option<u32>,
 }
 
 /// The files to write, and the form of the figures.
@@ -66,12 +66,7 @@ impl FileArgs {
         let mut destinations: Vec<Destination> = Vec::new();
         for path in &self.out {
             let destination = Destination::new(path).map_err(Failure::bad_input)?;
-            if inputs.iter().any(|input| destination.is_at(input)) {
-                return Err(Failure::BadInput(format!(
-                    "{} is an input, and would be overwritten; give --out another name",
-                    path.display()
-                )));
-            }
+            refuse_inputs(&destination, inputs)?;
             if !destinations.iter().any(|earlier| earlier.is_at(path)) {
                 destinations.push(destination);
             }
@@ -79,6 +74,16 @@ impl FileArgs {
         let Self { fill_inactive, picture_size, .. } = *self;
         Ok(Outputs { destinations, fill_inactive, picture_size, json: false })
     }
+}
+
+pub(crate) fn refuse_inputs(destination: &Destination, inputs: &[&Path]) -> Result {
+    if inputs.iter().any(|input| destination.is_at(input)) {
+        return Err(Failure::BadInput(format!(
+            "{} is an input, and would be overwritten; give --out another name",
+            destination.path().display()
+        )));
+    }
+    Ok(())
 }
 
 impl Outputs {

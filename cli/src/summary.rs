@@ -24,7 +24,7 @@ pub(crate) fn of_figures(problem: &Problem, figures: &Figures) -> String {
     table(&lines(problem, figures))
 }
 
-fn table(lines: &[(&str, String)]) -> String {
+pub(crate) fn table(lines: &[(&str, String)]) -> String {
     let lines: Vec<_> = lines.iter().map(|(name, text)| format!("{name:<12}{text}")).collect();
     lines.join("\n")
 }
@@ -115,7 +115,7 @@ fn total_load(domain: &Domain) -> f64 {
 }
 
 /// Whole loads in full, and others to seven digits.
-fn load(load: f64) -> String {
+pub(crate) fn load(load: f64) -> String {
     if load.fract() == 0.0 || load >= 1e7 {
         return grouped(load.round());
     }

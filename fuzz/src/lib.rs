@@ -3,9 +3,12 @@
 //! An input may hold several files: a line `>>>NAME` starts one beside the first. If nothing comes
 //! before the first such line, that file is the one read.
 
+mod layout;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
+pub use layout::check_layout;
 use perix_core::{Domain, Partition};
 use perix_formats::frame::Frame;
 use perix_formats::read::{self, Decimal, Options};

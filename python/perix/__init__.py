@@ -8,7 +8,20 @@
 
 from . import _native
 from ._calls import check, fetch, partition, submit
+from ._layout import Layout, LayoutFigures, Tile, layout
 from ._result import Guarantee, Progress, Result
 
-__all__ = ["Guarantee", "Progress", "Result", "check", "fetch", "partition", "submit"]
+__all__ = [
+    "Guarantee",
+    "Layout",
+    "LayoutFigures",
+    "Progress",
+    "Result",
+    "Tile",
+    "check",
+    "fetch",
+    "layout",
+    "partition",
+    "submit",
+]
 __version__: str = _native.VERSION

@@ -4,7 +4,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._records import Cluster, File, Grid, Problem, Search, Settings, StrPath, Weights
+from ._records import (
+    Cluster,
+    File,
+    Grid,
+    LayoutRequest,
+    Problem,
+    Search,
+    Settings,
+    StrPath,
+    Weights,
+)
 
 _Labels: TypeAlias = NDArray[np.int32]
 _Answer: TypeAlias = tuple[_Labels, str, BaseException | None]
@@ -18,6 +28,7 @@ __all__ = [
     "check_outputs",
     "check_size",
     "filled_labels",
+    "layout",
     "match_cells",
     "periodic_warning",
     "png",
@@ -78,4 +89,5 @@ def png(
     grid: Grid, parts: int, labels: _Labels, settings: Settings, picture_size: int | None
 ) -> bytes: ...
 def filled_labels(grid: Grid, parts: int, labels: _Labels) -> _Labels: ...
+def layout(grid: Grid, request: LayoutRequest) -> str: ...
 def run_command(args: Sequence[str]) -> int: ...

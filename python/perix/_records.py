@@ -120,3 +120,14 @@ class Cluster:
     def __post_init__(self) -> None:
         if not isinstance(self.address, str):
             raise TypeError(f"coordinator must be 'HOST:PORT', not {self.address!r}")
+
+
+@dataclass(frozen=True)
+class LayoutRequest:
+    model: str
+    parts: int
+    up_to: int | None
+    options: str
+    out: list[StrPath]
+    inputs: list[StrPath]
+    picture_size: int | None

@@ -6,6 +6,7 @@ mod cluster;
 mod errors;
 mod grid;
 mod input;
+mod layout;
 mod output;
 mod search;
 
@@ -27,6 +28,8 @@ mod _native {
         active_cells, match_cells, periodic_warning, read_domain, read_labels, read_shares,
         read_weights,
     };
+    #[pymodule_export]
+    use crate::layout::layout;
     #[pymodule_export]
     use crate::output::{check_outputs, filled_labels, png, save};
     #[pymodule_export]

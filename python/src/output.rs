@@ -24,12 +24,17 @@ pub(crate) fn check_outputs(
     let (domain, frame) = (grid.domain()?, grid.frame()?);
     for path in paths {
         let destination = Destination::new(&path).or_raise()?;
-        if inputs.iter().any(|input| destination.is_at(input)) {
-            let name = path.display();
-            let message = format!("{name} is an input, and would be overwritten; use another name");
-            return Err(PyValueError::new_err(message));
-        }
+        refuse_inputs(&destination, &inputs)?;
         destination.accept(&domain, parts, &frame).or_raise()?;
+    }
+    Ok(())
+}
+
+pub(crate) fn refuse_inputs(destination: &Destination, inputs: &[PathBuf]) -> PyResult<()> {
+    if inputs.iter().any(|input| destination.is_at(input)) {
+        let name = destination.path().display();
+        let message = format!("{name} is an input, and would be overwritten; use another name");
+        return Err(PyValueError::new_err(message));
     }
     Ok(())
 }
@@ -81,7 +86,7 @@ pub(crate) fn filled_labels<'py>(
     Ok(py.detach(|| write::filled_labels(&partition)).into_pyarray(py))
 }
 
-fn checked_size(size: Option<u64>) -> PyResult<Option<u32>> {
+pub(crate) fn checked_size(size: Option<u64>) -> PyResult<Option<u32>> {
     let most = picture::MAX_SIZE;
     match size {
         Some(size) if !(1..=most.into()).contains(&size) => {

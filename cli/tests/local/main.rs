@@ -3,6 +3,7 @@
 mod bad_input;
 mod check;
 mod inputs;
+mod layout;
 mod process;
 mod solve;
 

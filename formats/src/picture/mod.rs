@@ -6,6 +6,7 @@
 
 mod colours;
 mod digits;
+mod mask;
 mod nodes;
 mod numbers;
 mod outlines;
@@ -29,12 +30,13 @@ pub struct Picture<'a> {
     frame: &'a Frame,
     size: Option<u32>,
     per_node: Option<usize>,
+    mask: Option<&'a [bool]>,
 }
 
 impl<'a> Picture<'a> {
     /// The parts alone, at a size that suits them.
     pub fn new(partition: &'a Partition, frame: &'a Frame) -> Self {
-        Self { partition, frame, size: None, per_node: None }
+        Self { partition, frame, size: None, per_node: None, mask: None }
     }
 
     /// Limits the longest side, in pixels. `None` picks a size that suits the partition.
@@ -47,6 +49,12 @@ impl<'a> Picture<'a> {
     pub fn per_node(self, per_node: Option<usize>) -> Self {
         let per_node = per_node.filter(|parts| (2..self.partition.parts()).contains(parts));
         Self { per_node, ..self }
+    }
+
+    /// For parts that hold inactive cells too, as rectangles do: fades the cells that are false in
+    /// this row-major mask, and shows in red those that are true and in no part.
+    pub fn over(self, mask: &'a [bool]) -> Self {
+        Self { mask: Some(mask), ..self }
     }
 
     /// The bytes of a PNG.

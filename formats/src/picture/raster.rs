@@ -40,6 +40,8 @@ fn paint(scene: &Scene) -> Vec<Rgb> {
         let row_rule = if y % tall == 0 { rule } else { 0 };
         for (col, &label) in here.iter().enumerate() {
             let base = usize::try_from(label).map_or(INACTIVE, |part| scene.colours[part]);
+            let masked = scene.shades.get(y / tall * scene.cols + col);
+            let base = masked.map_or(base, |shade| shade.over(base));
             let shade = |is_border: bool, rule: u8| match (is_border && border > 0, rule) {
                 (true, _) => inked(base, scene.border_ink()),
                 (false, 1..) if label >= 0 => inked(base, rule),

@@ -3,6 +3,7 @@
 use perix_core::Partition;
 
 use super::colours::{self, Rgb};
+use super::mask::{self, Shade};
 use super::{MAX_SIZE, Picture};
 use crate::frame::{Frame, Values, Variable};
 
@@ -31,11 +32,13 @@ pub(super) struct Scene {
     pub ruled: bool,
     /// The parts of a node, if nodes are shown.
     pub per_node: Option<usize>,
+    /// Of each sample, if there is a mask under the parts.
+    pub shades: Vec<Shade>,
 }
 
 impl Scene {
     pub fn new(picture: &Picture) -> Self {
-        let Picture { partition, frame, size, per_node } = *picture;
+        let Picture { partition, frame, size, per_node, mask } = *picture;
         let (all_rows, all_cols) = (partition.rows(), partition.cols());
         let cells: u64 = partition.runs().iter().map(|run| u64::from(run.end - run.start)).sum();
         let area = (cells as f64 / partition.parts() as f64).max(1.0);
@@ -48,9 +51,12 @@ impl Scene {
         };
         let [(rows, height), (cols, width)] = [all_rows, all_cols].map(|n| axis(n, longest, size));
         let mut labels = sample(partition, rows, cols);
+        let mut shades = mask.map_or(Vec::new(), |mask| mask::shades(partition, mask, rows, cols));
         if starts_in_the_south(frame) {
             labels.reverse();
             labels.chunks_mut(cols).for_each(<[i32]>::reverse);
+            shades.reverse();
+            shades.chunks_mut(cols).for_each(<[Shade]>::reverse);
         }
         let (tall, wide) = (height as f64 / all_rows as f64, width as f64 / all_cols as f64);
         Self {
@@ -66,6 +72,7 @@ impl Scene {
             part_pixels: (part_height * tall).min(area / part_height * wide),
             ruled: tall.min(wide) >= 8.0,
             per_node,
+            shades,
         }
     }
 

@@ -3,6 +3,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::colours::{INACTIVE, INK, Rgb};
+use super::mask::{FADING, Shade, UNCOVERED};
 use super::raster::{self, RULE_INK};
 use super::scene::Scene;
 use super::{nodes, numbers, outlines};
@@ -18,9 +19,9 @@ pub(super) fn svg(scene: &Scene) -> String {
     let Scene { width, height, .. } = scene;
     let size = format!(r#"width="{width}" height="{height}""#);
     let paths = outlines::trace(scene, MAX_CORNERS).filter(|paths| paths.len() <= MAX_PATHS);
-    let body = match paths {
-        Some(paths) => format!(
-            "<rect {size} fill=\"{}\"/>\n{}{}",
+    let body = match paths.zip(shades(scene)) {
+        Some((paths, shades)) => format!(
+            "<rect {size} fill=\"{}\"/>\n{}{shades}{}",
             hex(INACTIVE),
             shapes(scene, &paths),
             texts(scene)
@@ -67,6 +68,30 @@ fn shapes(scene: &Scene, paths: &[(usize, String)]) -> String {
         );
     }
     svg + &node_borders(scene)
+}
+
+/// The mask, over the parts. `None` if it has too many corners.
+fn shades(scene: &Scene) -> Option<String> {
+    let ((wide, tall), mut svg, mut corners) = (scene.zoom(), String::new(), 0);
+    for (shade, colour, opacity) in
+        [(Shade::Faded, INACTIVE, FADING), (Shade::Uncovered, UNCOVERED, 255)]
+    {
+        let mut path = String::new();
+        for (row, line) in scene.shades.chunks(scene.cols).enumerate() {
+            for (col, count) in stretches(line.iter().map(|&it| it == shade)) {
+                path += &format!("M{} {}h{2}v{tall}h-{2}z", col * wide, row * tall, count * wide);
+                corners = Some(corners + 4).filter(|&it| it <= MAX_CORNERS)?;
+            }
+        }
+        if !path.is_empty() {
+            let (fill, opacity) = (hex(colour), f64::from(opacity) / 255.0);
+            svg += &format!(
+                "<path d=\"{path}\" fill=\"{fill}\" fill-opacity=\"{opacity:.2}\" \
+                 shape-rendering=\"crispEdges\" pointer-events=\"none\"/>\n"
+            );
+        }
+    }
+    Some(svg)
 }
 
 fn node_borders(scene: &Scene) -> String {

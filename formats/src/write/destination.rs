@@ -34,6 +34,11 @@ impl Destination {
         Self::probe(path, format).map_err(|cause| unwritable(path, cause))
     }
 
+    /// The same for a file of any name, whose bytes go to [`save_bytes`](Self::save_bytes).
+    pub fn for_bytes(path: &Path) -> Result<Self, Error> {
+        Self::probe(path, Format::Text).map_err(|cause| unwritable(path, cause))
+    }
+
     fn probe(path: &Path, format: Format) -> io::Result<Self> {
         let target = resolve(path)?;
         match fs::metadata(&target) {
@@ -124,6 +129,11 @@ impl Destination {
             prj.replace(|out| out.write_all(wkt.as_bytes()))?;
         }
         Ok(())
+    }
+
+    /// Writes these bytes as the file.
+    pub fn save_bytes(&self, bytes: &[u8]) -> Result<(), Error> {
+        self.replace(|out| out.write_all(bytes))
     }
 
     fn replace(

@@ -208,7 +208,13 @@ impl<'a> Band<'a> {
     }
 
     /// Gives tiles that touch their cheapest cuts, if they have any within the limit.
-    fn recut(&self, run: &mut [Tile], limit: f64, may_be_dry: bool, meter: &mut Meter) -> Option<()> {
+    fn recut(
+        &self,
+        run: &mut [Tile],
+        limit: f64,
+        may_be_dry: bool,
+        meter: &mut Meter,
+    ) -> Option<()> {
         let (instance, pieces) = (self.instance, run.len());
         let span = run[0].cols.start..run[pieces - 1].cols.end;
         (span.len() >= pieces * instance.min_size as usize).then_some(())?;

@@ -30,6 +30,14 @@ const PER_TILE: u64 = 40;
 const REFINEMENT: u32 = 4;
 
 pub(super) fn search(instance: &Instance, rules: &BandRules, meter: &mut Meter) -> Option<Tiling> {
+    attempt(instance, rules, meter).or_else(|| {
+        // So many tiles of the least size may need the room of the gaps.
+        let whole_bands = BandRules { has_no_gaps: true, ..*rules };
+        (!rules.has_no_gaps).then(|| attempt(instance, &whole_bands, meter))?
+    })
+}
+
+fn attempt(instance: &Instance, rules: &BandRules, meter: &mut Meter) -> Option<Tiling> {
     let (whole, parts) = (instance.sums.whole, f64::from(instance.parts));
     let rows = whole.end[Y];
     let bands = (parts * f64::from(rows) / f64::from(whole.end[X])).sqrt().clamp(1.0, parts);

@@ -1,0 +1,112 @@
+//! The flags that describe a model's grid and build.
+
+use std::str::FromStr;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use perix_models::{Edge, Model, Options, Pivot};
+
+/// What both finding and checking a layout need.
+#[derive(Args, Debug, Default, PartialEq)]
+#[command(next_help_heading = "Ocean model")]
+pub(super) struct GridArgs {
+    /// The grid is tripolar: folded at its northern edge, and periodic in x
+    #[arg(long)]
+    fold: bool,
+    /// Where row 0 is [default: as the coordinates say, or else south]
+    #[arg(long, value_name = "EDGE")]
+    #[arg(value_parser = either([("south", Edge::South), ("north", Edge::North)]))]
+    first_row: Option<Edge>,
+    /// The model's halo, which no tile is narrower than [default: the model's usual one]
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    halo_width: Option<usize>,
+    /// MOM6, MITgcm: drop a tile only if N cells round it are dry too [default: 3, 0]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    margin: Option<usize>,
+    /// MITgcm: the size of a tile, sNy by sNx
+    #[arg(long, value_name = "RxC", value_parser = block)]
+    block: Option<[usize; 2]>,
+    /// MITgcm: the tiles on each rank [default: 1 where that is possible]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    tiles_per_rank: Option<usize>,
+}
+
+/// What only finding one needs.
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Ocean model")]
+pub(super) struct LayoutArgs {
+    /// MITgcm: the number of levels, for SIZE.h
+    #[arg(long, value_name = "NR", allow_negative_numbers = true)]
+    pub levels: Option<usize>,
+    /// NEMO: the fold's pivot, NFtype in domain_cfg.nc [default: f]
+    #[arg(long, value_parser = either([("t", Pivot::T), ("f", Pivot::F)]), ignore_case = true)]
+    pivot: Option<Pivot>,
+    /// NEMO: the build has no XIOS, so a whole row of tiles may be dropped
+    #[arg(long)]
+    no_xios: bool,
+    /// HYCOM, BLOM: the work of a land cell inside a tile, where a sea cell's is 1 [default: 0]
+    #[arg(long, value_name = "W", allow_negative_numbers = true)]
+    inactive_cost: Option<f64>,
+    /// The least side of a tile, if that is to be above the halo
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    min_size: Option<usize>,
+}
+
+impl GridArgs {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.fold, options.first_row) = (self.fold, self.first_row);
+        (options.halo_width, options.margin) = (self.halo_width, self.margin);
+        (options.block, options.tiles_per_rank) = (self.block, self.tiles_per_rank);
+        options
+    }
+}
+
+impl LayoutArgs {
+    pub fn options(&self, grid: &GridArgs) -> Options {
+        let mut options = grid.options();
+        (options.levels, options.pivot, options.no_xios) = (self.levels, self.pivot, self.no_xios);
+        (options.inactive_cost, options.min_size) = (self.inactive_cost, self.min_size);
+        options
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Ranks {
+    Exactly(usize),
+    /// Both ends are included.
+    Between(usize, usize),
+}
+
+impl FromStr for Ranks {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let count = |text: &str| {
+            text.parse().or(Err("give a count such as 480, or a range such as 100..2000"))
+        };
+        match text.split_once("..") {
+            Some((least, most)) => Ok(Self::Between(count(least)?, count(most)?)),
+            None => count(text).map(Self::Exactly),
+        }
+    }
+}
+
+pub(super) fn model() -> impl TypedValueParser<Value = Model> {
+    PossibleValuesParser::new(Model::ALL.map(Model::name)).try_map(|name| name.parse())
+}
+
+fn either<T>(choices: [(&'static str, T); 2]) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + 'static,
+{
+    let pick = move |name: String| choices[usize::from(name.eq_ignore_ascii_case(choices[1].0))].1;
+    PossibleValuesParser::new(choices.map(|choice| choice.0)).map(pick)
+}
+
+fn block(text: &str) -> Result<[usize; 2], &'static str> {
+    let sizes = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(rows, cols)| Some([rows.parse().ok()?, cols.parse().ok()?]));
+    sizes.ok_or("give rows and columns, such as 20x30")
+}
