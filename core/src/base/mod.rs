@@ -5,6 +5,7 @@ mod disjoint_sets;
 mod error;
 mod limits;
 mod random;
+mod ranges;
 mod spellings;
 mod work;
 
@@ -13,5 +14,6 @@ pub(crate) use disjoint_sets::DisjointSets;
 pub use error::{Error, WrongOutcome};
 pub use limits::{MAX_CELLS, MAX_POPULATION};
 pub(crate) use random::Random;
+pub(crate) use ranges::merge_ranges;
 pub(crate) use spellings::spellings;
 pub(crate) use work::{MICROSECOND, MILLISECOND, Meter, PER_RUN, SECOND};

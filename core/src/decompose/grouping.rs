@@ -3,19 +3,17 @@
 use super::Patch;
 use crate::base::Random;
 use crate::bounds::semi_perimeter;
-use crate::partition::Partition;
-use crate::problem::{Candidate, Problem};
-
-/// The widths of boxes, over their heights.
-const ASPECTS: [f32; 6] = [0.01, 0.3, 1.0, 1.0, 3.0, 100.0];
+use crate::partition::{Adjacency, Borders, Partition};
+use crate::presets::patches::ASPECTS;
+use crate::problem::{Candidate, Problem, Rules};
 
 /// Deals out patches of a partition. They are disjoint until the parts run out; then a new round
 /// starts, whose patches race those of the earlier ones.
 pub(crate) struct Grouper<'a> {
     partition: &'a Partition,
-    /// For each part, the parts that it touches, with lengths of border. One may come twice.
-    neighbours: Vec<Vec<(u32, u32)>>,
-    /// Each part's mean row and column.
+    /// Given where a patch must stay within one node.
+    nodes: Option<&'a Rules>,
+    pub adjacency: Adjacency,
     centres: Vec<[f32; 2]>,
     /// The parts that could be better, which patches grow from.
     seeds: Vec<u32>,
@@ -27,63 +25,40 @@ pub(crate) struct Grouper<'a> {
 }
 
 impl<'a> Grouper<'a> {
-    pub fn new(problem: &Problem, best: &'a Candidate) -> Self {
-        /// A row meets few of a part's neighbours, so a border is looked for among the latest.
-        const RECENT: usize = 8;
+    pub fn new(problem: &'a Problem, best: &'a Candidate) -> Self {
         let partition = &best.partition;
         let (runs, parts) = (partition.runs(), partition.parts());
-        let mut neighbours: Vec<Vec<(u32, u32)>> = vec![Vec::new(); parts];
         let (mut cells, mut inner_edges) = (vec![0; parts], vec![0; parts]);
-        let mut sums = vec![[0u64; 2]; parts];
         for run in runs {
-            let (sum, width) = (&mut sums[run.part as usize], run.width() as u64);
-            *sum = [
-                sum[0] + width * u64::from(run.row),
-                sum[1] + width * u64::from(run.start + run.end) / 2,
-            ];
             cells[run.part as usize] += run.width() as u64;
             inner_edges[run.part as usize] += run.width() as u64 - 1;
         }
-        partition.for_each_contact(|a, b, edges| {
-            let (a, b) = (runs[a].part, runs[b].part);
-            if a == b {
-                inner_edges[a as usize] += u64::from(edges);
-                return;
-            }
-            for (part, other) in [(a, b), (b, a)] {
-                let known = &mut neighbours[part as usize];
-                match known.iter_mut().rev().take(RECENT).find(|border| border.0 == other) {
-                    Some(border) => border.1 += edges,
-                    None => known.push((other, edges)),
-                }
-            }
+        let mut borders = Borders::new(parts);
+        partition.for_each_contact(|a, b, edges| match (runs[a].part, runs[b].part) {
+            (a, b) if a == b => inner_edges[a as usize] += u64::from(edges),
+            (a, b) => borders.add(a, b, edges),
         });
+        let adjacency = Adjacency::new(parts, borders);
 
         let has_extra = (best.score.extras > 0).then(|| partition.parts_with_extras(true));
         let is_ideal =
             |part: usize| 2 * cells[part] - inner_edges[part] <= semi_perimeter(cells[part]);
-        let touching = (0..parts).filter(|&part| !neighbours[part].is_empty());
-        let could_improve = |&part: &usize| match &has_extra {
-            Some(has_extra) => has_extra[part],
-            None => problem.domain().weights().is_some() || !is_ideal(part),
+        let touching = (0..parts as u32).filter(|&part| !adjacency.of(part).is_empty());
+        let could_improve = |&part: &u32| match &has_extra {
+            Some(has_extra) => has_extra[part as usize],
+            None => problem.domain().weights().is_some() || !is_ideal(part as usize),
         };
-        let mut seeds: Vec<u32> =
-            touching.clone().filter(could_improve).map(|part| part as u32).collect();
+        let mut seeds: Vec<u32> = touching.clone().filter(could_improve).collect();
         if seeds.is_empty() {
-            seeds = touching.map(|part| part as u32).collect();
+            seeds = touching.collect();
         }
-        let centres = sums
-            .iter()
-            .zip(&cells)
-            .map(|(sum, &cells)| sum.map(|sum| sum as f32 / cells as f32))
-            .collect();
-        let next_seed = seeds.len();
         Self {
             partition,
-            neighbours,
-            centres,
+            nodes: Some(problem.rules()).filter(|rules| rules.has_nodes() && has_extra.is_none()),
+            adjacency,
+            centres: partition.centres(),
+            next_seed: seeds.len(),
             seeds,
-            next_seed,
             round: 0,
             used_in: vec![0; parts],
             groups: Vec::new(),
@@ -97,7 +72,7 @@ impl<'a> Grouper<'a> {
 
     /// Adds a patch of `size` parts, or fewer where no more are within reach.
     pub fn add(&mut self, size: usize, random: &mut Random) {
-        if size >= self.partition.parts() || self.seeds.is_empty() {
+        if (size >= self.partition.parts() && self.nodes.is_none()) || self.seeds.is_empty() {
             return self.groups.push((0..self.partition.parts() as u32).collect());
         }
         let mut is_new_round = false;
@@ -120,36 +95,9 @@ impl<'a> Grouper<'a> {
         }
     }
 
-    /// Tiles the parts but `spared` with at most `count` compact patches, the largest first. Their
-    /// sizes fall evenly from `largest` to a few parts.
-    pub fn cover(&mut self, largest: usize, count: usize, spared: &[u32], random: &mut Random) {
-        const SMALLEST: usize = 4;
-        let (parts, mut seeds) = (self.partition.parts(), self.seeds.clone());
-        random.shuffle(&mut seeds);
-        self.round += 1;
-        spared.iter().for_each(|&part| self.used_in[part as usize] = self.round);
-        let mut free = parts - spared.len();
-        for seed in seeds {
-            if self.used_in[seed as usize] != self.round && self.groups.len() < count {
-                let size = (largest * largest * free / parts).isqrt().max(SMALLEST).min(largest);
-                let group = self.grow(seed, size, None, random);
-                free -= group.len();
-                self.groups.extend((group.len() > 1).then_some(group));
-            }
-        }
-        self.groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
-    }
-
-    /// Adds a patch of a part and all its neighbours, unless another patch has one of them.
-    pub fn add_around(&mut self, part: usize) {
-        let mut group: Vec<u32> =
-            self.neighbours[part].iter().map(|border| border.0).chain([part as u32]).collect();
-        group.sort_unstable();
-        group.dedup();
-        if group.iter().all(|&member| self.used_in[member as usize] != u32::MAX) {
-            group.iter().for_each(|&member| self.used_in[member as usize] = u32::MAX);
-            self.groups.push(group);
-        }
+    /// Adds a patch of these parts.
+    pub fn add_group(&mut self, group: Vec<u32>) {
+        self.groups.push(group);
     }
 
     /// Takes in neighbours: either those with the most border in common, which keeps the patch
@@ -184,9 +132,10 @@ impl<'a> Grouper<'a> {
             let (part, _) = frontier.swap_remove(chosen);
             group.push(part);
             self.used_in[part as usize] = self.round;
-            let free = self.neighbours[part as usize]
-                .iter()
-                .filter(|border| self.used_in[border.0 as usize] != self.round);
+            let free = self.adjacency.of(part).iter().filter(|&&(other, _)| {
+                self.used_in[other as usize] != self.round
+                    && self.nodes.is_none_or(|rules| rules.node(other) == rules.node(seed))
+            });
             for &(other, edges) in free.take(16 * size) {
                 match frontier.iter_mut().find(|border| border.0 == other) {
                     Some(border) => border.1 += edges,

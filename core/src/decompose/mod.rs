@@ -1,21 +1,27 @@
-//! Patches: a few neighbouring parts, solved again within their common outline.
+//! Divide and conquer: the domain is split top down among groups of parts, and patches of
+//! neighbouring parts are solved again within their common outline.
 //!
-//! The outline is fixed, so gains in disjoint patches add up, and they can be solved on different
+//! An outline is fixed, so gains in disjoint patches add up, and they can be solved on different
 //! machines and merged.
 
-mod blocks;
+mod approach;
+mod components;
+mod excerpt;
+mod graph_bisection;
 mod grouping;
-mod improve;
 mod patch;
-mod recipe;
+mod recombination;
+mod renumbering;
 mod repair;
-mod seas;
-mod subdivide;
+mod split;
+mod top_down;
 
-pub(crate) use blocks::stripe_two_blocks;
+pub(crate) use approach::{Approach, Recipe, improve};
+pub(crate) use excerpt::Excerpt;
 pub(crate) use grouping::Grouper;
-pub(crate) use improve::improve;
-pub(crate) use patch::{Patch, merge};
-pub(crate) use recipe::{Approach, Recipe};
-pub(crate) use repair::repair_locally;
-pub(crate) use seas::solve_sea_by_sea;
+pub(crate) use patch::{Change, Patch, merge};
+pub(crate) use recombination::shared_regions;
+pub(crate) use renumbering::renumber;
+pub(crate) use repair::repair;
+pub(crate) use split::{PackedSplit, Split};
+pub(crate) use top_down::divide;

@@ -1,88 +1,95 @@
-//! Patches: a few neighbouring parts, and the merging of their new layouts.
+//! Patches: some parts of a partition, and the merging of their new layouts.
 
 use serde::{Deserialize, Serialize};
 
-use crate::partition::{Packed, Partition, Run};
-use crate::problem::{Candidate, Problem, Score};
+use crate::partition::{Outline, Packed, Partition, Run};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Patch {
     /// The parts of the whole problem that the patch holds.
     pub members: Vec<u32>,
-    /// (row, start, end, index into `members`), in row-major order.
-    runs: Vec<[u32; 4]>,
+    outline: Outline,
 }
 
 impl Patch {
     /// A patch for each group of parts, in one pass over the partition.
     pub fn of_groups(partition: &Partition, groups: Vec<Vec<u32>>) -> Vec<Self> {
-        // For each part, the patches that hold it, with its place in each.
-        let mut places = vec![Vec::new(); partition.parts()];
+        const END: u32 = u32::MAX;
+        // For each part, a linked list of the patches that hold it, with its place in each.
+        let (mut heads, mut places) = (vec![END; partition.parts()], Vec::new());
         for (patch, group) in groups.iter().enumerate() {
-            for (place, &part) in group.iter().enumerate() {
-                places[part as usize].push((patch, place as u32));
+            for (place, &part) in (0..).zip(group) {
+                let next = std::mem::replace(&mut heads[part as usize], places.len() as u32);
+                places.push((patch, place, next));
             }
         }
-        let mut patches: Vec<Self> =
-            groups.into_iter().map(|members| Self { members, runs: Vec::new() }).collect();
+        let mut runs = vec![Vec::new(); groups.len()];
         for run in partition.runs() {
-            for &(patch, place) in &places[run.part as usize] {
-                patches[patch].runs.push([run.row, run.start, run.end, place]);
+            let mut entry = heads[run.part as usize];
+            while let Some(&(patch, place, next)) = places.get(entry as usize) {
+                runs[patch].push(Run { part: place, ..*run });
+                entry = next;
             }
         }
-        patches
+        let patch = |(members, runs): (Vec<u32>, _)| Self {
+            outline: Outline(partition.with_runs(members.len(), runs)),
+            members,
+        };
+        groups.into_iter().zip(runs).map(patch).collect()
     }
 
-    /// The patch as it stands. `None` if it does not lie within the problem.
-    pub(super) fn outline(&self, problem: &Problem) -> Option<Partition> {
-        let domain = problem.domain();
-        let mut reached = (0, 0);
-        let mut runs = Vec::with_capacity(self.runs.len());
-        for &[row, start, end, part] in &self.runs {
-            let inside =
-                (row as usize) < domain.rows() && start < end && end as usize <= domain.cols();
-            if !inside || (row, start) < reached || part as usize >= self.members.len() {
-                return None;
-            }
-            reached = (row, end);
-            runs.push(Run { row, start, end, part });
-        }
-        let members_exist = self.members.iter().all(|&part| (part as usize) < problem.parts());
-        members_exist.then(|| Partition::from_runs(domain, self.members.len(), runs))
-    }
-
-    /// The patch's score as it stands.
-    pub fn score(&self, problem: &Problem) -> Option<Score> {
-        Some(Score::of(problem, &self.outline(problem)?))
-    }
-
-    /// A new layout of the patch, recounted. `None` unless it fits the outline and is balanced.
-    pub fn recount(&self, problem: &Problem, layout: &Packed) -> Option<Candidate> {
-        let partition = layout.unpack_over(&self.outline(problem)?, self.members.len())?;
-        let loads = partition.loads(problem.domain());
-        let is_balanced = self
-            .members
-            .iter()
-            .zip(loads)
-            .all(|(&part, load)| problem.quota(part as usize).holds(load));
-        is_balanced.then(|| Candidate { score: Score::of(problem, &partition), partition })
+    /// The patch as it stands, labelled by place among the members.
+    pub fn outline(&self) -> &Partition {
+        &self.outline.0
     }
 }
 
-/// Puts new layouts in place, in the order given, passing over any whose patch shares a part with
-/// an earlier one.
+/// The parts of a patch that a task has changed, and their new layout. Leaving the others out lets
+/// more patches that overlap be merged.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Change {
+    /// Places among the patch's members, in rising order.
+    pub places: Vec<u32>,
+    pub layout: Packed,
+}
+
+impl Change {
+    /// `None` if the two are the same.
+    pub fn between(old: &Partition, new: &Partition) -> Option<Self> {
+        let mut has_changed = vec![false; old.parts()];
+        old.overlay(new, |piece, part| {
+            has_changed[piece.part as usize] |= piece.part != part;
+            has_changed[part as usize] |= piece.part != part;
+        });
+        let places: Vec<_> = (0..old.parts() as u32).filter(|&it| has_changed[it as usize]).collect();
+        places.first()?;
+        let Patch { members: places, outline } = Patch::of_groups(new, vec![places]).pop()?;
+        Some(Self { places, layout: outline.0.pack() })
+    }
+
+    /// The layout that it makes of `old`. `None` unless it fits.
+    pub fn applied_to(&self, old: &Partition) -> Option<Partition> {
+        let exist = self.places.last().is_some_and(|&last| (last as usize) < old.parts());
+        (exist && self.places.is_sorted_by(|a, b| a < b)).then_some(())?;
+        let changed = Patch::of_groups(old, vec![self.places.clone()]).pop()?;
+        self.layout.unpack_over(changed.outline(), self.places.len())?;
+        Some(merge(old, [(&self.places[..], &self.layout)]))
+    }
+}
+
+/// Puts new layouts of some parts in place, in the order given, passing over any that shares a part
+/// with an earlier one.
 pub(crate) fn merge<'a>(
-    problem: &Problem,
     whole: &Partition,
-    layouts: impl IntoIterator<Item = (&'a Patch, &'a Packed)>,
+    layouts: impl IntoIterator<Item = (&'a [u32], &'a Packed)>,
 ) -> Partition {
     const UNTOUCHED: u32 = u32::MAX;
-    let mut source_of = vec![UNTOUCHED; problem.parts()];
+    let mut source_of = vec![UNTOUCHED; whole.parts()];
     let mut sources = Vec::new();
-    for (patch, layout) in layouts {
-        if patch.members.iter().all(|&part| source_of[part as usize] == UNTOUCHED) {
-            patch.members.iter().for_each(|&part| source_of[part as usize] = sources.len() as u32);
-            sources.push((&patch.members, layout.reader()));
+    for (members, layout) in layouts {
+        if members.iter().all(|&part| source_of[part as usize] == UNTOUCHED) {
+            members.iter().for_each(|&part| source_of[part as usize] = sources.len() as u32);
+            sources.push((members, layout.reader()));
         }
     }
     // Each layout lists its cells in the order that a pass over the whole meets them.
@@ -97,5 +104,5 @@ pub(crate) fn merge<'a>(
             None => runs.push(run),
         }
     }
-    Partition::from_runs(problem.domain(), problem.parts(), runs)
+    whole.with_runs(whole.parts(), runs)
 }

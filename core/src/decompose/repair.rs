@@ -1,44 +1,59 @@
-//! Clears a few strays from a large partition, without a graph of the whole domain.
+//! Clears extra pieces from a partition of any size, with the help of the parts near each.
 
-use super::{Grouper, merge};
-use crate::base::{Meter, Random};
+use super::{Patch, merge};
+use crate::base::{DisjointSets, Meter, Random};
 use crate::multilevel::Refiner;
+use crate::presets::memory::most_parts_in_a_task;
 use crate::problem::{Candidate, Problem, Subproblem};
 
-/// Tidies each part that has a stray, together with its neighbours.
-pub(crate) fn repair_locally(
+/// Removes fragments, or every extra piece if parts must be connected, as far as it can. `None` if
+/// cancelled.
+pub(crate) fn repair(
     problem: &Problem,
     mut best: Candidate,
     random: &mut Random,
     meter: &mut Meter,
 ) -> Option<Candidate> {
-    /// A part whose neighbours were taken waits for the next round.
+    /// A piece whose neighbours were taken waits for the next round.
     const ROUNDS: usize = 3;
     for _ in 0..ROUNDS {
         meter.spend_on_runs(best.partition.runs().len())?;
-        let has_extra = best.partition.parts_with_extras(problem.connected());
-        if !has_extra.contains(&true) {
+        let groups = joined(problem, best.partition.parts_around_extras(problem.connected()));
+        let mut layouts = Vec::new();
+        for patch in Patch::of_groups(&best.partition, groups) {
+            let Some(inner) = Subproblem::of(problem, patch.outline(), &patch.members) else { continue };
+            let settled = Refiner::new(&inner.problem, random, meter).settle(inner.import(patch.outline()));
+            let layout = settled.map(|settled| inner.export(&settled.partition).pack());
+            layouts.extend(layout.map(|layout| (patch.members, layout)));
+        }
+        if layouts.is_empty() {
             break;
         }
-        let mut grouper = Grouper::new(problem, &best);
-        (0..problem.parts())
-            .filter(|&part| has_extra[part])
-            .for_each(|part| grouper.add_around(part));
-        let patches = grouper.into_patches();
-        let mut layouts = Vec::new();
-        for patch in &patches {
-            let outline = patch.outline(problem)?;
-            let window = Subproblem::new(problem, &outline, &patch.members)?;
-            if let Some(repaired) =
-                Refiner::new(&window.problem, random, meter).repair(window.present())
-            {
-                layouts.push((patch, window.export(&repaired.partition).pack()));
-            }
-        }
-        best = Candidate::new(
-            problem,
-            merge(problem, &best.partition, layouts.iter().map(|(patch, layout)| (*patch, layout))),
-        )?;
+        let layouts = layouts.iter().map(|(members, layout)| (&members[..], layout));
+        best = Candidate::new(problem, merge(&best.partition, layouts))?;
     }
-    Some(best)
+    meter.spend(0).map(|()| best)
+}
+
+/// Joins the groups that overlap, and leaves out those that would make a patch too large.
+fn joined(problem: &Problem, groups: Vec<Vec<u32>>) -> Vec<Vec<u32>> {
+    let largest = most_parts_in_a_task(problem.domain().cells(), problem.parts());
+    let (mut sets, mut sizes) = (DisjointSets::new(problem.parts()), vec![1; problem.parts()]);
+    for group in groups {
+        let mut roots: Vec<usize> = group.iter().map(|&part| sets.root(part as usize)).collect();
+        roots.sort_unstable();
+        roots.dedup();
+        let size = roots.iter().map(|&root| sizes[root]).sum();
+        if size <= largest {
+            roots.iter().for_each(|&root| sets.join(roots[0], root));
+            sizes[roots[0]] = size;
+        }
+    }
+    let mut members: Vec<_> = (0..problem.parts())
+        .map(|part| (sets.root(part), part as u32))
+        .filter(|&(root, _)| sizes[root] > 1)
+        .collect();
+    members.sort_unstable();
+    let groups = members.chunk_by(|a, b| a.0 == b.0);
+    groups.map(|group| group.iter().map(|&(_, part)| part).collect()).collect()
 }

@@ -212,6 +212,18 @@ impl Domain {
         })
     }
 
+    /// The other active cells that share a side with a cell. Across a seam one may come twice.
+    pub(crate) fn neighbours(&self, row: usize, col: usize) -> impl Iterator<Item = usize> + '_ {
+        let beside = |at: usize, size: usize, wraps: bool| {
+            let ends = [(at > 0, at + size - 1), (at + 1 < size, at + 1)].into_iter();
+            ends.filter(move |&(inside, _)| inside || (wraps && size > 1)).map(move |it| it.1 % size)
+        };
+        let above_and_below = beside(row, self.rows, self.periodic.y()).map(move |row| (row, col));
+        let left_and_right = beside(col, self.cols, self.periodic.x()).map(move |col| (row, col));
+        let cells = above_and_below.chain(left_and_right).map(|(row, col)| row * self.cols + col);
+        cells.filter(|&cell| self.is_active(cell))
+    }
+
     /// The cell sides that face no active cell.
     pub(crate) fn own_perimeter(&self) -> u64 {
         let (rows, cols) = (self.rows, self.cols);

@@ -2,5 +2,5 @@
 
 pub mod genetic;
 pub mod rectangles;
-pub(crate) mod small_areas;
+mod small_areas;
 pub(crate) mod stripes;

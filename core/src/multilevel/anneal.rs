@@ -11,7 +11,8 @@ use super::assignment::{Assignment, LANES};
 use super::graph::SIDE;
 use super::penalty::BalancePenalty;
 use crate::base::{Meter, Random};
-use crate::presets::Schedule;
+use crate::presets::annealing::Schedule;
+use crate::presets::balancing::{FEW_PARTS};
 
 const WORK_PER_LANES: u64 = 2;
 const WORK_PER_OFFER: u64 = 34;
@@ -19,8 +20,6 @@ const WORK_PER_PART: u64 = 3;
 
 /// The penalty's share of the energy may be negative, so the screen lets this much more through.
 const SLACK: i16 = SIDE / 4;
-/// Among so few parts, load finds its way without diffusion potentials.
-const FEW_PARTS: usize = 10;
 
 const BLOCK: usize = 2048;
 /// The fixed-point scale of [`VARIATES`].

@@ -21,14 +21,17 @@ pub(super) struct Assignment<'a> {
 }
 
 impl<'a> Assignment<'a> {
+    /// `outside` has each part's load beyond the graph, or is empty.
     pub fn new(
         graph: &'a Graph,
         labels: Vec<u32>,
         parts: usize,
+        outside: &[u64],
         meter: &mut Meter,
     ) -> Option<Self> {
         meter.spend(WORK_PER_NODE * labels.len() as u64)?;
-        let mut loads = vec![0; parts];
+        let mut loads = outside.to_vec();
+        loads.resize(parts, 0);
         labels.iter().zip(&graph.loads).for_each(|(&label, load)| loads[label as usize] += load);
         Some(Self::with_border(graph, labels, loads, 0..graph.nodes()))
     }
@@ -66,6 +69,13 @@ impl<'a> Assignment<'a> {
             twice_cut += i64::from(cut);
         }
         Self { graph, labels, loads, barriers, cut: twice_cut / 2 }
+    }
+
+    /// Whether the sums that moves keep up to date equal a recount.
+    pub fn is_consistent(&self) -> bool {
+        let Self { graph, labels, .. } = self;
+        let fresh = Self::with_border(graph, labels.clone(), Vec::new(), 0..graph.nodes());
+        (fresh.cut, &fresh.barriers) == (self.cut, &self.barriers)
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use super::assignment::Assignment;
 use super::hops::{Flow, Hops};
 use crate::base::{Meter, Random};
 use crate::problem::Problem;
+use crate::presets::balancing::{COARSE_SLACK, MOST_MOVES, NARROWINGS, PATIENCE};
 
 const WORK_PER_VISIT: u64 = 120;
 const WORK_PER_MOVE: u64 = 400;
@@ -15,16 +16,7 @@ const WORK_PER_MOVE: u64 = 400;
 const MOST_WORK_PER_NODE: u64 = 200;
 const MOST_WORK_PER_PART: u64 = 100_000;
 
-/// In nodes. The balance penalty sees to less than this.
-const COARSE_SLACK: u64 = 3;
 
-/// Chains that break half way, before a part is given up on.
-const PATIENCE: i64 = 32;
-/// The most nodes that one chain moves over one border.
-const MOST_MOVES: usize = 256;
-/// Once a steep hop is made, cheap ones follow from it. If steep ones are needed more often than
-/// this, all are considered for good.
-const NARROWINGS: usize = 8;
 
 /// How the search reached a part.
 #[derive(Clone, Copy, Default)]

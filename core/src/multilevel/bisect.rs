@@ -7,9 +7,9 @@ use std::collections::BinaryHeap;
 
 use super::graph::Graph;
 use crate::base::{Meter, Random};
+use crate::presets::annealing::{ORDERS_PER_SPLIT};
 
 const WORK_PER_NODE: u64 = 70;
-const ORDERS_PER_SPLIT: usize = 3;
 
 /// A label for each node, with loads near `targets`.
 pub(super) fn bisect(

@@ -6,13 +6,13 @@
 use super::assignment::Assignment;
 use super::graph::SIDE;
 use crate::base::Meter;
+use crate::partition::Borders;
+use crate::presets::balancing::{MOST_ITERATIONS, NARROWEST_BORDER};
 
 const WORK_PER_NODE: u64 = 8;
 const WORK_PER_BORDER: u64 = 5;
-/// The narrowest border, as a share of the mean.
-const NARROWEST: f32 = 0.4;
-const MOST_ITERATIONS: usize = 80;
 
+#[derive(Clone)]
 pub(super) struct Diffusion {
     /// Two parts, and the load that a unit step of their border moves, over a node's typical load.
     borders: Vec<(u32, u32, f32)>,
@@ -23,39 +23,19 @@ pub(super) struct Diffusion {
 impl Diffusion {
     pub fn new(state: &Assignment, meter: &mut Meter) -> Option<Self> {
         meter.spend(WORK_PER_NODE * state.labels.len() as u64)?;
-        let mut borders: Vec<(u32, u32, f32)> = Vec::new();
-        // Where each part's latest two borders are: borders come row after row.
-        let mut latest = vec![[usize::MAX; 2]; state.loads.len()];
+        let mut borders = Borders::new(state.loads.len());
         for node in state.border() {
             let own = state.labels[node];
             for (other, weight) in
                 state.graph.edges(node).filter(|&(other, _)| state.labels[other] > own)
             {
-                let (other, length) = (state.labels[other], f32::from(weight) / f32::from(SIDE));
-                let known = &mut latest[own as usize];
-                match known
-                    .iter()
-                    .find(|&&border| borders.get(border).is_some_and(|border| border.1 == other))
-                {
-                    Some(&border) => borders[border].2 += length,
-                    None => {
-                        *known = [borders.len(), known[0]];
-                        borders.push((own, other, length));
-                    }
-                }
+                borders.add(own, state.labels[other], weight as u32);
             }
         }
-        borders.sort_by_key(|&(a, b, _)| (a, b));
-        borders.dedup_by(|next, kept| {
-            let is_repeat = (next.0, next.1) == (kept.0, kept.1);
-            if is_repeat {
-                kept.2 += next.2;
-            }
-            is_repeat
-        });
-        // A narrow border widens as load flows. Taking it for narrow would overshoot.
+        let in_sides = |(a, b, weight)| (a, b, weight as f32 / f32::from(SIDE));
+        let mut borders: Vec<_> = borders.into_sorted().into_iter().map(in_sides).collect();
         let narrowest =
-            NARROWEST * borders.iter().map(|border| border.2).sum::<f32>() / borders.len() as f32;
+            NARROWEST_BORDER * borders.iter().map(|border| border.2).sum::<f32>() / borders.len() as f32;
         borders.iter_mut().for_each(|border| border.2 = border.2.max(narrowest).max(0.5));
         Some(Self { borders, level: state.graph.level })
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::virtual_edges::virtual_edges;
+use super::virtual_edges::VirtualEdge;
 use crate::base::Meter;
 use crate::grid::Domain;
 use crate::partition::Partition;
@@ -12,6 +12,8 @@ pub(super) const SIDE: i16 = 256;
 
 const WORK_PER_CELL: u64 = 14;
 const ABSENT: u32 = u32::MAX;
+/// Added to a degree, this gives a barrier that no temperature passes.
+const PINNED: i16 = 32 * SIDE;
 
 #[derive(Default)]
 pub(super) struct Graph {
@@ -24,6 +26,8 @@ pub(super) struct Graph {
     pub degrees: Vec<i16>,
     /// The nodes that have a virtual edge.
     pub virtual_ends: Vec<u32>,
+    /// The nodes that annealing must not move.
+    pub pinned: Vec<u32>,
     pub loads: Vec<u64>,
     /// Each node's (row, column) in blocks of this level.
     pub spots: Vec<[u32; 2]>,
@@ -34,15 +38,33 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    /// A node for each active cell, in row-major order.
-    pub fn of_cells(domain: &Domain, meter: &mut Meter) -> Option<Self> {
+    /// A node for each of `cells`, in row-major order.
+    pub fn of_cells(
+        domain: &Domain,
+        cells: &Partition,
+        virtual_edges: &[VirtualEdge],
+        meter: &mut Meter,
+    ) -> Option<Self> {
         let (rows, cols, periodic) = (domain.rows(), domain.cols(), domain.periodic());
-        let whole = Partition::whole(domain);
-        let mut links = virtual_edges(&whole).into_iter().peekable();
-        let mut graph = Self::with_capacity(domain.cells(), 4 * domain.cells() + links.len(), 0);
+        let mut firsts = vec![0];
+        firsts.extend(cells.runs().iter().scan(0, |count, run| {
+            *count += run.width() as u32;
+            Some(*count)
+        }));
+        let node_at = |spot: [u32; 2]| {
+            cells.locate(spot).map(|run| firsts[run] + spot[1] - cells.runs()[run].start)
+        };
+        let mut links: Vec<_> = (virtual_edges.iter())
+            .filter_map(|&[a, b]| node_at(a).zip(node_at(b)))
+            .flat_map(|(a, b)| [(a, b), (b, a)])
+            .collect();
+        links.sort_unstable();
+        let mut links = links.into_iter().peekable();
+        let nodes = cells.cells();
+        let mut graph = Self::with_capacity(nodes, 4 * nodes + links.len(), 0);
 
         let mut row_starts = vec![0; rows + 1];
-        for run in whole.runs() {
+        for run in cells.runs() {
             row_starts[run.row as usize + 1] += run.width() as u32;
         }
         for row in 0..rows {
@@ -52,7 +74,7 @@ impl Graph {
         let number = |row: Option<usize>, line: &mut Vec<u32>| {
             line.fill(ABSENT);
             let Some(row) = row else { return };
-            let columns = whole.row_runs(row).iter().flat_map(|run| run.start..run.end);
+            let columns = cells.row_runs(row).iter().flat_map(|run| run.start..run.end);
             columns.zip(row_starts[row]..).for_each(|(col, node)| line[col as usize + 1] = node);
             if periodic.x() {
                 (line[0], line[cols + 1]) = (line[cols], line[1]);
@@ -69,7 +91,7 @@ impl Graph {
             );
             let [above, here, below] = &lines;
             for col in
-                whole.row_runs(row).iter().flat_map(|run| run.start as usize..run.end as usize)
+                cells.row_runs(row).iter().flat_map(|run| run.start as usize..run.end as usize)
             {
                 let node = here[col + 1];
                 let around = [above[col + 1], here[col], here[col + 2], below[col + 1]];
@@ -89,7 +111,7 @@ impl Graph {
                 graph.end_node(domain.weight(row * cols + col), [row as u32, col as u32]);
             }
             meter.spend(
-                cols as u64 + WORK_PER_CELL * u64::from(row_starts[row + 1] - row_starts[row]),
+                cols as u64 / 4 + WORK_PER_CELL * u64::from(row_starts[row + 1] - row_starts[row]),
             )?;
         }
         Some(graph)
@@ -104,6 +126,7 @@ impl Graph {
             weights: Vec::with_capacity(edges),
             degrees: Vec::with_capacity(nodes),
             virtual_ends: Vec::new(),
+            pinned: Vec::new(),
             loads: Vec::with_capacity(nodes),
             spots: Vec::with_capacity(nodes),
             areas: Vec::new(),
@@ -139,6 +162,13 @@ impl Graph {
         self.first.push(self.targets.len() as u32);
         self.loads.push(load);
         self.spots.push(spot);
+    }
+
+    pub fn pin(&mut self, node: usize) {
+        if self.degrees[node] < PINNED {
+            self.degrees[node] += PINNED;
+            self.pinned.push(node as u32);
+        }
     }
 
     /// A node's cells, over those of a full block.

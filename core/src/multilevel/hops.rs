@@ -4,13 +4,12 @@
 use super::assignment::Assignment;
 use super::graph::SIDE;
 use crate::base::{Meter, Random};
+use crate::presets::balancing::{LEVEL_HOP};
 
 const WORK_PER_NODE: u64 = 3;
 const WORK_PER_LOOK: u64 = 4;
 const WORK_PER_MOVE_COSTED: u64 = 50;
 
-/// The cost of a hop that leaves the cut alone; one that lowers it costs less, but not nothing.
-const LEVEL_HOP: u32 = 40;
 /// Crossing a virtual edge starts a new piece, which is a last resort.
 const VIRTUAL_EDGE: u32 = 4 * SIDE as u32;
 

@@ -9,11 +9,8 @@ use super::assignment::Assignment;
 use super::diffusion::Diffusion;
 use super::graph::SIDE;
 use crate::base::Meter;
+use crate::presets::balancing::{DRAINED, KEPT};
 
-/// The share of a surplus that a potential aims to carry off, short of overshooting.
-const DRAINED: f32 = 0.55;
-/// The share of a potential that stays on as price, since what caused the surplus may persist.
-const KEPT: f32 = 0.14;
 
 /// A part's term of the penalty, in the level's edge weights.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +21,7 @@ struct Term {
     stiffness: f32,
 }
 
+#[derive(Clone)]
 pub(super) struct BalancePenalty {
     targets: Vec<f64>,
     /// In cut edges for each unit of load, so that they carry over from level to level.
@@ -34,7 +32,7 @@ pub(super) struct BalancePenalty {
     potentials: Vec<f32>,
     terms: Vec<Term>,
     diffusion: Option<Diffusion>,
-    /// The level that `scales` and `drafts` are for.
+    /// The level that `scales` are for.
     level: Option<u32>,
 }
 
@@ -59,27 +57,16 @@ impl BalancePenalty {
         if self.level.replace(state.graph.level) == Some(state.graph.level) {
             return;
         }
-        let mut squares = vec![0.0; state.loads.len()];
-        for (&label, &load) in state
-            .labels
-            .iter()
-            .zip(&state.graph.loads)
-            .step_by(1 + state.labels.len() / (256 * squares.len()))
-        {
-            let load = load as i64 as f64;
-            squares[label as usize] += load * load;
+        // For each part, the sum of a sample of its nodes' loads, and of their squares.
+        let mut sums = vec![(0.0, 0.0); state.loads.len()];
+        let stride = 1 + state.labels.len() / (256 * sums.len());
+        for (&label, &load) in state.labels.iter().zip(&state.graph.loads).step_by(stride) {
+            let (sum, load) = (&mut sums[label as usize], load as i64 as f64);
+            *sum = (sum.0 + load, sum.1 + load * load);
         }
-        let stride = (1 + state.labels.len() / (256 * squares.len())) as f64;
-        let overall = state.loads.iter().sum::<u64>() as f64 / state.labels.len() as f64;
-        let typical = |(square, &load): (f64, &u64)| {
-            if square == 0.0 { overall } else { stride * square / load as f64 }
-        };
-        self.scales = squares
-            .into_iter()
-            .zip(&state.loads)
-            .map(typical)
-            .map(|load| (load * load).recip() as f32)
-            .collect();
+        let all = sums.iter().fold((1.0, 1.0), |all, sum| (all.0 + sum.0, all.1 + sum.1));
+        let typical = |sum: &(f64, f64)| if sum.0 > 0.0 { sum.1 / sum.0 } else { all.1 / all.0 };
+        self.scales = sums.iter().map(typical).map(|load| (load * load).recip() as f32).collect();
     }
 
     fn excess(&self, state: &Assignment, part: usize) -> f32 {
@@ -117,7 +104,7 @@ impl BalancePenalty {
         // Where nodes are heavy a step moves more load, and the heaviest would overshoot first.
         let scale =
             self.scales.len() as f32 / self.scales.iter().map(|scale| scale.recip()).sum::<f32>();
-        let widening = (1u32 << (diffusion.level - state.graph.level)) as f32;
+        let widening = (1u32 << diffusion.level) as f32 / (1u32 << state.graph.level) as f32;
         let gain = DRAINED * scale * f32::from(SIDE) / (flow * widening);
         let excesses: Vec<f32> =
             (0..self.terms.len()).map(|part| gain * self.excess(state, part)).collect();

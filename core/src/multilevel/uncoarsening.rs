@@ -1,34 +1,36 @@
-//! One pass from a coarse level down to a balanced partition of the cells.
+//! One pass from a coarse graph of a hierarchy down to its finest.
 
 use super::Start;
 use super::anneal::anneal;
 use super::assignment::Assignment;
 use super::balancer::rebalance;
 use super::bisect::bisect;
-use super::coarsening::Hierarchy;
+use super::hierarchy::Hierarchy;
 use super::penalty::BalancePenalty;
 use crate::base::{Meter, Random};
 use crate::initial::stripes::{self, Variant};
 use crate::partition::Partition;
-use crate::presets::{self, Schedule};
-use crate::problem::{Candidate, Problem};
+use crate::presets::annealing::*;
+use crate::problem::Problem;
 
 /// Laying thin stripes and lifting them, for each cell.
 const STRIPES_PER_CELL: u64 = 25;
-/// Turning labels into runs, or runs into coarse labels, for each cell.
-const CONVERSION_PER_CELL: u64 = 2;
+/// Turning labels into runs, or runs into coarse labels, for each node of the finest graph.
+const CONVERSION_PER_NODE: u64 = 2;
 
 pub(super) struct Uncoarsening<'a> {
     pub problem: &'a Problem,
     pub hierarchy: &'a Hierarchy,
+    /// The index of the graph that the pass starts on.
+    pub top: usize,
     pub random: &'a mut Random,
     pub meter: &'a mut Meter,
 }
 
 /// A layout on its way down the levels.
-struct Layout<'a> {
-    state: Assignment<'a>,
-    penalty: BalancePenalty,
+pub(super) struct Layout<'a> {
+    pub state: Assignment<'a>,
+    pub penalty: BalancePenalty,
 }
 
 impl Layout<'_> {
@@ -37,83 +39,16 @@ impl Layout<'_> {
     }
 }
 
+/// The work of a level, over that of a fine one, in a pass that starts on level `top`.
+pub(super) fn weight(level: u32, top: u32) -> f64 {
+    if level + 2 > top { COARSE_WEIGHT } else { 1.0 }
+}
+
 impl<'a> Uncoarsening<'a> {
-    pub fn run(
-        mut self,
-        start: Start,
-        top: usize,
-        work: u64,
-        to_beat: Option<u64>,
-    ) -> Option<Candidate> {
-        let weight = |level: usize| {
-            if level + 2 > top { presets::COARSE_WEIGHT } else { 1.0 }
-        };
-        let work_on = |level: usize| {
-            (work as f64 * weight(level) / (0..=top).map(weight).sum::<f64>()) as u64
-        };
-        let until = self.meter.spent() + work_on(top);
-        let mut layouts = self.multistart(start, top, work_on(top))?;
-        let left_for_top = until.saturating_sub(self.meter.spent()).max(work_on(top) / 2);
-        let warmth = self.random.within(presets::WARMTH) as f32;
-
-        for level in (0..=top).rev() {
-            let mut schedule = self.schedule(start, top, level);
-            schedule.temperature.0 *= if schedule.reshapes { warmth } else { 1.0 };
-            let far_moves = level > 1
-                && !self.problem.connected()
-                && self.problem.parts() <= presets::MOST_PARTS_WITH_FAR_MOVES;
-            let each =
-                if level == top { left_for_top } else { work_on(level) } / layouts.len() as u64;
-            for Layout { state, penalty } in &mut layouts {
-                if level < top {
-                    *state = self.project(state)?;
-                    if level > 0 {
-                        // The penalty cannot start a piece beyond a virtual edge, and here a few moves do.
-                        rebalance(state, self.problem, true, self.random, self.meter)?;
-                    }
-                }
-                anneal(state, penalty, schedule, far_moves, each, self.random, self.meter)?;
-            }
-            layouts.sort_by(|a, b| a.expected_cut().total_cmp(&b.expected_cut()));
-            layouts.truncate(layouts.len().div_ceil(presets::CULL));
-            // The coarser the level, the more the finer ones may still gain.
-            let hope = 1.003 + 0.005 * (level * level) as f64;
-            if (level < top || top == 0)
-                && to_beat.is_some_and(|cut| layouts[0].expected_cut() > hope * cut as f64 + 2.0)
-            {
-                return None;
-            }
-        }
-        let Layout { mut state, penalty } = layouts.into_iter().next()?;
-        let mut partition = self.partition(&state.labels)?;
-        if partition.absorb_extras(self.problem.connected()) {
-            state = self.assign(&partition, 0)?;
-        }
-        self.finish(Layout { state, penalty })
-    }
-
-    /// Balances a partition that is nearly so.
-    pub fn settle(mut self, partition: &Partition) -> Option<Candidate> {
-        let state = self.assign(partition, 0)?;
-        let penalty = BalancePenalty::new(self.problem.fair_loads());
-        self.finish(Layout { state, penalty })
-    }
-
-    fn schedule(&self, start: Start, top: usize, level: usize) -> Schedule {
-        let is_coarse = self.hierarchy.graphs[level].nodes()
-            <= self.problem.parts() * presets::COARSE_NODES_PER_PART;
-        match start {
-            Start::Fine(..) if level == top => presets::REHEAT,
-            _ if level == top => presets::COARSEST,
-            _ if is_coarse => presets::COARSE,
-            _ => presets::FINE,
-        }
-    }
-
-    /// The layouts that start on level `top`: as many as `work` there does justice to.
-    fn multistart(&mut self, start: Start, top: usize, work: u64) -> Option<Vec<Layout<'a>>> {
-        let (problem, graph) = (self.problem, &self.hierarchy.graphs[top]);
-        let per_start = presets::WORK_PER_START_NODE * graph.nodes() as u64;
+    /// The layouts that start the pass: as many as `work` on the first level does justice to.
+    pub fn multistart(&mut self, start: Start, work: u64) -> Option<Vec<Layout<'a>>> {
+        let (problem, graph) = (self.problem, &self.hierarchy.graphs[self.top]);
+        let per_start = WORK_PER_START_NODE * graph.nodes() as u64 * (1 + problem.parts() as u64 / PARTS_PER_START);
         let count = match start {
             Start::Afresh => work / per_start,
             Start::Stripes => {
@@ -125,68 +60,117 @@ impl<'a> Uncoarsening<'a> {
         let layout = |_| {
             let state = match start {
                 Start::Coarse(partition) | Start::Fine(partition, _) => {
-                    self.assign(partition, top)?
+                    self.assign(partition, self.top)?
                 }
                 Start::Afresh => {
                     let labels = bisect(graph, &targets, self.random, self.meter)?;
-                    Assignment::new(graph, labels, problem.parts(), self.meter)?
+                    Assignment::new(graph, labels, problem.parts(), &[], self.meter)?
                 }
                 Start::Stripes => {
                     let stripes =
                         stripes::decompose(problem, Variant::random(self.random), 0, self.meter)?;
-                    self.assign(&stripes, top)?
+                    self.assign(&stripes, self.top)?
                 }
             };
             Some(Layout { state, penalty: BalancePenalty::new(targets.clone()) })
         };
-        (0..count.clamp(1, presets::MOST_STARTS)).map(layout).collect()
+        (0..count.clamp(1, MOST_STARTS)).map(layout).collect()
     }
 
-    fn assign(&mut self, partition: &Partition, level: usize) -> Option<Assignment<'a>> {
-        self.meter.spend(CONVERSION_PER_CELL * self.problem.domain().cells() as u64)?;
-        let labels = self.hierarchy.lift(partition.active_labels(), level);
-        Assignment::new(&self.hierarchy.graphs[level], labels, self.problem.parts(), self.meter)
-    }
-
-    fn project(&mut self, coarse: &Assignment) -> Option<Assignment<'a>> {
-        let level = coarse.graph.level as usize;
-        if self.problem.connected() {
-            // On a coarse level a large extra piece is still cheap to make up for.
-            let mut partition =
-                self.partition(&self.hierarchy.cell_labels(&coarse.labels, level))?;
-            if partition.absorb_extras(true) {
-                return self.assign(&partition, level - 1);
+    /// Anneals on each graph in turn, from the `first` schedule, and drops the worse layouts as it
+    /// goes. `None` if cancelled, or if a level leaves no hope of a cut near `to_beat`.
+    pub fn descend(
+        &mut self,
+        mut layouts: Vec<Layout<'a>>,
+        first: Schedule,
+        work_on: impl Fn(u32) -> u64,
+        to_beat: Option<u64>,
+    ) -> Option<Layout<'a>> {
+        let warmth = self.random.within(WARMTH) as f32;
+        let parts = self.problem.parts();
+        for index in (0..=self.top).rev() {
+            let graph = &self.hierarchy.graphs[index];
+            let each = work_on(graph.level) / layouts.len() as u64;
+            let (if_long, if_short) = COARSE_NODES_PER_PART;
+            let most = if each > WORK_TO_COOL * graph.nodes() as u64 { if_long } else { if_short };
+            let is_coarse = first.reshapes && graph.nodes() <= parts * most;
+            let later = if is_coarse { COARSE } else { FINE };
+            let mut schedule = if index == self.top { first } else { later };
+            schedule.temperature.0 *= if schedule.reshapes { warmth } else { 1.0 };
+            let far_moves = graph.level > 1
+                && !self.problem.connected()
+                && !self.problem.rules().are_groups
+                && parts <= MOST_PARTS_WITH_FAR_MOVES;
+            for Layout { state, penalty } in &mut layouts {
+                if index < self.top {
+                    *state = self.project(state, index)?;
+                    if graph.level > 0 {
+                        // The penalty cannot start a piece beyond a virtual edge, and here a few moves do.
+                        rebalance(state, self.problem, true, self.random, self.meter)?;
+                    }
+                }
+                anneal(state, penalty, schedule, far_moves, each, self.random, self.meter)?;
+            }
+            layouts.sort_by(|a, b| a.expected_cut().total_cmp(&b.expected_cut()));
+            layouts.truncate(layouts.len().div_ceil(CULL));
+            let hope = 1.0 + HOPE.0 + HOPE.1 * f64::from(graph.level * graph.level);
+            if (index < self.top || index == 0)
+                && to_beat.is_some_and(|cut| layouts[0].expected_cut() > hope * cut as f64 + 2.0)
+            {
+                return None;
             }
         }
-        coarse.project(
-            &self.hierarchy.graphs[level - 1],
-            self.hierarchy.parents(level - 1),
-            self.meter,
-        )
+        layouts.into_iter().next()
     }
 
-    fn partition(&mut self, labels: &[u32]) -> Option<Partition> {
-        let partition =
-            Partition::from_active_labels(self.problem.domain(), self.problem.parts(), labels);
-        self.meter.spend(CONVERSION_PER_CELL * labels.len() as u64)?;
+    pub fn assign(&mut self, partition: &Partition, index: usize) -> Option<Assignment<'a>> {
+        let Self { problem, hierarchy, meter, .. } = self;
+        meter.spend(CONVERSION_PER_NODE * hierarchy.graphs[0].nodes() as u64)?;
+        let (graph, labels) = (&hierarchy.graphs[index], hierarchy.labels(partition, index));
+        Assignment::new(graph, labels, problem.parts(), hierarchy.outside_loads(), meter)
+    }
+
+    /// Takes labels on the graph above `index` down to it.
+    fn project(&mut self, coarse: &Assignment, index: usize) -> Option<Assignment<'a>> {
+        if self.problem.connected() {
+            // On a coarse level a large extra piece is still cheap to make up for.
+            let mut partition = self.partition(coarse, index + 1)?;
+            if partition.absorb_extras(true) {
+                return self.assign(&partition, index);
+            }
+        }
+        coarse.project(&self.hierarchy.graphs[index], self.hierarchy.parents(index), self.meter)
+    }
+
+    pub fn partition(&mut self, state: &Assignment, index: usize) -> Option<Partition> {
+        let partition = self.hierarchy.partition(&state.labels, index, self.problem.parts());
+        self.meter.spend(CONVERSION_PER_NODE * self.hierarchy.graphs[0].nodes() as u64)?;
         self.meter.spend_on_runs(partition.runs().len())?;
         Some(partition)
     }
 
-    /// From labels on the cells to a balanced partition without fragments.
-    fn finish(mut self, Layout { mut state, mut penalty }: Layout<'a>) -> Option<Candidate> {
+    /// Clears away the fragments that annealing left on the cells, and settles the loads.
+    pub fn finish(&mut self, mut layout: Layout<'a>) -> Option<Partition> {
+        let mut partition = self.partition(&layout.state, 0)?;
+        if partition.absorb_extras(self.problem.connected()) {
+            layout.state = self.assign(&partition, 0)?;
+        }
+        self.settle(layout)
+    }
+
+    /// From labels on the cells to a partition without fragments, balanced if that can be done.
+    pub fn settle(&mut self, Layout { mut state, mut penalty }: Layout<'a>) -> Option<Partition> {
         /// Balancing can shed new fragments, but seldom twice.
         const RETRIES: usize = 2;
-        anneal(&mut state, &mut penalty, presets::FINAL, false, 0, self.random, self.meter)?;
+        anneal(&mut state, &mut penalty, FINAL, false, 0, self.random, self.meter)?;
         let mut retries = 0;
         loop {
-            if !rebalance(&mut state, self.problem, true, self.random, self.meter)? {
-                rebalance(&mut state, self.problem, false, self.random, self.meter)?
-                    .then_some(())?;
-            }
-            let mut partition = self.partition(&state.labels)?;
-            if retries == RETRIES || !partition.absorb_extras(self.problem.connected()) {
-                return Candidate::new(self.problem, partition);
+            let is_balanced = rebalance(&mut state, self.problem, true, self.random, self.meter)?
+                || rebalance(&mut state, self.problem, false, self.random, self.meter)?;
+            debug_assert!(state.is_consistent());
+            let mut partition = self.partition(&state, 0)?;
+            if !is_balanced || retries == RETRIES || !partition.absorb_extras(self.problem.connected()) {
+                return Some(partition);
             }
             state = self.assign(&partition, 0)?;
             retries += 1;

@@ -6,26 +6,22 @@
 use crate::base::DisjointSets;
 use crate::partition::Partition;
 
+/// The (row, column) of both ends.
+pub(super) type VirtualEdge = [[u32; 2]; 2];
+
 /// A spanning tree over the components of a domain, from the shortest gaps along rows and between
-/// consecutive rows of runs. Each edge is a pair of active cells' numbers, listed both ways, sorted.
-pub(super) fn virtual_edges(whole: &Partition) -> Vec<(u32, u32)> {
+/// consecutive rows of runs.
+pub(super) fn virtual_edges(whole: &Partition) -> Vec<VirtualEdge> {
     let (component_of, components) = whole.domain_components();
     if components == 1 {
         return Vec::new();
     }
     let runs = whole.runs();
-    let mut firsts = Vec::with_capacity(runs.len());
-    runs.iter().fold(0, |cells, run| {
-        firsts.push(cells);
-        cells + run.width() as u32
-    });
-
     let mut gaps = Vec::new();
     let mut offer = |a: usize, a_col: u32, b: usize, b_col: u32| {
         if component_of[a] != component_of[b] {
             let length = runs[a].row.abs_diff(runs[b].row) + a_col.abs_diff(b_col);
-            let ends = (firsts[a] + a_col - runs[a].start, firsts[b] + b_col - runs[b].start);
-            gaps.push((length, ends, component_of[a], component_of[b]));
+            gaps.push((length, [a as u32, a_col], [b as u32, b_col]));
         }
     };
     let mut latest_in_column = vec![u32::MAX; whole.cols()];
@@ -45,13 +41,13 @@ pub(super) fn virtual_edges(whole: &Partition) -> Vec<(u32, u32)> {
 
     gaps.sort_unstable();
     let mut joined = DisjointSets::new(components);
-    let mut links = Vec::with_capacity(2 * components);
-    for (_, (a, b), first, second) in gaps {
-        if joined.root(first as usize) != joined.root(second as usize) {
-            joined.join(first as usize, second as usize);
-            links.extend([(a, b), (b, a)]);
+    let mut edges = Vec::with_capacity(components);
+    for (_, a, b) in gaps {
+        let [first, second] = [a, b].map(|[run, _]| component_of[run as usize] as usize);
+        if joined.root(first) != joined.root(second) {
+            joined.join(first, second);
+            edges.push([a, b].map(|[run, col]| [runs[run as usize].row, col]));
         }
     }
-    links.sort_unstable();
-    links
+    edges
 }

@@ -50,24 +50,6 @@ impl Partition {
         self.for_each_border(|_, _, edges| cut += u64::from(edges));
         cut
     }
-
-    /// Each pair of parts that touch, once, as (lower, higher), sorted.
-    pub fn neighbour_pairs(&self) -> Vec<(u32, u32)> {
-        let mut pairs = Vec::new();
-        // Borders come row after row, so remembering a part's latest few drops most repeats.
-        let mut latest = vec![[u32::MAX; 2]; self.parts];
-        self.for_each_border(|a, b, _| {
-            let (low, high) = (a.min(b), a.max(b));
-            let seen = &mut latest[low as usize];
-            if !seen.contains(&high) {
-                *seen = [high, seen[0]];
-                pairs.push((low, high));
-            }
-        });
-        pairs.sort_unstable();
-        pairs.dedup();
-        pairs
-    }
 }
 
 /// Visits the pairs of runs, one from each of two rows, that share columns.

@@ -1,9 +1,9 @@
 //! Extra pieces: those whose part has a larger piece in the same component of the domain.
 //! The small ones are fragments.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 
-use super::{Partition, Run};
+use super::{Adjacency, Partition, Run};
 
 /// Pieces below this size are specks, whatever their shape.
 const SPECK: usize = 32;
@@ -39,17 +39,17 @@ fn extras_among(pieces: &[Piece], any_size: bool) -> Vec<(usize, usize)> {
         .collect()
 }
 
-/// The nodes of a shortest path, or none.
-fn way(neighbours: &[Vec<usize>], from: usize, to: usize) -> Vec<usize> {
+/// The vertices of a shortest path. None, unless it is found among the `most` nearest.
+fn shortest_path(graph: &Adjacency, from: u32, to: u32, most: usize) -> Vec<u32> {
     let (mut came_from, mut queue) = (HashMap::from([(from, None)]), VecDeque::from([from]));
-    while let Some(node) = queue.pop_front() {
-        if node == to {
-            return std::iter::successors(Some(to), |node| came_from[node]).collect();
+    while let Some(vertex) = queue.pop_front().filter(|_| came_from.len() < most) {
+        if vertex == to {
+            return std::iter::successors(Some(to), |vertex| came_from[vertex]).collect();
         }
-        for &next in &neighbours[node] {
+        for &(next, _) in graph.of(vertex) {
             came_from.entry(next).or_insert_with(|| {
                 queue.push_back(next);
-                Some(node)
+                Some(vertex)
             });
         }
     }
@@ -97,7 +97,7 @@ impl Partition {
     }
 
     /// The cells in extra pieces.
-    pub(crate) fn extra_cells(&self, any_size: bool) -> usize {
+    fn extra_cells(&self, any_size: bool) -> usize {
         let (piece_of, is_extra) = self.extras(any_size);
         self.runs
             .iter()
@@ -105,6 +105,14 @@ impl Partition {
             .filter(|(_, piece)| is_extra[*piece as usize])
             .map(|(run, _)| run.width())
             .sum()
+    }
+
+    /// Whether moves of single cells could make up for the extra pieces, with a few on each border.
+    /// Stripes that have many cells in pieces of any size ignore the coast, and are not worth it.
+    pub(crate) fn is_nearly_whole(&self, connected: bool) -> bool {
+        let (cells, in_any) = (self.cells(), self.extra_cells(true));
+        let few = (cells / self.parts).isqrt() + self.parts;
+        in_any <= few || (!connected && in_any * 100 <= cells && self.extra_cells(false) <= few)
     }
 
     /// For each part, whether it has an extra piece.
@@ -117,33 +125,27 @@ impl Partition {
         has_extra
     }
 
-    /// The parts along a shortest way from each fragment to its part's largest piece, so that
-    /// its load can be passed there. No further way is added once there are `enough`.
-    pub(crate) fn parts_joining_fragments(&self, enough: usize) -> Vec<u32> {
-        /// Each may take a pass over the pieces.
-        const MOST_WAYS: usize = 256;
+    /// For each extra piece, the parts that it takes to clear it: its own, those around it, and
+    /// those along a shortest way to its part's largest piece, which pass its load home.
+    pub(crate) fn parts_around_extras(&self, any_size: bool) -> Vec<Vec<u32>> {
+        /// Bounds the search for one way.
+        const MOST_VISITS: usize = 512;
         let (piece_of, count) = self.pieces();
         let pieces = self.survey(&piece_of, count);
-        let fragments = extras_among(&pieces, false);
-        if fragments.is_empty() {
+        let extras = extras_among(&pieces, any_size);
+        if extras.is_empty() {
             return Vec::new();
         }
-        let mut neighbours = vec![Vec::new(); pieces.len()];
-        self.for_each_contact(|a, b, _| {
-            let (a, b) = (piece_of[a] as usize, piece_of[b] as usize);
-            if a != b && neighbours[a].last() != Some(&b) {
-                neighbours[a].push(b);
-                neighbours[b].push(a);
-            }
-        });
-        let mut parts = BTreeSet::new();
-        for &(fragment, main) in fragments.iter().take(MOST_WAYS) {
-            if parts.len() < enough {
-                parts
-                    .extend(way(&neighbours, fragment, main).into_iter().map(|at| pieces[at].part));
-            }
-        }
-        parts.into_iter().collect()
+        let runs = self.runs.iter().zip(piece_of).map(|(&run, part)| Run { part, ..run });
+        let graph = self.with_runs(count, runs.collect()).adjacency();
+        let around = |(extra, main): (usize, usize)| {
+            let ends = [extra as u32, main as u32];
+            let beside = ends.iter().flat_map(|&end| graph.of(end)).map(|border| border.0);
+            let way = shortest_path(&graph, ends[0], ends[1], MOST_VISITS);
+            let all = ends.into_iter().chain(beside).chain(way);
+            all.map(|piece| pieces[piece as usize].part).collect()
+        };
+        extras.into_iter().map(around).collect()
     }
 
     /// Gives each extra piece to the piece with which it shares the most border, whatever that does to

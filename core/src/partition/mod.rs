@@ -1,14 +1,17 @@
 //! A partition, kept as runs along the rows so that its size follows the boundary, not the area.
 
+mod adjacency;
 mod components;
 mod contacts;
 mod fragments;
 mod halo;
+mod overlay;
 mod packed;
 
 use std::ops::Range;
 
-pub(crate) use packed::Packed;
+pub(crate) use adjacency::{Adjacency, Borders};
+pub(crate) use packed::{Outline, Packed};
 
 use crate::base::Error;
 use crate::grid::{Domain, Periodic};
@@ -111,11 +114,17 @@ impl Partition {
         partition
     }
 
-    /// The same cells and parts, in other runs.
-    pub(crate) fn redrawn(&self, runs: Vec<Run>) -> Self {
-        let mut partition = Self { runs: Vec::new(), ..*self };
+    /// Other runs, in row-major order, on the same grid. They need not cover the domain.
+    pub(crate) fn with_runs(&self, parts: usize, runs: Vec<Run>) -> Self {
+        let mut partition = Self { parts, runs: Vec::new(), ..*self };
         partition.set_runs(runs);
         partition
+    }
+
+    /// The same cells, with each part's label replaced by one of `parts` others.
+    pub(crate) fn relabelled(&self, parts: usize, label_of: impl Fn(u32) -> u32) -> Self {
+        let runs = self.runs.iter().map(|&run| Run { part: label_of(run.part), ..run });
+        self.with_runs(parts, runs.collect())
     }
 
     /// The domain as one part.
@@ -124,29 +133,36 @@ impl Partition {
         Self::from_runs(domain, 1, (0..domain.rows()).flat_map(row_runs).collect())
     }
 
-    /// Takes a label for each active cell, in row-major order.
-    pub(crate) fn from_active_labels(domain: &Domain, parts: usize, labels: &[u32]) -> Self {
-        let (mut runs, mut rest) = (Vec::new(), labels);
-        for row in 0..domain.rows() {
-            for span in domain.spans(row) {
-                let (here, mut start) =
-                    (rest.split_off(..span.len()).unwrap_or_default(), span.start);
-                for stretch in here.chunk_by(|a, b| a == b) {
-                    runs.push(Run::new(row, start..start + stretch.len(), stretch[0]));
-                    start += stretch.len();
-                }
+    /// The runs of our cells, given a label for each in row-major order.
+    pub(crate) fn runs_of_labels(&self, mut labels: &[u32]) -> Vec<Run> {
+        let mut runs = Vec::with_capacity(self.runs.len());
+        for run in &self.runs {
+            let (here, mut start) = (labels.split_off(..run.width()).unwrap_or_default(), run.start);
+            for stretch in here.chunk_by(|a, b| a == b) {
+                let end = start + stretch.len() as u32;
+                runs.push(Run { start, end, part: stretch[0], ..*run });
+                start = end;
             }
         }
-        Self::from_runs(domain, parts, runs)
+        runs
     }
 
-    /// Each active cell's part, in row-major order.
-    pub(crate) fn active_labels(&self) -> Vec<u32> {
-        let mut labels = Vec::with_capacity(self.runs.iter().map(Run::width).sum());
-        for run in &self.runs {
-            labels.extend(std::iter::repeat_n(run.part, run.width()));
-        }
-        labels
+    pub(crate) fn into_runs(self) -> Vec<Run> {
+        self.runs
+    }
+
+    /// The number of cells in the runs.
+    pub(crate) fn cells(&self) -> usize {
+        self.runs.iter().map(Run::width).sum()
+    }
+
+    /// Whether the runs are in row-major order, apart, and within the grid.
+    fn is_well_formed(&self) -> bool {
+        let is_inside = |run: &Run| {
+            (run.row as usize) < self.rows && run.start < run.end && run.end as usize <= self.cols
+        };
+        self.runs.iter().all(is_inside)
+            && self.runs.is_sorted_by(|a, b| (a.row, a.end) <= (b.row, b.start))
     }
 
     fn set_runs(&mut self, mut runs: Vec<Run>) {
@@ -158,6 +174,7 @@ impl Partition {
             continues
         });
         self.runs = runs;
+        debug_assert!(self.is_well_formed());
     }
 
     /// The rows of the grid.
@@ -221,13 +238,19 @@ impl Partition {
         loads
     }
 
+    /// The scaled weight of each of our cells, in order, unless all weigh 1.
+    pub(crate) fn weights(&self, domain: &Domain) -> Option<Vec<u64>> {
+        let all = domain.weights()?;
+        Some(self.runs.iter().flat_map(|run| &all[run.cells(self.cols)]).copied().collect())
+    }
+
     /// Whether the runs cover just the active cells of `domain`.
     pub(crate) fn fits(&self, domain: &Domain) -> bool {
         let active = |run: &Run| {
             domain.mask().is_none_or(|mask| !mask[run.cells(self.cols)].contains(&false))
         };
         (self.rows, self.cols, self.periodic) == (domain.rows(), domain.cols(), domain.periodic())
-            && self.runs.iter().map(Run::width).sum::<usize>() == domain.cells()
+            && self.cells() == domain.cells()
             && self.runs.iter().all(active)
     }
 }

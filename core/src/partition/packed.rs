@@ -1,9 +1,10 @@
-//! The compact form in which a partition travels and is stored.
+//! The compact forms in which a partition travels and is stored.
 
-use serde::{Deserialize, Serialize};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Partition, Run};
-use crate::grid::Domain;
+use crate::grid::{Domain, Periodic};
 
 /// (cells, part) for each stretch of one part, over the active cells in row-major order.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,8 +31,7 @@ impl Packed {
     pub fn unpack_over(&self, outline: &Partition, parts: usize) -> Option<Partition> {
         let cells: u64 = self.0.iter().map(|&(cells, _)| u64::from(cells)).sum();
         let valid = |&(cells, part): &(u32, u32)| cells > 0 && (part as usize) < parts;
-        if cells != outline.runs.iter().map(|run| run.width() as u64).sum()
-            || !self.0.iter().all(valid)
+        if cells != outline.cells() as u64 || !self.0.iter().all(valid)
         {
             return None;
         }
@@ -40,7 +40,7 @@ impl Packed {
         for &run in &outline.runs {
             reader.cover(run, |piece| runs.push(piece));
         }
-        Some(Partition { parts, ..outline.redrawn(runs) })
+        Some(outline.with_runs(parts, runs))
     }
 
     pub fn reader(&self) -> Reader<'_> {
@@ -68,5 +68,36 @@ impl Reader<'_> {
             run.start += width;
             self.left -= width;
         }
+    }
+}
+
+/// Some cells of a grid and their parts, which can be read without the domain.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Outline(pub Partition);
+
+impl Serialize for Outline {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Partition { rows, cols, parts, periodic, runs } = &self.0;
+        let runs = runs.iter().map(|run| [run.row, run.start, run.end - run.start, run.part]);
+        (rows, cols, parts, periodic.x(), periodic.y(), runs.collect::<Vec<_>>()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Outline {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (rows, cols, parts, x, y, runs): (usize, usize, usize, bool, bool, Vec<[u32; 4]>) =
+            Deserialize::deserialize(deserializer)?;
+        let run = |[row, start, width, part]: [u32; 4]| Run {
+            row,
+            start,
+            end: start.saturating_add(width),
+            part,
+        };
+        let (periodic, runs) = (Periodic::along(x, y), runs.into_iter().map(run).collect());
+        let partition = Partition { rows, cols, parts, periodic, runs };
+        let is_valid = Domain::check_size(rows as u64, cols as u64).is_ok()
+            && partition.is_well_formed()
+            && partition.runs.iter().all(|run| (run.part as usize) < parts);
+        is_valid.then_some(Self(partition)).ok_or_else(|| D::Error::custom("not an outline"))
     }
 }

@@ -1,10 +1,12 @@
 //! Each part's fair share of the load, and the loads that count as balanced.
 
+use serde::{Deserialize, Serialize};
+
 use crate::base::Error;
 use crate::grid::{Domain, power_of_ten};
 
 /// The loads that a part may have, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Quota {
     pub min: u64,
     pub max: u64,
@@ -12,7 +14,7 @@ pub(crate) struct Quota {
 
 impl Quota {
     /// The loads above zero that differ from `share / of` of the total by less than the heaviest cell.
-    fn around(domain: &Domain, share: u128, of: u128) -> Self {
+    pub(super) fn around(domain: &Domain, share: u128, of: u128) -> Self {
         let fair = u128::from(domain.total_load()) * share;
         let (floor, ceiling) = ((fair / of) as u64, fair.div_ceil(of) as u64);
         // Rounded weights keep a margin, so that a recount with the originals agrees.
@@ -21,13 +23,17 @@ impl Quota {
         Self { min: floor.saturating_sub(slack).max(1), max: ceiling + slack }
     }
 
+    pub fn plus(self, other: Self) -> Self {
+        Self { min: self.min.saturating_add(other.min), max: self.max.saturating_add(other.max) }
+    }
+
     pub fn holds(self, load: u64) -> bool {
         (self.min..=self.max).contains(&load)
     }
 }
 
 /// How the load is shared out.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Shares {
     Equal(Quota),
     /// For each part, its quota and its share as a whole number.
@@ -40,6 +46,26 @@ pub(super) enum Shares {
 impl Shares {
     pub fn equal(domain: &Domain, parts: usize) -> Self {
         Self::Equal(Quota::around(domain, 1, parts as u128))
+    }
+
+    /// Shares that are equal if they can be.
+    pub fn of(quotas: Vec<Quota>, sizes: Vec<u64>) -> Self {
+        let are_equal = quotas.iter().zip(&sizes).all(|it| it == (&quotas[0], &sizes[0]));
+        if are_equal { Self::Equal(quotas[0]) } else { Self::Unequal { quotas, sizes } }
+    }
+
+    pub fn is_well_formed(&self, parts: usize) -> bool {
+        /// Far above any load, and far below an overflow.
+        const ABSURD: u64 = 1 << 60;
+        let is_valid = |quota: &Quota| (1..=quota.max).contains(&quota.min) && quota.max < ABSURD;
+        match self {
+            Self::Equal(quota) => is_valid(quota),
+            Self::Unequal { quotas, sizes } => {
+                [quotas.len(), sizes.len()] == [parts; 2]
+                    && quotas.iter().all(is_valid)
+                    && !sizes.contains(&0)
+            }
+        }
     }
 
     pub fn unequal(domain: &Domain, shares: &[f64]) -> Result<Self, Error> {

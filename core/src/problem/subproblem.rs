@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
+use crate::base::merge_ranges;
 use crate::grid::{Domain, Periodic};
 use crate::partition::{Partition, Run};
-use crate::problem::Problem;
+use crate::problem::{Problem, Rules};
 
 /// Squeezes the rows or the columns in use together, leaving one empty line for each gap, so that
-/// a far lake does not make the window large.
+/// a far lake does not make the grid large.
 struct Axis {
-    /// Each stretch in use, in order, and where it starts in the window.
+    /// Each stretch in use, in order, and where it starts once squeezed.
     stretches: Vec<(Range<u32>, usize)>,
     size: usize,
     wraps: bool,
@@ -17,14 +18,7 @@ struct Axis {
 
 impl Axis {
     fn new(mut used: Vec<Range<u32>>, size: usize, periodic: bool) -> Self {
-        used.sort_unstable_by_key(|stretch| stretch.start);
-        used.dedup_by(|next, kept| {
-            let joins = next.start <= kept.end;
-            if joins {
-                kept.end = kept.end.max(next.end);
-            }
-            joins
-        });
+        merge_ranges(&mut used);
         let count = used.len();
         let crosses_seam = periodic && used[0].start == 0 && used[count - 1].end as usize == size;
         // Opening the ring at a gap puts the two sides of the seam next to each other.
@@ -51,78 +45,63 @@ pub(crate) struct Subproblem<'a> {
     pub problem: Problem,
     /// The cells, in the whole domain's rows and columns.
     outline: &'a Partition,
-    /// Where each of the outline's runs starts among the window's cells.
-    places: Vec<usize>,
+    rows: Axis,
+    cols: Axis,
 }
 
 impl<'a> Subproblem<'a> {
-    /// The cells of `outline`, to be shared among `members`. `None` if there are none.
-    pub fn new(whole: &Problem, outline: &'a Partition, members: &[u32]) -> Option<Self> {
-        let (domain, runs) = (whole.domain(), outline.runs());
+    /// The cells of `outline`, to be shared among `members` of the whole problem. `None` if they
+    /// cannot hold the load.
+    pub fn of(whole: &Problem, outline: &'a Partition, members: &[u32]) -> Option<Self> {
+        let weights = outline.weights(whole.domain());
+        Self::new(outline, whole.rules().restricted(members), weights.as_deref())
+    }
+
+    /// `weights` has one for each cell of the outline, in order.
+    pub fn new(outline: &'a Partition, rules: Rules, weights: Option<&[u64]>) -> Option<Self> {
+        let (runs, periodic) = (outline.runs(), outline.periodic());
         runs.first()?;
-        let rows = Axis::new(
-            runs.iter().map(|run| run.row..run.row + 1).collect(),
-            domain.rows(),
-            domain.periodic().y(),
-        );
-        let cols = Axis::new(
-            runs.iter().map(|run| run.start..run.end).collect(),
-            domain.cols(),
-            domain.periodic().x(),
-        );
-        let places: Vec<usize> = runs
-            .iter()
-            .map(|run| rows.place(run.row) * cols.size + cols.place(run.start))
-            .collect();
+        let rows = runs.iter().map(|run| run.row..run.row + 1).collect();
+        let rows = Axis::new(rows, outline.rows(), periodic.y());
+        let cols = runs.iter().map(|run| run.start..run.end).collect();
+        let cols = Axis::new(cols, outline.cols(), periodic.x());
+        let cells = |run: &Run| squeezed(&rows, &cols, run).cells(cols.size);
 
         let mut mask = vec![false; rows.size * cols.size];
-        for (run, &place) in runs.iter().zip(&places) {
-            mask[place..][..run.width()].fill(true);
-        }
-        let mut window = Domain::from_mask(rows.size, cols.size, mask)
+        runs.iter().for_each(|run| mask[cells(run)].fill(true));
+        let mut domain = Domain::from_mask(rows.size, cols.size, mask)
             .ok()?
             .with_periodic(Periodic::along(cols.wraps, rows.wraps));
-        if let Some(all) = domain.weights() {
+        if let Some(mut listed) = weights {
             let mut weights = vec![0; rows.size * cols.size];
-            for (run, &place) in runs.iter().zip(&places) {
-                weights[place..][..run.width()].copy_from_slice(&all[run.cells(domain.cols())]);
+            for run in runs {
+                weights[cells(run)].copy_from_slice(listed.split_off(..run.width())?);
             }
-            window = window.with_scaled_weights(weights, 0).ok()?;
+            domain = domain.with_scaled_weights(weights, 0).ok()?;
         }
-        (window.working_cells() >= members.len()).then(|| Self {
-            problem: whole.restricted(window, members),
-            outline,
-            places,
-        })
+        let fits = domain.working_cells() >= rules.parts
+            && rules.joint_quota(0..rules.parts as u32).holds(domain.total_load());
+        fits.then(|| Self { problem: Problem::with_rules(domain, rules), outline, rows, cols })
     }
 
-    /// The outline's own parts, seen through the window.
-    pub fn present(&self) -> Partition {
-        let (domain, cols) = (self.problem.domain(), self.problem.domain().cols());
-        let moved = |(run, &place): (&Run, &usize)| {
-            Run::new(place / cols, place % cols..place % cols + run.width(), run.part)
-        };
-        let mut runs: Vec<Run> = self.outline.runs().iter().zip(&self.places).map(moved).collect();
+    /// A partition of the outline, in the subproblem's rows and columns.
+    pub fn import(&self, partition: &Partition) -> Partition {
+        let runs = partition.runs().iter().map(|run| squeezed(&self.rows, &self.cols, run));
+        let mut runs: Vec<Run> = runs.collect();
         runs.sort_by_key(|run| (run.row, run.start));
-        Partition::from_runs(domain, self.problem.parts(), runs)
+        Partition::from_runs(self.problem.domain(), partition.parts(), runs)
     }
 
-    /// A partition of the window, in the whole domain's rows and columns.
+    /// A partition of the subproblem, in the whole domain's rows and columns.
     pub fn export(&self, partition: &Partition) -> Partition {
-        self.outline.redrawn(self.exported_runs(partition))
-    }
-
-    /// Its runs, with the whole problem's numbers for the parts.
-    pub fn export_as(&self, partition: &Partition, members: &[u32]) -> Vec<Run> {
-        let renumbered = |run: Run| Run { part: members[run.part as usize], ..run };
-        self.exported_runs(partition).into_iter().map(renumbered).collect()
+        self.outline.with_runs(partition.parts(), self.exported_runs(partition))
     }
 
     fn exported_runs(&self, partition: &Partition) -> Vec<Run> {
         let (found, cols) = (partition.runs(), partition.cols());
         let mut runs = Vec::with_capacity(found.len());
-        for (run, &place) in self.outline.runs().iter().zip(&self.places) {
-            let end = place + run.width();
+        for run in self.outline.runs() {
+            let Range { start: place, end } = squeezed(&self.rows, &self.cols, run).cells(cols);
             let first = found.partition_point(|piece| piece.cells(cols).end <= place);
             for piece in found[first..].iter().take_while(|piece| piece.cells(cols).start < end) {
                 let column = |cell: usize| run.start as usize + cell.clamp(place, end) - place;
@@ -136,4 +115,9 @@ impl<'a> Subproblem<'a> {
         }
         runs
     }
+}
+
+fn squeezed(rows: &Axis, cols: &Axis, run: &Run) -> Run {
+    let start = cols.place(run.start);
+    Run::new(rows.place(run.row), start..start + run.width(), run.part)
 }

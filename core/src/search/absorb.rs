@@ -1,32 +1,30 @@
 //! Folds a generation's outcomes into the state.
 
-use super::budget::Budget;
-use super::state::{Stage, State};
+use super::state::State;
 use super::task::{Finding, Outcome, Task, TaskKind};
 use crate::base::{MICROSECOND, PER_RUN};
-use crate::decompose::{self, Approach};
+use crate::decompose::{self, PackedSplit, Patch};
 use crate::initial::genetic;
 use crate::partition::Packed;
+use crate::presets::genetic::REACH_PERCENT;
+use crate::presets::patches::EXTRA_PIECE;
 use crate::problem::{Candidate, Problem, Score};
 use crate::search::{Method, Options};
 
 /// Handing out a task, and taking its outcome in.
 const WORK_PER_TASK: u64 = 20 * MICROSECOND;
 
-/// The least percent that the first cover gains on a coast that is worth annealing.
-const ROUGH: u64 = 1;
-
 impl State {
+    /// `room` is the most individuals that are kept.
     pub(super) fn absorb(
         &mut self,
         problem: &Problem,
         options: &Options,
-        budget: Budget,
+        room: usize,
         tasks: &[Task],
         outcomes: Vec<Outcome>,
     ) {
         let before = self.best().map(|best| best.score);
-        let room = if options.method == Method::Auto { budget.population(self.spent) } else { 1 };
         let work: u64 = outcomes.iter().map(|outcome| outcome.work + WORK_PER_TASK).sum();
         self.spent = self.spent.saturating_add(work);
         // Payoffs fade with work, so that memory reaches over a fixed share of the search.
@@ -35,12 +33,14 @@ impl State {
             .iter()
             .fold(self.evaluations, |sum, outcome| sum.saturating_add(outcome.evaluations));
 
-        let mut cuts = Vec::new();
+        let (done, mut cuts) = (Vec::from_iter(tasks.iter().zip(&outcomes)), Vec::new());
         for individual in 0..self.population.len() {
-            self.merge_patches(problem, individual, tasks, &outcomes, &mut cuts);
+            self.merge_patches(problem, individual, &done, &mut cuts);
         }
+        self.rounds += u32::from(!cuts.is_empty());
         self.population.sort_by_key(|known| known.score);
-        self.population.truncate(room);
+        let was_building = !self.splits.is_empty();
+        self.merge_splits(problem, room, &done, &mut cuts);
         self.admit_wholes(problem, room, &outcomes, &mut cuts);
         let genetic_mean = self.evolve(problem, options, outcomes);
         let mean = (!cuts.is_empty())
@@ -48,58 +48,38 @@ impl State {
         self.mean_cut = if options.method == Method::Ga { genetic_mean.or(mean) } else { mean }
             .or(self.mean_cut);
 
-        if self.best().map(|best| best.score) != before || self.stage == Stage::LongAnneals {
+        if self.best().map(|best| best.score) != before || was_building {
             self.spent_at_gain = self.spent;
         }
         self.generation += 1;
-        if budget.starts_from_sketch && self.has_proved_smooth(before) {
-            (self.stage, self.long_anneals) = (Stage::MoreStripes, budget.rounds());
-        } else if self.stage != Stage::Genetic {
-            self.advance(&budget);
-        }
+        self.striped = self.striped.saturating_add(1);
+        debug_assert!(self.is_consistent(problem));
     }
 
-    /// Whether the first cover gained little on the sketch. With no straits for annealing to find,
-    /// better stripes and small patches gain more than the other covers would. A search that was
-    /// resumed from a partition is past its second generation, and has no sketch to judge by.
-    fn has_proved_smooth(&self, sketch: Option<Score>) -> bool {
-        (self.generation, self.stage, self.long_anneals) == (2, Stage::LongAnneals, 0)
-            && (sketch.zip(self.best()))
-                .is_some_and(|(sketch, best)| best.score.cut * 100 > sketch.cut * (100 - ROUGH))
-    }
-
-    /// Applies a lineage's patches that gain most, and lists the whole's cut with each alone.
+    /// Applies an individual's patches that gain most, and lists the whole's cut with each alone.
     fn merge_patches(
         &mut self,
         problem: &Problem,
         individual: usize,
-        tasks: &[Task],
-        outcomes: &[Outcome],
+        done: &[(&Task, &Outcome)],
         cuts: &mut Vec<u64>,
     ) {
-        /// What removing a stray piece is worth, in edges, when approaches are compared.
-        const STRAY: i64 = 1000;
-        /// The rank of a sweep, which goes in before all others.
-        const SWEEP: i64 = i64::MIN;
         let best = &self.population[individual];
         let (mut layouts, listed) = (Vec::new(), cuts.len());
-        for (task, outcome) in tasks.iter().zip(outcomes) {
-            let TaskKind::Patch { patch, recipe, arm, individual: of } = &task.job else {
-                continue;
-            };
+        for (task, outcome) in done {
+            let TaskKind::Patch { excerpt, arm, individual: of, .. } = &task.kind else { continue };
             if *of != individual {
                 continue;
             }
             let (mut gain, mut cut) = (0, best.score.cut);
-            if let Finding::Patched { old, new, layout } = &outcome.finding {
-                gain = (STRAY * (old.extras as i64 - new.extras as i64) + old.cut as i64
-                    - new.cut as i64)
-                    .max(0);
+            if let Finding::Patched { old, new, change } = &outcome.finding {
+                let worth = |score: &Score| (EXTRA_PIECE * score.extras + score.cost) as i64;
+                gain = (worth(old) - worth(new)).max(0);
                 cut = cut + new.cut - old.cut;
-                // Of two patches that overlap, the smaller leaves more room for others.
-                let rank = -gain * 1024 / (patch.members.len() as i64 + 16);
-                let rank = if recipe.approach == Approach::Sweep { SWEEP } else { rank };
-                layouts.push((rank, patch, layout));
+                let part = |&place: &u32| excerpt.patch.members[place as usize];
+                let members: Vec<u32> = change.places.iter().map(part).collect();
+                // Of two changes that overlap, the smaller leaves more room for others.
+                layouts.push((-gain * 1024 / (members.len() as i64 + 16), members, &change.layout));
             }
             if let Some(arm) = arm {
                 self.bandit.record(*arm, gain as f64, outcome.work);
@@ -110,17 +90,48 @@ impl State {
             self.spent = self.spent.saturating_add(PER_RUN * best.partition.runs().len() as u64);
         }
         layouts.sort_by_key(|(rank, ..)| *rank);
-        let merge = |skipped: usize| {
-            let rest = layouts.get(skipped..).filter(|rest| !rest.is_empty())?;
-            let rest = rest.iter().map(|&(_, patch, layout)| (patch, layout));
-            // A patch cannot see that two of its seas are one outside it, so the whole is judged again.
-            Candidate::new(problem, decompose::merge(problem, &best.partition, rest))
-                .filter(|merged| merged.score <= best.score)
-        };
-        // A sweep waits for a generation whose gains pay for it.
-        let sweeps = layouts.first().is_some_and(|(rank, ..)| *rank == SWEEP);
-        if let Some(merged) = merge(0).or_else(|| sweeps.then(|| merge(1))?) {
-            self.population[individual] = merged;
+        if !layouts.is_empty() {
+            let layouts = layouts.iter().map(|(_, members, layout)| (&members[..], *layout));
+            // A patch cannot see that two of its components are one outside it, so the whole is
+            // judged again.
+            let merged = Candidate::new(problem, decompose::merge(&best.partition, layouts));
+            if let Some(merged) = merged.filter(|merged| merged.score <= best.score) {
+                self.population[individual] = merged;
+            }
+        }
+    }
+
+    /// Takes the best division of each group. A split that is finished becomes an individual, and
+    /// one with a group that nobody could divide is dropped.
+    fn merge_splits(
+        &mut self,
+        problem: &Problem,
+        room: usize,
+        done: &[(&Task, &Outcome)],
+        cuts: &mut Vec<u64>,
+    ) {
+        for (index, split) in std::mem::take(&mut self.splits).into_iter().enumerate() {
+            let groups = split.groups_above(1);
+            let mut best: Vec<Option<(&Score, &PackedSplit)>> = vec![None; groups.len()];
+            for (task, outcome) in done {
+                if let TaskKind::Divide { group, split: of, .. } = &task.kind
+                    && let Finding::Divided(score, found) = &outcome.finding
+                    && *of == index
+                {
+                    let leader = group.as_ref().map_or(0, |group| group.patch.members[0]);
+                    let best = &mut best[groups.partition_point(|it| it.members[0] < leader)];
+                    *best = best.filter(|best| best.0 <= score).or(Some((score, found)));
+                }
+            }
+            let divisions: Option<Vec<(&Patch, _)>> =
+                groups.iter().zip(best).map(|(group, best)| Some((group, best?.1))).collect();
+            let Some(split) = divisions.map(|divisions| split.merged(&divisions)) else { continue };
+            if !split.is_finished() {
+                self.splits.push(split);
+            } else if let Some(found) = Candidate::new(problem, split.partition) {
+                cuts.push(found.score.cut);
+                self.admit(found, room);
+            }
         }
     }
 
@@ -157,8 +168,6 @@ impl State {
         options: &Options,
         outcomes: Vec<Outcome>,
     ) -> Option<f64> {
-        /// In `auto`, an individual within this many percent of the best is worth annealing.
-        const WITHIN_REACH: u64 = 10;
         self.challenger = None;
         let genetic = |outcome: Outcome| {
             if let Finding::Genetic(outcome) = outcome.finding { Some(outcome) } else { None }
@@ -179,7 +188,7 @@ impl State {
             if if is_alone {
                 found.score.extras > 0
             } else {
-                found.score.cut * 100 <= best_cut * (100 + WITHIN_REACH)
+                found.score.cut * 100 <= best_cut * (100 + REACH_PERCENT)
             } {
                 self.challenger = Some(found.partition.pack());
             }

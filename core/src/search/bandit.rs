@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::Random;
 use crate::decompose::Approach;
+use crate::presets::patches::{ATTEMPTS, FLOOR, INNER_SIZES, PRIOR, SIZES, STEADY_FAVOUR};
 
 const APPROACHES: [Approach; 6] = [
     Approach::Restripe,
@@ -13,14 +14,8 @@ const APPROACHES: [Approach; 6] = [
     Approach::Polish,
     Approach::Subdivide,
 ];
-/// The fewest parts in a patch of each class; the most is twice that, less one.
-const SIZES: [usize; 5] = [3, 6, 12, 24, 48];
-/// A task makes one long attempt, or several short ones.
-const ATTEMPTS: [u64; 2] = [1, 8];
 const ARMS: usize = APPROACHES.len() * SIZES.len() * ATTEMPTS.len();
 
-/// Keeps every arm in play, since what pays changes as a search goes on.
-const FLOOR: f64 = 0.1;
 
 /// A kind of patch task.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,6 +37,18 @@ impl Arm {
 
     pub fn least_size(self) -> usize {
         SIZES[self.traits()[1]]
+    }
+
+    /// Whether it could pay among so many parts. A large patch seldom comes out better all over,
+    /// unless it is stripes on a rectangle, and a small one has no room for others within it.
+    pub fn suits(self, parts: usize, is_plain: bool) -> bool {
+        let is_large = self.least_size() >= INNER_SIZES.end - 1;
+        let is_right_size = match self.approach() {
+            Approach::Subdivide => is_large,
+            Approach::Restripe if is_plain => true,
+            _ => self.least_size() < 2 * INNER_SIZES.end - 2,
+        };
+        is_right_size && self.least_size() < 2 * parts.max(2)
     }
 
     pub fn attempts(self) -> u64 {
@@ -77,8 +84,6 @@ impl Bandit {
     /// How much better than the average the arms that share a trait with `arm` have paid. Wins are
     /// too rare to judge each arm alone. An untried trait counts as average.
     fn advantage(&self, arm: Arm, which: usize) -> f64 {
-        /// The gain, in edges, that it takes to outweigh that first guess.
-        const PRIOR: f64 = 4.0;
         let add = |sum: (f64, f64), record: &(f64, f64)| (sum.0 + record.0, sum.1 + record.1);
         let all = self.0.iter().fold((0.0, 1.0), add);
         let alike = (0..ARMS).filter(|&other| Arm(other).traits()[which] == arm.traits()[which]);
@@ -94,12 +99,8 @@ impl Bandit {
             .map(Arm)
             .filter(|&arm| allowed(arm))
             .map(|arm| {
-                // Their steady small gains would be outshone by a rare large one.
-                let favour = if matches!(arm.approach(), Approach::Polish | Approach::Subdivide) {
-                    2.0
-                } else {
-                    1.0
-                };
+                let is_steady = matches!(arm.approach(), Approach::Polish | Approach::Subdivide);
+                let favour = if is_steady { STEADY_FAVOUR } else { 1.0 };
                 total += favour
                     * (0..3).map(|which| self.advantage(arm, which) + FLOOR).product::<f64>();
                 (total, arm)

@@ -6,45 +6,40 @@
 mod absorb;
 mod bandit;
 mod budget;
-#[cfg(test)]
-mod cover_tests;
 mod memory;
 mod options;
 mod plan;
 mod report;
+mod run;
+mod stages;
 mod state;
 mod task;
 mod verify;
-mod whole;
 mod wire;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use budget::Budget;
 pub use memory::Memory;
 pub use options::{Effort, Method, Options};
-use plan::Planner;
 pub use report::{Progress, Solution};
-use state::{Stage, State};
-use task::TaskKind;
+use state::State;
 pub use task::{Outcome, Task};
 
 use crate::base::{Cancel, Error, Meter, Random, WrongOutcome};
 use crate::bounds::Bound;
-use crate::initial::genetic::{self, Evolution};
+use crate::decompose;
+use crate::initial::genetic::Evolution;
 use crate::initial::stripes;
 use crate::metrics::{Figures, Report, gap_percent};
-use crate::multilevel::Refiner;
 use crate::partition::Partition;
+use crate::presets::renumbering;
 use crate::problem::{Candidate, Problem};
 
 /// Changes whenever a task, an outcome or a checkpoint would have other bytes. Workers and
 /// checkpoints of another version must not be mixed with this one's.
-pub const ENGINE_VERSION: u32 = 2;
-
-/// The lane of a generation's random numbers that plans it and seeds its tasks.
-const PLANNING: u64 = u64::MAX;
+pub const ENGINE_VERSION: u32 = 3;
 
 /// A search in progress.
 ///
@@ -70,6 +65,8 @@ pub struct Search {
     budget: Budget,
     state: State,
     tasks: Vec<Task>,
+    /// The best answer under its final numbers, once somebody has asked for it.
+    renumbered: OnceLock<Option<Partition>>,
 }
 
 impl Search {
@@ -116,11 +113,11 @@ impl Search {
         options.validate()?;
         if options.method == Method::Ga && state.evolution.is_none() {
             state.evolution = Some(Evolution::new(&problem, options.population, options.seed)?);
-            state.stage = Stage::Genetic;
         }
         let bound = Bound::of(&problem);
-        let budget = Budget::new(&problem, options.effort, bound.edge_cut);
-        let mut search = Self { problem, options, bound, budget, state, tasks: Vec::new() };
+        let budget = Budget::new(&problem, options.effort);
+        let (tasks, renumbered) = Default::default();
+        let mut search = Self { problem, options, bound, budget, state, tasks, renumbered };
         search.plan();
         Ok(search)
     }
@@ -176,107 +173,27 @@ impl Search {
     pub fn absorb(&mut self, outcomes: Vec<Outcome>) {
         if !self.is_finished() {
             let outcomes = task::in_task_order(&self.tasks, outcomes);
-            self.state.absorb(&self.problem, &self.options, self.budget, &self.tasks, outcomes);
+            let room = if self.options.method == Method::Auto { self.budget.room() } else { 1 };
+            self.state.absorb(&self.problem, &self.options, room, &self.tasks, outcomes);
+            self.renumbered.take();
             self.plan();
-        }
-    }
-
-    fn plan(&mut self) {
-        self.tasks.clear();
-        while !self.is_over() {
-            let mut random = Random::derived(self.options.seed, self.state.generation, PLANNING);
-            let jobs = self.jobs(&mut random);
-            self.tasks = jobs.into_iter().map(|job| Task { seed: random.bits(), job }).collect();
-            if !self.tasks.is_empty() || self.state.stage == Stage::Patches {
-                break;
-            }
-            self.state.advance(&self.budget);
-        }
-    }
-
-    fn jobs(&mut self, random: &mut Random) -> Vec<TaskKind> {
-        let evolves = self.starts_or_keeps_evolving();
-        let (problem, options, state) = (&*self.problem, &self.options, &self.state);
-        let mut planner = Planner { problem, options, budget: self.budget, state, random };
-        let mut jobs = planner.jobs();
-        let patch_work = jobs
-            .iter()
-            .map(|job| if let TaskKind::Patch { recipe, .. } = job { recipe.work } else { 0 });
-        let is_optional = state.stage == Stage::Patches
-            || (state.stage == Stage::LongAnneals && state.long_anneals > 0);
-        if is_optional && !self.can_afford(patch_work.sum()) {
-            jobs.clear();
-        }
-        if !jobs.is_empty() || state.stage == Stage::Genetic {
-            jobs.extend(planner.genetic_jobs(evolves));
-        }
-        jobs
-    }
-
-    /// Whether the genetic algorithm runs in this generation. In `auto` it has a small share of
-    /// the work, and more for as long as it leads.
-    fn starts_or_keeps_evolving(&mut self) -> bool {
-        let (problem, options, is_limited) = (&*self.problem, &self.options, self.has_limit());
-        let state = &mut self.state;
-        if state.stage == Stage::Genetic {
-            return is_limited
-                || state
-                    .evolution
-                    .as_ref()
-                    .is_some_and(|it| it.fraction_done(problem, self.budget.genetic_alone) < 1.0);
-        }
-        let work = genetic::work_per_evaluation(problem).saturating_mul(options.population as u64);
-        let share = self.budget.genetic + state.spent / 64;
-        if options.method != Method::Auto
-            || state.stage == Stage::FirstStripes
-            || work > share.saturating_sub(state.spent_on_genetic)
-        {
-            return false;
-        }
-        // It takes a few generations to find anything.
-        if state.evolution.is_none() && work <= self.budget.genetic / 2 {
-            state.evolution = Evolution::new(problem, options.population, options.seed).ok();
-        }
-        true
-    }
-
-    /// Whether a limit on generations or time replaces the effort's own budget.
-    fn has_limit(&self) -> bool {
-        self.options.generations.is_some() || self.options.time_limit.is_some()
-    }
-
-    /// The best partition that keeps every rule of the problem.
-    fn answer(&self) -> Option<&Candidate> {
-        self.state.best().filter(|best| best.score.extras == 0)
-    }
-
-    fn is_over(&self) -> bool {
-        let is_optimal = self.answer().is_some_and(|best| best.score.cut <= self.bound.edge_cut);
-        is_optimal || self.options.generations.is_some_and(|last| self.state.generation >= last)
-    }
-
-    /// Whether the effort's budget has room for so much more work.
-    fn can_afford(&self, work: u64) -> bool {
-        let (state, budget) = (&self.state, self.budget);
-        if self.has_limit() {
-            true
-        } else if self.answer().is_none() {
-            state.spent < budget.total + budget.repair
-        } else {
-            state.spent + work <= budget.total
-                && state.spent - state.spent_at_gain < budget.total / 2
         }
     }
 
     /// The best partition so far.
     pub fn best(&self) -> Option<&Partition> {
-        self.answer().map(|best| &best.partition)
+        self.renumbered.get_or_init(|| self.renumber(self.state.answer()?).into()).as_ref()
+    }
+
+    fn renumber(&self, found: &Candidate) -> Partition {
+        let allowance = self.state.spent / (renumbering::SHARE * self.budget.width as u64);
+        decompose::renumber(&self.problem, &found.partition, allowance)
     }
 
     /// Where the search stands.
     pub fn progress(&self) -> Progress {
         let (state, bound) = (&self.state, &self.bound);
-        let edge_cut = self.answer().map(|best| best.score.cut);
+        let edge_cut = state.answer().map(|best| best.score.cut);
         let perimeter = edge_cut.map(|cut| bound.perimeter_at(cut));
         Progress {
             generation: state.generation,
@@ -296,11 +213,11 @@ impl Search {
             _ if self.is_finished() => Some(1.0),
             (Some(last), _) => Some(self.state.generation as f64 / last as f64),
             (None, Some(_)) => None,
-            (None, None) if self.state.stage == Stage::Genetic => self
+            (None, None) if self.options.method == Method::Ga => self
                 .state
                 .evolution
                 .as_ref()
-                .map(|it| it.fraction_done(&self.problem, self.budget.genetic_alone)),
+                .map(|it| it.fraction_done(&self.problem, self.budget.preset.genetic)),
             (None, None) => Some(self.state.spent as f64 / self.budget.total as f64),
         }
     }
@@ -308,9 +225,10 @@ impl Search {
     /// The best answer so far, recounted. Before the first generation ends, a quick one is made.
     /// [`Timing`](crate::Timing) fills in its work and span.
     pub fn solution(&self, elapsed: Duration) -> Result<Solution, Error> {
-        let partition = match self.best() {
-            Some(best) => best.clone(),
-            None => self.last_resort()?,
+        let partition = match (self.renumbered.get(), self.state.answer()) {
+            (Some(Some(renumbered)), _) => renumbered.clone(),
+            (_, Some(best)) => self.renumber(best),
+            _ => self.renumber(&self.last_resort()?),
         };
         let report = Report {
             figures: Figures::count(&self.problem, &self.bound, &partition),
@@ -322,18 +240,16 @@ impl Search {
         Ok(Solution { partition, report })
     }
 
-    fn last_resort(&self) -> Result<Partition, Error> {
+    fn last_resort(&self) -> Result<Candidate, Error> {
         let problem = &*self.problem;
         let quick = || Candidate::new(problem, stripes::snake(problem));
         let found = self.state.best().cloned().or_else(quick).ok_or(Error::NoBalancedAnswer)?;
         if found.score.extras == 0 {
-            return Ok(found.partition);
+            return Ok(found);
         }
         let (mut random, mut meter) = (Random::new(self.options.seed), Meter::new(&Cancel::new()));
-        let repaired = Refiner::new(problem, &mut random, &mut meter).repair(found.partition);
-        repaired
+        decompose::repair(problem, found, &mut random, &mut meter)
             .filter(|repaired| repaired.score.extras == 0)
-            .map(|repaired| repaired.partition)
             .ok_or(Error::NoConnectedAnswer)
     }
 }

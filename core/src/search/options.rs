@@ -67,7 +67,7 @@ impl Default for Options {
             effort: Effort::default(),
             seed: 1,
             generations: None,
-            population: presets::POPULATION,
+            population: presets::genetic::POPULATION,
             time_limit: None,
         }
     }

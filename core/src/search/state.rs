@@ -3,61 +3,49 @@
 use serde::{Deserialize, Serialize};
 
 use super::bandit::Bandit;
-use super::budget::Budget;
 use super::wire;
 use crate::base::Error;
+use crate::decompose::{PackedSplit, Split};
 use crate::initial::genetic::Evolution;
-use crate::partition::Packed;
+use crate::partition::{Packed, Partition};
 use crate::problem::{Candidate, Problem, Score};
-
-/// The stages of a search. `--method ga` starts at `Genetic`, and the others at `FirstStripes`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) enum Stage {
-    /// A few variants, which often settle a rectangle.
-    #[default]
-    FirstStripes,
-    MoreStripes,
-    Genetic,
-    /// Annealing the whole domain, or large patches of it.
-    LongAnneals,
-    Patches,
-}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct State {
     pub generation: u64,
-    pub stage: Stage,
-    /// The best partitions, best first. With few parts, several are improved side by side, since
-    /// their layouts decide more than their first cuts tell.
+    /// The generations that have tried stripes, or passed them over.
+    pub striped: u32,
+    /// The epochs that have begun.
+    pub epochs: u32,
+    /// The rounds of patches since the latest epoch began.
+    pub rounds: u32,
+    /// The best partitions, best first. The leading ones are improved side by side, and all may
+    /// lend to them.
     #[serde(skip)]
     pub population: Vec<Candidate>,
-    /// The generations of long anneals that were run or passed over.
-    pub long_anneals: u32,
+    /// The individuals that are being built, top down.
+    #[serde(skip)]
+    pub splits: Vec<Split>,
     pub spent: u64,
-    /// What was spent when the best score last fell.
+    /// What was spent when the best score last fell, or an individual was last built.
     pub spent_at_gain: u64,
     pub evaluations: u64,
     pub mean_cut: Option<f64>,
     pub bandit: Bandit,
     pub evolution: Option<Evolution>,
     pub spent_on_genetic: u64,
-    /// The genetic algorithm's latest find, which the next generation finishes.
+    /// The genetic algorithm's latest find, which the next generation repairs.
     pub challenger: Option<Packed>,
 }
 
 impl State {
-    /// Moves on from a stage that has run a generation, or had nothing to do.
-    pub fn advance(&mut self, budget: &Budget) {
-        self.long_anneals += u32::from(self.stage == Stage::LongAnneals);
-        self.stage = match self.stage {
-            Stage::FirstStripes => Stage::MoreStripes,
-            _ if budget.long_anneal(self.long_anneals, self.spent).is_some() => Stage::LongAnneals,
-            _ => Stage::Patches,
-        };
-    }
-
     pub fn best(&self) -> Option<&Candidate> {
         self.population.first()
+    }
+
+    /// The best partition that keeps every rule of the problem.
+    pub fn answer(&self) -> Option<&Candidate> {
+        self.best().filter(|best| best.score.extras == 0)
     }
 
     /// Takes a partition in among the best `room`, unless one has the same score: it is likely
@@ -74,20 +62,31 @@ impl State {
         self.population.get(room - 1).map(|last| last.score)
     }
 
+    /// Whether the individuals are in order, balanced, and as scored.
+    pub fn is_consistent(&self, problem: &Problem) -> bool {
+        let is_true = |known: &Candidate| {
+            known.partition.fits(problem.domain())
+                && Candidate::new(problem, known.partition.clone()).map(|it| it.score) == Some(known.score)
+        };
+        self.population.is_sorted_by_key(|known| known.score)
+            && self.population.iter().all(is_true)
+            && self.splits.iter().all(|split| split.partition.fits(problem.domain()))
+    }
+
     pub fn save(&self) -> Vec<u8> {
-        wire::seal(&(
-            self,
-            self.population.iter().map(|known| known.partition.pack()).collect::<Vec<_>>(),
-        ))
+        let population: Vec<_> = self.population.iter().map(|it| it.partition.pack()).collect();
+        wire::seal(&(self, population, self.splits.iter().map(Split::pack).collect::<Vec<_>>()))
     }
 
     pub fn load(problem: &Problem, checkpoint: &[u8]) -> Result<Self, Error> {
-        let (state, layouts): (Self, Vec<Packed>) = wire::open("checkpoint", checkpoint)?;
-        let population: Option<Vec<_>> =
-            layouts.iter().map(|layout| Candidate::unpack(problem, layout)).collect();
-        let population = population
+        let (state, layouts, splits): (Self, Vec<Packed>, Vec<PackedSplit>) =
+            wire::open("checkpoint", checkpoint)?;
+        let whole = (&Partition::whole(problem.domain()), problem.rules());
+        let population: Option<_> = layouts.iter().map(|it| Candidate::unpack(problem, it)).collect();
+        let splits: Option<_> = splits.iter().map(|it| it.unpack(problem, whole, usize::MAX)).collect();
+        let (population, splits) = (population.zip(splits))
             .filter(|_| state.bandit.is_well_formed())
             .ok_or(Error::Undecodable("checkpoint"))?;
-        Ok(Self { population, ..state })
+        Ok(Self { population, splits, ..state })
     }
 }

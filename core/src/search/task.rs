@@ -5,37 +5,51 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::bandit::Arm;
-use super::{whole, wire};
+use super::wire;
 use crate::base::{Cancel, Error, Meter, Random};
-use crate::decompose::{self, Patch, Recipe};
+use crate::decompose::{Change, Excerpt, PackedSplit, Recipe};
 use crate::initial::genetic::{GeneticOutcome, GeneticTask};
+use crate::initial::stripes::Variant;
 use crate::partition::Packed;
 use crate::problem::{Problem, Score};
 
-/// A piece of work: a pure function of its own data and the problem.
+/// A piece of work: a pure function of its own data and, for some, the problem.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Task {
     /// Seeds the task's random stream, and ties its outcome to it.
     pub(super) seed: u64,
-    pub(super) job: TaskKind,
+    pub(super) kind: TaskKind,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum TaskKind {
-    /// A partition that does not beat `to_beat` is not worth sending back.
+    /// Makes an individual of a partition of the whole domain.
     Whole {
-        attempt: whole::Attempt,
+        source: Source,
+        /// Whether its extra pieces are cleared away.
+        repairs: bool,
+        /// One that does not beat this is not worth sending back.
         to_beat: Option<Score>,
-        least_cut: u64,
     },
+    /// Splits a group, or else the whole domain, into groups of at most `largest` parts.
+    Divide { group: Option<Excerpt>, largest: usize, recipe: Recipe, split: usize },
     Patch {
-        patch: Patch,
+        excerpt: Excerpt,
         recipe: Recipe,
+        /// Another individual's labels on the patch.
+        donor: Option<Packed>,
         individual: usize,
         /// The kind of task that the outcome is credited to.
         arm: Option<Arm>,
     },
     Genetic(GeneticTask),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Source {
+    /// The best of some variants, each with a search of about `allowance` work.
+    Stripes { variants: Vec<Variant>, allowance: u64, least_cut: u64 },
+    Given(Packed),
 }
 
 /// What a task found.
@@ -54,20 +68,17 @@ pub(super) enum Finding {
     Worse(Score),
     /// A balanced partition of the whole domain.
     Layout(Score, Packed),
-    /// A balanced partition of the task's patch. With its old score here, the search can take it
+    Divided(Score, PackedSplit),
+    /// A change to the task's patch. With the patch's old score here, the search can take it
     /// in without a recount while all workers wait.
-    Patched {
-        old: Score,
-        new: Score,
-        layout: Packed,
-    },
+    Patched { old: Score, new: Score, change: Change },
     Genetic(GeneticOutcome),
 }
 
 /// An outcome for each task. Those that answer no task are dropped.
 pub(super) fn in_task_order(tasks: &[Task], outcomes: Vec<Outcome>) -> Vec<Outcome> {
     let mut by_seed: HashMap<_, _> = outcomes.into_iter().map(|it| (it.seed, it)).collect();
-    let is_genetic = |task: &Task| matches!(task.job, TaskKind::Genetic(_));
+    let is_genetic = |task: &Task| matches!(task.kind, TaskKind::Genetic(_));
     // Scores go to the chromosomes by position, so a genetic generation counts whole or not at all.
     let breeds = tasks.iter().all(|task| !is_genetic(task) || by_seed.contains_key(&task.seed));
     let outcome = |task: &Task| {
@@ -82,46 +93,31 @@ impl Task {
     /// Whether the task reads the whole problem. If not, it carries its own subproblem, and
     /// [`run_alone`](Self::run_alone) serves.
     pub fn needs_problem(&self) -> bool {
-        true
-    }
-
-    /// As [`run`](Self::run), for a worker that has no copy of the problem. `None` if it was
-    /// cancelled, or if it [needs the problem](Self::needs_problem).
-    pub fn run_alone(&self, _cancel: &Cancel) -> Option<Outcome> {
-        None
+        match &self.kind {
+            TaskKind::Divide { group: Some(excerpt), .. } | TaskKind::Patch { excerpt, .. } => {
+                excerpt.needs_problem()
+            }
+            _ => true,
+        }
     }
 
     /// Does the work on the calling thread. `None` if it was cancelled.
     pub fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<Outcome> {
+        self.run_with(Some(problem), cancel)
+    }
+
+    /// As [`run`](Self::run), for a worker that has no copy of the problem. `None` if it was
+    /// cancelled, or if it [needs the problem](Self::needs_problem).
+    pub fn run_alone(&self, cancel: &Cancel) -> Option<Outcome> {
+        if self.needs_problem() { None } else { self.run_with(None, cancel) }
+    }
+
+    fn run_with(&self, problem: Option<&Problem>, cancel: &Cancel) -> Option<Outcome> {
         let (mut random, mut meter) = (Random::new(self.seed), Meter::new(cancel));
-        let (finding, evaluations) = match &self.job {
-            TaskKind::Whole { attempt, to_beat, least_cut } => {
-                match attempt.run(problem, *to_beat, *least_cut, &mut random, &mut meter) {
-                    Some(found) if to_beat.is_none_or(|best| found.score < best) => {
-                        (Finding::Layout(found.score, found.partition.pack()), 1)
-                    }
-                    Some(found) => (Finding::Worse(found.score), 1),
-                    None => (Finding::Nothing, 0),
-                }
-            }
-            TaskKind::Patch { patch, recipe, .. } => {
-                let (found, attempts) =
-                    decompose::improve(problem, patch, *recipe, &mut random, &mut meter)
-                        .unwrap_or_default();
-                let patched = found.and_then(|found| {
-                    let (old, new) = (patch.score(problem)?, Score::of(problem, &found));
-                    Some(Finding::Patched { old, new, layout: found.pack() })
-                });
-                (patched.unwrap_or(Finding::Nothing), attempts)
-            }
-            TaskKind::Genetic(task) => (Finding::Genetic(task.run(problem, cancel)?), 0),
-        };
-        (!cancel.is_cancelled()).then(|| Outcome {
-            seed: self.seed,
-            work: meter.spent(),
-            evaluations,
-            finding,
-        })
+        let found = self.kind.run(problem, cancel, &mut random, &mut meter);
+        let (finding, evaluations) = found.unwrap_or((Finding::Nothing, 0));
+        let outcome = Outcome { seed: self.seed, work: meter.spent(), evaluations, finding };
+        (!cancel.is_cancelled()).then_some(outcome)
     }
 
     /// The bytes to send to a worker of the same [`ENGINE_VERSION`](super::ENGINE_VERSION).
@@ -152,9 +148,9 @@ impl Outcome {
     pub fn falsified(&self) -> Option<Self> {
         let mut finding = self.finding.clone();
         match &mut finding {
-            Finding::Layout(score, _) | Finding::Patched { new: score, .. } => {
-                score.cut = score.cut.checked_sub(1)?;
-            }
+            Finding::Layout(score, _)
+            | Finding::Divided(score, _)
+            | Finding::Patched { new: score, .. } => score.cost = score.cost.checked_sub(1)?,
             Finding::Genetic(outcome) => *outcome = outcome.falsified()?,
             Finding::Nothing | Finding::Worse(_) => return None,
         }

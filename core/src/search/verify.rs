@@ -3,7 +3,8 @@
 use super::state::State;
 use super::task::{Finding, Outcome, Task, TaskKind};
 use crate::base::WrongOutcome;
-use crate::problem::{Candidate, Problem};
+use crate::partition::Partition;
+use crate::problem::{Candidate, Problem, Score};
 
 /// No honest task does this much work or makes this many attempts, and sums of it cannot overflow.
 const ABSURD: u64 = 1 << 46;
@@ -20,28 +21,36 @@ pub(super) fn verify(
     if outcome.work.max(outcome.evaluations) > ABSURD {
         return Err(WrongOutcome("it claims an impossible amount of work"));
     }
-    let (claimed, recounted) = match (&task.job, &outcome.finding, &state.evolution) {
+    let (claimed, recounted) = match (&task.kind, &outcome.finding, &state.evolution) {
         (TaskKind::Genetic(task), Finding::Genetic(outcome), Some(evolution)) => {
             return evolution.verify(problem, task, outcome);
         }
-        (TaskKind::Whole { .. } | TaskKind::Patch { .. }, Finding::Nothing, _) => return Ok(()),
+        (kind, Finding::Nothing, _) if !matches!(kind, TaskKind::Genetic(_)) => return Ok(()),
         (TaskKind::Whole { to_beat: Some(best), .. }, Finding::Worse(score), _)
             if score >= best =>
         {
             return Ok(());
         }
         (TaskKind::Whole { .. }, Finding::Layout(score, layout), _) => {
-            (score, Candidate::unpack(problem, layout))
+            (score, Candidate::unpack(problem, layout).map(|found| found.score))
         }
-        (TaskKind::Patch { patch, recipe, .. }, Finding::Patched { old, new, layout }, _)
-            if recipe.approach.accepts(*old, *new) && Some(*old) == patch.score(problem) =>
+        (TaskKind::Divide { group, largest, .. }, Finding::Divided(score, split), _) => {
+            let (outline, rules) = match group {
+                Some(group) => (group.patch.outline(), group.rules()),
+                None => (&Partition::whole(problem.domain()), problem.rules()),
+            };
+            let split = split.unpack(problem, (outline, rules), *largest);
+            (score, split.map(|split| Score::of(rules, &split.partition)))
+        }
+        (TaskKind::Patch { excerpt, .. }, Finding::Patched { old, new, change }, _)
+            if new <= old && *old == Score::of(excerpt.rules(), excerpt.patch.outline()) =>
         {
-            (new, patch.recount(problem, layout))
+            (new, excerpt.recount(problem, change))
         }
         _ => return Err(WrongOutcome("it is not what its task can give")),
     };
     match recounted {
-        Some(found) if found.score == *claimed => Ok(()),
+        Some(score) if score == *claimed => Ok(()),
         Some(_) => Err(WrongOutcome("its cut is not as claimed")),
         None => Err(WrongOutcome("its partition is not balanced, or does not fit")),
     }

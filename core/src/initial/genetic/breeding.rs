@@ -6,11 +6,10 @@ use crate::base::Random;
 use crate::initial::genetic::shapes::Library;
 use crate::initial::genetic::tiler::{self, Chromosome, Turn};
 use crate::problem::Problem;
+use crate::presets::genetic::{OPTIMAL_GENES};
 
 use super::population::Individual;
 
-/// How often a new gene is one of the optimal shapes, where those can be expected to fit.
-const OPTIMAL_GENES: f64 = 0.8;
 
 pub(super) struct Breeder<'a> {
     problem: &'a Problem,

@@ -3,6 +3,7 @@
 
 use crate::initial::genetic::tiler::WIDEST_SKYLINE;
 use crate::problem::Problem;
+use crate::presets::genetic::{INDIVIDUALS_PER_SWAP};
 
 /// The work of one look at a cell in the swap heuristic.
 const LOOK: u64 = 30;
@@ -29,8 +30,6 @@ fn work_per_swap(problem: &Problem) -> u64 {
     LOOK * looks_per_swap(problem) + 2 * size + 150 * problem.part_widths()
 }
 
-/// A generation has one run of the swap heuristic for this many individuals.
-pub(super) const INDIVIDUALS_PER_SWAP: usize = 32;
 
 /// The work of a generation for each individual: its tiling, and its share of the swaps.
 pub(crate) fn work_per_evaluation(problem: &Problem) -> u64 {

@@ -19,10 +19,10 @@ use serde::{Deserialize, Serialize};
 use crate::base::{Cancel, Error, MAX_POPULATION, Random, WrongOutcome};
 use crate::initial::genetic::tiler::{Chromosome, Tiler};
 use crate::partition::Partition;
-use crate::presets::GeneticBudget;
+use crate::presets::genetic::GeneticBudget;
 use crate::problem::Problem;
+use crate::presets::genetic::{INDIVIDUALS_PER_SWAP, MAX_BATCHES, MIN_BATCHES, PATIENCE};
 use breeding::Breeder;
-use budget::INDIVIDUALS_PER_SWAP;
 pub(crate) use budget::work_per_evaluation;
 use population::{Individual, Population};
 use task::Candidate;
@@ -31,12 +31,7 @@ pub(crate) use task::{GeneticOutcome, GeneticTask};
 /// The most genes in a generation. Each takes a few bytes, as parent, child and task.
 const MAX_GENES: u64 = 1 << 27;
 
-/// The most batches of chromosomes, and the most runs of the swap heuristic, in a generation.
-const MAX_BATCHES: usize = 32;
-const MIN_BATCHES: usize = 4;
 
-/// A population that has not improved for this many generations gives way to new founders.
-const PATIENCE: u64 = 40;
 
 /// The lanes of a generation's random numbers.
 const BREEDING: u64 = 0;

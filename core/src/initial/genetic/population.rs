@@ -5,12 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::breeding::Breeder;
 use crate::base::Random;
 use crate::initial::genetic::tiler::{Chromosome, Score};
+use crate::presets::genetic::{CROSSOVER, MUTATION};
 
-/// How often a child has two parents.
-const CROSSOVER: f64 = 0.6;
 
-/// How often a child of two parents mutates. A child of one always does.
-const MUTATION: f64 = 0.4;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Individual {

@@ -32,7 +32,7 @@ pub struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// Starts with the default population.
     pub fn new(problem: &'a Problem, source: Source, seed: u64) -> Result<Self, Error> {
-        let evolution = Evolution::new(problem, presets::POPULATION, seed)?;
+        let evolution = Evolution::new(problem, presets::genetic::POPULATION, seed)?;
         Ok(Self { problem, source, evolution, best: None })
     }
 
@@ -67,7 +67,7 @@ impl<'a> Trial<'a> {
 
     /// Whether the default budget is used up.
     pub fn is_spent(&self) -> bool {
-        self.evolution.fraction_done(self.problem, presets::GENETIC_NORMAL) >= 1.0
+        self.evolution.fraction_done(self.problem, presets::effort::NORMAL.genetic) >= 1.0
     }
 
     /// The best partition so far.

@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use grid::{Grid, Orientation, Plain, Tabled};
 pub(crate) use snake::snake;
 
+use super::small_areas;
 use crate::base::{Meter, Random};
 use crate::partition::Partition;
 use crate::problem::Problem;
@@ -112,6 +113,31 @@ impl Sequence {
         }
         Self { parts, before }
     }
+}
+
+/// The balanced stripes of least cut among `variants`, which are tried until one cuts only
+/// `least_cut` or the meter reaches `until`. `None` if cancelled.
+pub(crate) fn best(
+    problem: &Problem,
+    variants: impl IntoIterator<Item = Variant>,
+    (allowance, until): (u64, u64),
+    least_cut: u64,
+    meter: &mut Meter,
+) -> Option<Partition> {
+    let mut best = small_areas::construct(problem).map(|found| (found.edge_cut(), found));
+    for variant in variants {
+        if best.as_ref().is_some_and(|best| best.0 <= least_cut || meter.spent() >= until) {
+            break;
+        }
+        let partition = decompose(problem, variant, allowance, meter)?;
+        let cut = partition.edge_cut();
+        if best.as_ref().is_none_or(|best| cut < best.0)
+            && problem.is_balanced(&partition.loads(problem.domain()))
+        {
+            best = Some((cut, partition));
+        }
+    }
+    Some(best.map_or_else(|| snake(problem), |best| best.1))
 }
 
 /// The best stripes of one variant, from a search of about `allowance` work beyond a pass over the

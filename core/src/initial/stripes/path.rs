@@ -3,13 +3,10 @@
 use super::grid::Grid;
 use super::stripe::{Border, Stripe, first_reaching};
 use crate::base::Meter;
+use crate::presets::stripes::{HEIGHTS_PER_SIDE, HIGHEST, LOWEST, NARROWEST_REACH};
 
-/// The heights worth trying, as multiples of a square part's side.
-const LOWEST: f64 = 0.68;
-const HIGHEST: f64 = 1.45;
 
-/// A search that cannot afford them all still tries this share of those heights.
-const NARROWEST_REACH: f64 = 0.4;
+
 
 /// So many borders ahead are tried whatever their height, so that a path always exists.
 const ALWAYS_TRIED: usize = 2;
@@ -26,6 +23,9 @@ pub(super) fn best_borders<G: Grid>(
     let affordable = allowance as f64 / work_with_one_border_a_row(grid, parts);
     let mut borders =
         candidates(grid, before, steps_from_right, (affordable.sqrt() as usize).max(1));
+    if affordable < NARROWEST_REACH && G::WORK_PER_CUT > 10 {
+        thin_out(&mut borders, side(grid, parts) as usize / HEIGHTS_PER_SIDE);
+    }
     let reach = affordable.clamp(NARROWEST_REACH, 1.0);
     let (lowest, highest) = (1.0 - (1.0 - LOWEST) * reach, 1.0 + (HIGHEST - 1.0) * reach);
     // For each border, the least cut above it, and the border before it on that path.
@@ -67,10 +67,23 @@ pub(super) fn best_borders<G: Grid>(
     Some(borders)
 }
 
+/// Of a square part.
+fn side(grid: &impl Grid, parts: usize) -> f64 {
+    (grid.cells_before(grid.shape().rows) as f64 / parts as f64).sqrt()
+}
+
+/// Keeps the first border of every so many rows, and the last of all.
+fn thin_out(borders: &mut Vec<Border>, rows: usize) {
+    if rows > 1 {
+        let last = borders.pop();
+        borders.dedup_by_key(|border| border.row / rows);
+        borders.extend(last);
+    }
+}
+
 /// It is about a cut for each cell, and grows with the square of the borders that a row offers.
 fn work_with_one_border_a_row<G: Grid>(grid: &G, parts: usize) -> f64 {
-    let rows = grid.shape().rows;
-    let side = (grid.cells_before(rows) as f64 / parts as f64).sqrt();
+    let side = side(grid, parts);
     let heights = (HIGHEST - LOWEST) * side + 2.0;
     (parts as f64 * side).min((parts * parts) as f64 / side) * heights * G::WORK_PER_CUT as f64
 }

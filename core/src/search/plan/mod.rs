@@ -1,93 +1,63 @@
 //! Decides each generation's tasks. They follow from the problem, the options and the state alone,
 //! and never from a limit on generations or time, so that any run is a prefix of a longer one.
 
-mod covers;
+mod groups;
 mod patches;
-mod wholes;
 
-use super::budget::Budget;
-use super::state::{Stage, State};
-use super::task::TaskKind;
-use super::whole::{Attempt, Finish};
-use crate::base::{MILLISECOND, Random};
-use crate::multilevel::SETUP_PER_CELL;
+use super::budget::{Budget, Epoch};
+use super::state::State;
+use super::task::{Source, TaskKind};
+use crate::base::Random;
+use crate::initial::stripes::{self, Variant};
+use crate::presets::memory::MOST_TABLED_CELLS;
+use crate::presets::planning::WORTH_SENDING;
 use crate::problem::Problem;
-use crate::search::{Method, Options};
-
-/// Beside a task of this much work, sending it to a worker costs little.
-const WORTH_SENDING: u64 = 4 * MILLISECOND;
+use crate::search::Method;
 
 pub(super) struct Planner<'a> {
     pub problem: &'a Problem,
-    pub options: &'a Options,
+    pub method: Method,
     pub budget: Budget,
+    pub epoch: Epoch,
     pub state: &'a State,
     pub random: &'a mut Random,
 }
 
 impl Planner<'_> {
-    /// The jobs of the current stage; none if it does not apply.
-    pub fn jobs(&mut self) -> Vec<TaskKind> {
-        let state = self.state;
-        // The other methods refine only to repair an answer that breaks a rule.
-        let refines = self.options.method == Method::Auto
-            || state.best().is_none_or(|best| best.score.extras > 0);
-        let sketches = self.starts_from_sketch();
-        match state.stage {
-            Stage::FirstStripes if sketches => self.sketches(),
-            Stage::MoreStripes if sketches && state.long_anneals == 0 => Vec::new(),
-            Stage::FirstStripes | Stage::MoreStripes => self.stripes(),
-            Stage::LongAnneals if refines => {
-                let work = self.budget.long_anneal(state.long_anneals, state.spent).unwrap_or(0);
-                match self.budget.cover(state.long_anneals) {
-                    Some(cover) if !self.needs_fresh_start() => self.cover(cover, work),
-                    _ => self.starts(work),
-                }
-            }
-            Stage::Patches if refines => {
-                let sweep = self.littered().map(covers::sweep);
-                let patches =
-                    (0..state.population.len()).flat_map(|individual| self.patches(individual));
-                sweep.into_iter().chain(patches).collect()
-            }
-            _ => Vec::new(),
-        }
+    /// Stripes of the whole domain. One variant often settles a rectangle, so it goes first.
+    pub fn stripes(&self, least_cut: u64) -> Vec<TaskKind> {
+        let (problem, domain, budget) = (self.problem, self.problem.domain(), self.budget);
+        let is_alone = self.method == Method::Stripes;
+        let work = if is_alone { budget.stripes_alone } else { budget.stripes };
+        // A quick individual that one task builds has laid stripes of its own.
+        let has_some = budget.epoch(0).individuals > 0 && problem.parts() <= budget.group_size;
+        let is_needed = work > 0 || !has_some || problem.rules().has_nodes();
+        let (mut variants, (least, full)) = (Variant::all(problem), stripes::work_range(problem));
+        // Many thin searches find more than a few full ones.
+        variants.truncate((work / (least + full / 8).min(4 * least)).max(is_needed.into()) as usize);
+        let tasks = if is_alone { 1 } else { budget.width / 8 + 1 }.max(variants.len());
+        let allowance = work / tasks as u64;
+        let (first, more) = variants.split_at(if domain.is_plain() { 1 } else { variants.len() });
+        let these = [first, more].get(self.state.striped as usize).copied().unwrap_or_default();
+        let task = |variants: &[Variant]| {
+            let source = Source::Stripes { variants: variants.to_vec(), allowance, least_cut };
+            self.whole(source, !is_alone || problem.connected())
+        };
+        let is_large = !domain.is_plain() && domain.rows() * domain.cols() > MOST_TABLED_CELLS;
+        these.chunks(if is_large { usize::MAX } else { 1 }).map(task).collect()
     }
 
-    /// A generation of the genetic algorithm, and the finishing of its latest find.
-    pub fn genetic_jobs(&self, evolves: bool) -> Vec<TaskKind> {
-        let finish = Finish::Repair(SETUP_PER_CELL * self.cells());
-        let challenge = self
-            .state
-            .challenger
-            .clone()
-            .map(|layout| self.whole(Attempt::Given { layout, finish }));
+    /// The repair of the genetic algorithm's latest find, and its next generation if it `evolves`.
+    pub fn genetic(&self, evolves: bool) -> Vec<TaskKind> {
+        let challenge = self.state.challenger.clone().map(|it| self.whole(Source::Given(it), true));
         let evolution = self.state.evolution.iter().filter(|_| evolves);
-        // Beside other stages' tasks, short ones fill the generation's end.
-        let least_work = if self.state.stage == Stage::Genetic { WORTH_SENDING } else { 0 };
+        // Beside other tasks, short ones fill the generation's end.
+        let least_work = if self.method == Method::Ga { WORTH_SENDING } else { 0 };
         let tasks = evolution.flat_map(|evolution| evolution.tasks(self.problem, least_work));
         challenge.into_iter().chain(tasks.map(TaskKind::Genetic)).collect()
     }
 
-    fn starts_from_sketch(&self) -> bool {
-        self.options.method == Method::Auto && self.budget.starts_from_sketch
-    }
-
-    /// Whether the first generation of long anneals has a fault to mend, whatever the budget.
-    fn needs_fresh_start(&self) -> bool {
-        self.state.long_anneals == 0
-            && self.state.best().is_none_or(|best| best.score.extras > 0 || best.score.split)
-    }
-
-    fn whole(&self, attempt: Attempt) -> TaskKind {
-        TaskKind::Whole {
-            attempt,
-            to_beat: self.state.to_beat(self.budget.population(self.state.spent)),
-            least_cut: self.budget.least_cut,
-        }
-    }
-
-    fn cells(&self) -> u64 {
-        self.problem.domain().cells() as u64
+    fn whole(&self, source: Source, repairs: bool) -> TaskKind {
+        TaskKind::Whole { source, repairs, to_beat: self.state.to_beat(self.budget.room()) }
     }
 }

@@ -8,16 +8,11 @@ mod board;
 use crate::base::{Cancel, Random};
 use crate::partition::Partition;
 use crate::problem::Problem;
+use crate::presets::genetic::{CANDIDATES, DEEPEST_LOSS, LONGEST_RING};
 use board::{Board, Move};
 
-/// The most cells that move in one trade.
-const LONGEST_RING: usize = 6;
 
-/// An unfinished trade is dropped once it has raised the cut by more than this.
-const DEEPEST_LOSS: i32 = 1;
 
-/// The most cells of a part that are weighed for one move.
-const CANDIDATES: usize = 24;
 
 /// Improves a balanced partition, looking at about `looks` cells. `None` if cancelled.
 pub(crate) fn improve(

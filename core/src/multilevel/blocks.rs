@@ -1,0 +1,85 @@
+//! A coarse graph made straight from the runs, for a domain whose cells are too many for one.
+
+use super::graph::{Graph, SIDE};
+use super::virtual_edges::VirtualEdge;
+use crate::base::Meter;
+use crate::grid::Domain;
+use crate::partition::{Adjacency, Partition, Run};
+
+/// For each stretch of a row within a block.
+pub(super) const WORK_PER_STRETCH: u64 = 50;
+
+/// The pieces of a block that fill less than one part in so many share a node, so that even a mask
+/// of specks has few nodes.
+const SPECK: u64 = 16;
+
+/// A node for each connected piece of each block of side 2^level, and the cells labelled by node.
+pub(super) fn block_graph(
+    domain: &Domain,
+    whole: &Partition,
+    virtual_edges: &[VirtualEdge],
+    level: u32,
+    meter: &mut Meter,
+) -> Option<(Graph, Partition)> {
+    let nodes = label_by_node(whole, level, meter)?;
+    let mut borders = nodes.borders();
+    for edge in virtual_edges {
+        let [a, b] = edge.map(|spot| nodes.locate(spot).map_or(0, |run| nodes.runs()[run].part));
+        if a != b {
+            borders.add(a, b, 0);
+        }
+    }
+    let adjacency = Adjacency::new(nodes.parts(), borders);
+    let (mut areas, mut spots) = (vec![0; nodes.parts()], vec![[0; 2]; nodes.parts()]);
+    for run in nodes.runs() {
+        areas[run.part as usize] += run.width() as u32;
+        spots[run.part as usize] = [run.row >> level, run.start >> level];
+    }
+    let mut graph = Graph::with_capacity(nodes.parts(), 4 * nodes.parts(), level);
+    for (node, (load, spot)) in (0..).zip(nodes.loads(domain).into_iter().zip(spots)) {
+        for &(other, edges) in adjacency.of(node) {
+            graph.push_edge(other, (edges * SIDE as u32).div_ceil(1 << level) as i16);
+        }
+        graph.end_node(load, spot);
+    }
+    graph.areas = areas;
+    Some((graph, nodes))
+}
+
+fn label_by_node(whole: &Partition, level: u32, meter: &mut Meter) -> Option<Partition> {
+    let across = (whole.cols() as u32 >> level) + 1;
+    let mut stretches = Vec::with_capacity((whole.cells() >> level) + 2 * whole.runs().len());
+    for run in whole.runs() {
+        for block in run.start >> level..=(run.end - 1) >> level {
+            let (start, end) = (run.start.max(block << level), run.end.min((block + 1) << level));
+            stretches.push(Run { start, end, part: (run.row >> level) * across + block, ..*run });
+        }
+    }
+    meter.spend(WORK_PER_STRETCH * stretches.len() as u64)?;
+    let blocks = whole.with_runs(u32::MAX as usize, stretches);
+    let (piece_of, pieces) = blocks.pieces();
+    let mut areas = vec![0; pieces];
+    for (run, &piece) in blocks.runs().iter().zip(&piece_of) {
+        areas[piece as usize] += run.width() as u64;
+    }
+
+    const NONE: u32 = u32::MAX;
+    let (mut node_of, mut nodes) = (vec![NONE; pieces], 0);
+    // For each column of blocks, the latest block that had a speck, and its node.
+    let mut specks = vec![(NONE, NONE); across as usize];
+    let mut runs = blocks.into_runs();
+    for (run, piece) in runs.iter_mut().zip(piece_of) {
+        let node = &mut node_of[piece as usize];
+        if *node == NONE {
+            let is_speck = areas[piece as usize] * SPECK < 1 << (2 * level);
+            let shared = &mut specks[(run.start >> level) as usize];
+            if is_speck && shared.0 != run.part {
+                *shared = (run.part, nodes);
+            }
+            *node = if is_speck { shared.1 } else { nodes };
+            nodes += u32::from(*node == nodes);
+        }
+        run.part = *node;
+    }
+    Some(whole.with_runs(nodes as usize, runs))
+}
