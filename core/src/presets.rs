@@ -62,6 +62,10 @@ pub(crate) mod effort {
         12 * MILLISECOND + 60 * cells + 400 * MILLISECOND / parts.max(16)
     }
 
+    /// For the halo in 2-D, and for the cut and the halo in 3-D: the work for each cell at `fast`
+    /// and at `normal`. Moves cost more there, and more cells lie on a border.
+    pub const PER_CELL: [[u64; 2]; 3] = [[400, 3400], [450, 4000], [650, 5000]];
+
     /// `widths` is about half the cut. A small grid with a long cut gets more than its cells earn.
     pub fn normal(cells: u64, widths: u64) -> u64 {
         let for_borders = (80 * MICROSECOND * widths.saturating_sub(700)).min(200 * MILLISECOND);
@@ -107,8 +111,6 @@ pub(crate) mod planning {
     pub const LARGEST_RACED_GROUP: usize = 192;
     /// With many parts, larger groups cut no less.
     pub const LARGEST_OF_MANY_GROUPS: usize = 64;
-    /// The most groups that one task makes, which bounds the band along their borders.
-    pub const MOST_GROUPS: usize = 64;
     /// A group of nodes has at least so many, since the seams between nodes are never mended.
     pub const FEWEST_NODES_IN_GROUP: usize = 16;
     /// The share of the top-down work that draws the borders between nodes.
@@ -140,30 +142,43 @@ pub(crate) mod planning {
     pub const MOST_PARTS_RESTARTED: usize = 128;
 
     /// A halo cell that leaves its node costs this many cut edges more. At 1 the borders between
-    /// nodes come first, and the cut rises by about 1 %.
-    pub const NODE_HALO_COST: u64 = 1;
+    /// nodes come first, and the cut rises by about 1 %. The second is in halo cells, of which a cut
+    /// edge has up to two.
+    pub const NODE_HALO_COST: (u64, u64) = (1, 2);
 }
 
 /// What bounds a task's memory.
 pub(crate) mod memory {
-    use super::planning::MOST_GROUPS;
+    /// The most nodes in a graph, which take about 100 bytes each while it is annealed. More of a
+    /// volume's cells lie near a border, so it gains less from a band.
+    pub fn most_nodes(dimensions: u32) -> u64 {
+        if dimensions == 2 { 1 << 20 } else { 3 << 20 }
+    }
 
-    /// The most nodes in a graph, which take about 100 bytes each while it is annealed.
-    pub const MOST_NODES: u64 = 1 << 20;
+    /// A volume's borders may be too large for even the thinnest band, and then stay as they are.
+    pub const MOST_BAND_NODES: u64 = 6 << 20;
     /// Stripes on a mask take 16 bytes for each cell of the grid. On a larger grid than this only
     /// one task lays them.
     pub const MOST_TABLED_CELLS: usize = 4 << 20;
     /// Up to this size, a worker fetches the weights once rather than with each task.
     pub const MOST_SHARED_WEIGHTS: usize = 4 << 20;
 
+    /// The most groups that one task makes, which bounds the band along their borders.
+    pub fn most_groups(cells: usize, dimensions: u32) -> usize {
+        const MOST: usize = 64;
+        // Three families of planes, each with a band six cells thick.
+        let planes = MOST_BAND_NODES as f64 / (18.0 * libm::pow(cells as f64, 2.0 / 3.0));
+        if dimensions == 2 { MOST } else { (libm::pow(1.0 + planes, 3.0) as usize).clamp(2, MOST) }
+    }
+
     /// Either a graph of their cells fits, or they are few and large, and a band does.
-    pub fn most_parts_in_a_task(cells: usize, parts: usize) -> usize {
-        (MOST_NODES as usize * parts / cells).max(MOST_GROUPS)
+    pub fn most_parts_in_a_task(cells: usize, parts: usize, dimensions: u32) -> usize {
+        (most_nodes(dimensions) as usize * parts / cells).max(most_groups(cells, dimensions))
     }
 
     /// A patch also holds a mask of its own.
-    pub fn most_parts_in_a_patch(cells: usize, parts: usize) -> usize {
-        (16 * MOST_NODES as usize * parts / cells).min(most_parts_in_a_task(cells, parts))
+    pub fn most_parts_in_a_patch(cells: usize, parts: usize, dimensions: u32) -> usize {
+        ((16 << 20) * parts / cells).min(most_parts_in_a_task(cells, parts, dimensions))
     }
 }
 
@@ -260,13 +275,36 @@ pub(crate) mod annealing {
     pub const FINAL: Schedule =
         Schedule { temperature: (0.12, 0.08), stiffness: (0.15, 0.25), ..FINE };
 
+    /// Factors on a schedule: on the first temperature of the levels that reshape and of the
+    /// others, on the last temperature, and on the stiffness.
+    #[derive(Clone, Copy)]
+    pub struct Scaling {
+        pub coarse: f32,
+        pub fine: f32,
+        pub end: f32,
+        pub stiffness: f32,
+    }
+
+    /// In 2-D and 3-D, for the cut and the halo. The halo's steps are half the cut's, and a border
+    /// in 3-D is stiffer, since each node has more neighbours along it.
+    pub const SCALINGS: [[Scaling; 2]; 2] = [
+        [
+            Scaling { coarse: 1.0, fine: 1.0, end: 1.0, stiffness: 1.0 },
+            Scaling { coarse: 0.52, fine: 0.7, end: 0.7, stiffness: 0.6 },
+        ],
+        [
+            Scaling { coarse: 1.9, fine: 1.9, end: 1.5, stiffness: 0.5 },
+            Scaling { coarse: 0.86, fine: 0.77, end: 0.7, stiffness: 0.3 },
+        ],
+    ];
+
     /// No one setting suits every coast, so each pass draws its own: the most nodes in a part on
-    /// the coarsest level, and a factor on the temperatures of the levels that reshape.
-    pub const NODES_PER_PART: Range<f64> = 28.0..96.0;
+    /// the coarsest level, in 2-D and 3-D, and a factor on the temperatures of the levels that reshape.
+    pub const NODES_PER_PART: [Range<f64>; 2] = [28.0..96.0, 150.0..400.0];
     pub const WARMTH: Range<f64> = 0.8..1.25;
     /// A level counts as coarse up to so many nodes in a part, if the pass has work enough to cool
     /// it again; and up to the second number if not.
-    pub const COARSE_NODES_PER_PART: (usize, usize) = (240, 120);
+    pub const COARSE_NODES_PER_PART: [(usize, usize); 2] = [(240, 120), (2000, 1000)];
     /// Work enough, for each node of the level.
     pub const WORK_TO_COOL: u64 = 400;
     /// The work of each of the two coarsest levels, over that of a finer one.
@@ -287,8 +325,6 @@ pub(crate) mod annealing {
     pub const MOST_STARTS: u64 = 64;
     /// One start in so many goes on to the next level.
     pub const CULL: usize = 4;
-    /// A random bisection takes the best of so many: along each axis, and a grown region.
-    pub const ORDERS_PER_SPLIT: usize = 3;
     /// A pass is given up if its cut is above the one to beat by more than the finer levels may
     /// still gain: the first share, and the second for each square of the level.
     pub const HOPE: (f64, f64) = (0.005, 0.007);
@@ -323,6 +359,8 @@ pub(crate) mod balancing {
 }
 
 pub(crate) mod stripes {
+    /// The thicknesses of slabs and diagonal stripes worth trying, over the side of a compact part.
+    pub const STRETCHES: std::ops::Range<f64> = 0.87..1.15;
     /// The heights worth trying, as multiples of a square part's side. Beyond them a part's
     /// perimeter is 2 % above a square's.
     pub const LOWEST: f64 = 0.68;

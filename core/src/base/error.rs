@@ -1,6 +1,6 @@
 //! Everything that can go wrong in posing or solving a problem.
 
-use super::{MAX_CELLS, MAX_POPULATION};
+use super::{MAX_CELLS, MAX_HALO_WIDTH, MAX_POPULATION, MAX_VOLUME_CELLS};
 
 /// Why a problem was refused or not solved. Rows and columns count from 0.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -68,6 +68,22 @@ pub enum Error {
         needed.div_ceil(1 << 20), available >> 20
     )]
     OutOfMemory { needed: u64, available: u64 },
+    #[error(
+        "a {layers}x{rows}x{cols} volume is out of range; it may have 1 to {MAX_VOLUME_CELLS} cells, and at most {MAX_CELLS} in a row and rows in all"
+    )]
+    BadVolume { layers: u64, rows: u64, cols: u64 },
+    #[error("{rows} rows cannot be shared evenly among {layers} layers")]
+    UnevenLayers { rows: usize, layers: usize },
+    #[error("the active cells of row {row} are out of order, or outside the grid")]
+    BadSpan { row: usize },
+    #[error("{parts} parts are too many; the limit is {MAX_CELLS}")]
+    PartLimit { parts: usize },
+    #[error("a halo width of {0} is out of range; use 1 to {MAX_HALO_WIDTH}")]
+    BadHaloWidth(usize),
+    #[error("an imbalance of {0} % is out of range; use 0 to 1000")]
+    BadImbalance(f64),
+    #[error("{0} cannot be combined with {1}")]
+    Incompatible(&'static str, &'static str),
 }
 
 impl Error {

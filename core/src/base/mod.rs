@@ -12,7 +12,7 @@ mod work;
 pub use cancel::Cancel;
 pub(crate) use disjoint_sets::DisjointSets;
 pub use error::{Error, WrongOutcome};
-pub use limits::{MAX_CELLS, MAX_POPULATION};
+pub use limits::{MAX_CELLS, MAX_HALO_WIDTH, MAX_POPULATION, MAX_VOLUME_CELLS};
 pub(crate) use random::Random;
 pub(crate) use ranges::merge_ranges;
 pub(crate) use spellings::spellings;

@@ -1,8 +1,7 @@
 //! Theorems 2 to 6 of Christou and Meyer: how close stripe decomposition comes to the bound.
 
 use super::isoperimetry::semi_perimeter;
-use crate::grid::Periodic;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 
 /// A theorem of Christou and Meyer whose conditions the problem meets.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -19,9 +18,11 @@ impl Guarantee {
     pub(super) fn tightest(problem: &Problem) -> Option<Self> {
         let domain = problem.domain();
         // The theorems' partitions may have parts in several pieces.
-        let as_in_the_paper = domain.mask().is_none()
-            && domain.weights().is_none()
-            && domain.periodic() == Periodic::None
+        let as_in_the_paper = domain.is_plain()
+            && domain.shape().unjoined() == *domain.shape()
+            && !domain.is_volume()
+            && !problem.rules().has_slack
+            && problem.objective() == Objective::Cut
             && problem.has_equal_shares()
             && !problem.connected();
         let (long, short) = (domain.rows().max(domain.cols()), domain.rows().min(domain.cols()));

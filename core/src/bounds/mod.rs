@@ -5,13 +5,15 @@ mod areas;
 mod guarantee;
 mod interior;
 mod isoperimetry;
+mod surface;
 mod tiles;
 
 pub use guarantee::Guarantee;
 pub(crate) use isoperimetry::semi_perimeter;
 
+use crate::grid::{Fold, Periodic, Shape};
 use crate::partition::Partition;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 
 /// What is proven about every balanced partition of a problem.
 #[derive(Clone, Debug)]
@@ -20,6 +22,8 @@ pub(crate) struct Bound {
     pub own_perimeter: u64,
     /// No balanced partition cuts fewer edges.
     pub edge_cut: u64,
+    /// Nor does one send fewer halo cells. Every stencil reads the cells that share a side.
+    pub halo: u64,
     pub guarantee: Option<Guarantee>,
 }
 
@@ -27,20 +31,34 @@ impl Bound {
     /// The highest of the bounds that apply.
     pub fn of(problem: &Problem) -> Self {
         let domain = problem.domain();
-        let own_perimeter = domain.own_perimeter();
-        let has_edges = own_perimeter < 4 * domain.cells() as u64;
-        let mut edge_cut = 0;
+        let shape = *domain.shape();
+        let own_perimeter = domain.own_perimeter(shape);
+        let has_edges = own_perimeter < shape.sides() * domain.cells() as u64;
+        let (mut edge_cut, mut halo) = (0, 0);
         if problem.parts() > 1 && has_edges {
-            edge_cut = areas::least_cut(problem, own_perimeter);
-            if domain.mask().is_some() || domain.weights().is_some() {
-                edge_cut = edge_cut.max(interior::least_cut(problem));
+            if shape.dimensions() == 3 {
+                edge_cut = surface::least_cut(problem);
+            } else {
+                edge_cut = least_flat_cut(problem, own_perimeter);
+                halo = surface::least_halo(problem, own_perimeter);
             }
+            // A halo cell has at most all its sides cut, and a cut edge has two ends.
+            halo = halo.max(edge_cut.div_ceil(shape.dimensions().into()));
             // Counting pieces proves `parts - 1` at most, so the search for them is rarely needed.
-            if edge_cut < problem.parts() as u64 - 1 {
-                edge_cut = edge_cut.max(cut_to_split_pieces(problem));
+            if edge_cut.min(halo / 2) < problem.parts() as u64 - 1 {
+                let pairs = cut_to_split_pieces(problem);
+                (edge_cut, halo) = (edge_cut.max(pairs), halo.max(2 * pairs));
             }
         }
-        Self { own_perimeter, edge_cut, guarantee: Guarantee::tightest(problem) }
+        Self { own_perimeter, edge_cut, halo, guarantee: Guarantee::tightest(problem) }
+    }
+
+    /// No balanced partition has less of this.
+    pub fn least(&self, objective: Objective) -> u64 {
+        match objective {
+            Objective::Cut => self.edge_cut,
+            Objective::Halo => self.halo,
+        }
     }
 
     pub fn perimeter(&self) -> u64 {
@@ -53,10 +71,23 @@ impl Bound {
     }
 }
 
+/// The edges across a fold are left out, which can only lower the cut.
+fn least_flat_cut(problem: &Problem, own_perimeter: u64) -> u64 {
+    let (domain, shape) = (problem.domain(), *problem.domain().shape());
+    let periodic = Periodic::along(shape.periodic.x(), shape.periodic.y());
+    let flat = Shape { is_volume: false, periodic, fold: Fold::None, ..shape };
+    let by_areas = areas::least_cut(
+        problem,
+        if flat == shape { own_perimeter } else { domain.own_perimeter(flat) },
+    );
+    let knows_areas = domain.is_plain() && !problem.rules().has_slack;
+    if knows_areas { by_areas } else { by_areas.max(interior::least_cut(problem)) }
+}
+
 /// A connected piece of the domain that holds cells of k parts has at least k - 1 cut edges.
 fn cut_to_split_pieces(problem: &Problem) -> u64 {
     let (domain, parts) = (problem.domain(), problem.parts() as u64);
-    if domain.mask().is_none() {
+    if domain.is_full() {
         return parts - 1;
     }
     let whole = Partition::whole(domain);

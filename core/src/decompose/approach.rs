@@ -11,7 +11,6 @@ use crate::initial::stripes::{self, Variant};
 use crate::multilevel::{Refiner, Start, setup_work};
 use crate::partition::Partition;
 use crate::presets::annealing::LONG_ANNEAL;
-use crate::presets::memory::MOST_TABLED_CELLS;
 use crate::presets::patches::{INNER_SETUPS, INNER_SIZES, STRIPE_VARIANTS, UNPOLISHED_STRIPES};
 use crate::problem::{Candidate, Problem, Subproblem};
 
@@ -54,7 +53,7 @@ pub(super) fn solve(
 ) -> Option<Candidate> {
     let mut attempts = Attempts::new(problem, None, random, meter);
     attempts.run(recipe)?;
-    attempts.best.or_else(|| Candidate::new(problem, stripes::snake(problem)))
+    attempts.best.or_else(|| Candidate::new(problem, stripes::quick(problem)))
 }
 
 /// The best layout of a patch, which may be the `present` one, and the number of attempts. `None`
@@ -67,7 +66,8 @@ pub(crate) fn improve(
     random: &mut Random,
     meter: &mut Meter,
 ) -> Option<(Candidate, u64)> {
-    meter.spend((problem.domain().rows() * problem.domain().cols()) as u64)?;
+    let domain = problem.domain();
+    meter.spend((domain.rows() * domain.cols()).min(4 * domain.cells()) as u64)?;
     let mut attempts = Attempts::new(problem, Some(present.clone()), random, meter);
     attempts.donor = donor.and_then(|donor| adopt(problem, donor));
     let made = attempts.run(recipe)?;
@@ -89,7 +89,11 @@ impl<'a> Attempts<'a> {
         random: &'a mut Random,
         meter: &'a mut Meter,
     ) -> Self {
-        let setup = setup_work(problem.domain().cells() as u64, problem.parts() as u64);
+        let setup = setup_work(
+            problem.domain().cells() as u64,
+            problem.parts() as u64,
+            problem.dimensions(),
+        );
         Self { problem, refiner: Refiner::new(problem, random, meter), setup, best, donor: None }
     }
 
@@ -120,10 +124,10 @@ impl<'a> Attempts<'a> {
 
     fn attempt(&mut self, approach: Approach, work: u64) -> Option<Candidate> {
         let Self { problem, refiner, best, donor, .. } = self;
-        let to_beat = best.as_ref().filter(|best| best.score.extras == 0).map(|best| best.score.cut);
+        let to_beat =
+            best.as_ref().filter(|best| best.score.extras == 0).map(|best| refiner.energy(best));
         let present = best.as_ref().map(|best| &best.partition);
-        let domain = problem.domain();
-        let can_stripe = domain.is_plain() || domain.rows() * domain.cols() <= MOST_TABLED_CELLS;
+        let can_stripe = !stripes::need_large_tables(problem);
         match approach {
             Approach::Stripes if can_stripe => self.stripe_and_anneal(work),
             Approach::Restripe if can_stripe => {
@@ -170,7 +174,8 @@ impl<'a> Attempts<'a> {
     /// A round of small patches, which needs no word with the coordinator.
     fn subdivide(&mut self, work: u64) -> Option<Candidate> {
         use Approach::{Afresh, Polish, Restripe, VCycle};
-        const APPROACHES: [Approach; 7] = [Polish, Polish, Polish, Polish, VCycle, Restripe, Afresh];
+        const APPROACHES: [Approach; 7] =
+            [Polish, Polish, Polish, Polish, VCycle, Restripe, Afresh];
         let Self { problem, refiner: Refiner { random, meter, .. }, best, setup, .. } = self;
         let best = best.as_ref()?;
         let mut grouper = Grouper::new(problem, best);
@@ -185,10 +190,13 @@ impl<'a> Attempts<'a> {
                 work: each * patch.members.len() as u64,
                 attempts: 1,
             };
-            let Some(inner) = Subproblem::of(problem, patch.outline(), &patch.members) else { continue };
+            let Some(inner) = Subproblem::of(problem, patch.outline(), &patch.members) else {
+                continue;
+            };
             let present = Candidate::new(&inner.problem, inner.import(patch.outline()))?;
             let (found, _) = improve(&inner.problem, &present, None, recipe, random, meter)?;
-            let layout = (found.partition != present.partition).then(|| inner.export(&found.partition).pack());
+            let layout = (found.partition != present.partition)
+                .then(|| inner.export(&found.partition).pack());
             layouts.extend(layout.map(|layout| (patch.members, layout)));
         }
         meter.spend_on_runs(best.partition.runs().len())?;
@@ -203,7 +211,11 @@ fn random_stripes(problem: &Problem, work: u64, refiner: &mut Refiner) -> Option
     stripes::best(problem, variants, (work, refiner.meter.spent() + work), 0, refiner.meter)
 }
 
-fn bisect_and_stripe(problem: &Problem, allowance: u64, refiner: &mut Refiner) -> Option<Partition> {
+fn bisect_and_stripe(
+    problem: &Problem,
+    allowance: u64,
+    refiner: &mut Refiner,
+) -> Option<Partition> {
     let (parts, domain) = (problem.parts() as u32, problem.domain());
     let near = 1 + refiner.random.below(parts as usize - 1) as u32;
     let groups = [(0..near).collect(), (near..parts).collect::<Vec<_>>()];

@@ -9,7 +9,7 @@ use crate::problem::Problem;
 /// Small components share a group of up to `largest` parts. `None` if there is one component, or
 /// if the loads seem to rule it out.
 pub(super) fn split_by_components(problem: &Problem, largest: usize) -> Option<Split> {
-    let whole = problem.domain().mask().map(|_| Partition::whole(problem.domain()))?;
+    let whole = (!problem.domain().is_full()).then(|| Partition::whole(problem.domain()))?;
     let (component_of, count) = whole.domain_components();
     if count == 1 || count > problem.parts() {
         return None;

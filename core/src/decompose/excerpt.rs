@@ -3,12 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Change, Patch};
+use crate::partition::{Outline, Partition};
 use crate::presets::memory::MOST_SHARED_WEIGHTS;
 use crate::problem::{Problem, Rules, Score, Subproblem};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Excerpt {
     pub patch: Patch,
+    rim: Option<Outline>,
     rules: Rules,
     weights: Weights,
 }
@@ -27,20 +29,32 @@ impl Excerpt {
         let weights = match problem.domain().weights() {
             None => Weights::AllOne,
             Some(all) if all.len() <= MOST_SHARED_WEIGHTS => Weights::Shared,
-            Some(_) => Weights::Listed(patch.outline().weights(problem.domain()).unwrap_or_default()),
+            Some(_) => {
+                Weights::Listed(patch.outline().weights(problem.domain()).unwrap_or_default())
+            }
         };
-        Self { rules: problem.rules().restricted(&patch.members), patch, weights }
+        let rim = problem.rim_of(patch.outline()).map(Outline);
+        Self { rim, rules: problem.rules().restricted(&patch.members), patch, weights }
     }
 
     pub fn rules(&self) -> &Rules {
         &self.rules
     }
 
+    fn rim(&self) -> Option<&Partition> {
+        self.rim.as_ref().map(|rim| &rim.0)
+    }
+
+    /// The score of a layout of the patch.
+    pub fn score(&self, partition: &Partition) -> Score {
+        Score::of(&self.rules, partition, self.rim())
+    }
+
     /// The score of the patch after a change. `None` unless that fits the outline and is balanced.
     pub fn recount(&self, whole: &Problem, change: &Change) -> Option<Score> {
         let partition = change.applied_to(self.patch.outline())?;
         let is_balanced = self.rules.is_balanced(&partition.loads(whole.domain()));
-        is_balanced.then(|| Score::of(&self.rules, &partition))
+        is_balanced.then(|| self.score(&partition))
     }
 
     pub fn needs_problem(&self) -> bool {
@@ -54,12 +68,17 @@ impl Excerpt {
             return None;
         }
         match &self.weights {
-            Weights::AllOne => Subproblem::new(outline, rules, None),
-            Weights::Listed(weights) => Subproblem::new(outline, rules, Some(weights)),
+            Weights::AllOne => Subproblem::new(outline, self.rim(), rules, None),
+            Weights::Listed(weights) => Subproblem::new(outline, self.rim(), rules, Some(weights)),
             Weights::Shared => {
                 let domain = whole?.domain();
-                let fits = (domain.rows(), domain.cols()) == (outline.rows(), outline.cols());
-                Subproblem::new(outline, rules, Some(&fits.then(|| outline.weights(domain))??))
+                let fits = domain.shape() == outline.shape();
+                Subproblem::new(
+                    outline,
+                    self.rim(),
+                    rules,
+                    Some(&fits.then(|| outline.weights(domain))??),
+                )
             }
         }
     }

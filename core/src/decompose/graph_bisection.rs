@@ -35,7 +35,8 @@ impl Bisector {
         let mut cut = self.start_pass(parts);
         let mut unreached = parts.iter().copied();
         for _ in given..wanted {
-            let next = self.best_on(1).or_else(|| unreached.find(|&it| self.sides[it as usize] == 1));
+            let next =
+                self.best_on(1).or_else(|| unreached.find(|&it| self.sides[it as usize] == 1));
             cut -= next.map_or(0, |part| self.flip(part));
         }
         if given < wanted {

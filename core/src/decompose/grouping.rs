@@ -5,7 +5,7 @@ use crate::base::Random;
 use crate::bounds::semi_perimeter;
 use crate::partition::{Adjacency, Borders, Partition};
 use crate::presets::patches::ASPECTS;
-use crate::problem::{Candidate, Problem, Rules};
+use crate::problem::{Candidate, Objective, Problem, Rules};
 
 /// Deals out patches of a partition. They are disjoint until the parts run out; then a new round
 /// starts, whose patches race those of the earlier ones.
@@ -14,7 +14,7 @@ pub(crate) struct Grouper<'a> {
     /// Given where a patch must stay within one node.
     nodes: Option<&'a Rules>,
     pub adjacency: Adjacency,
-    centres: Vec<[f32; 2]>,
+    centres: Vec<[f32; 3]>,
     /// The parts that could be better, which patches grow from.
     seeds: Vec<u32>,
     next_seed: usize,
@@ -43,10 +43,14 @@ impl<'a> Grouper<'a> {
         let has_extra = (best.score.extras > 0).then(|| partition.parts_with_extras(true));
         let is_ideal =
             |part: usize| 2 * cells[part] - inner_edges[part] <= semi_perimeter(cells[part]);
+        let squares_are_ideal = problem.domain().weights().is_none()
+            && problem.dimensions() == 2
+            && problem.objective() == Objective::Cut
+            && !problem.rules().has_slack;
         let touching = (0..parts as u32).filter(|&part| !adjacency.of(part).is_empty());
         let could_improve = |&part: &u32| match &has_extra {
             Some(has_extra) => has_extra[part as usize],
-            None => problem.domain().weights().is_some() || !is_ideal(part as usize),
+            None => !squares_are_ideal || !is_ideal(part as usize),
         };
         let mut seeds: Vec<u32> = touching.clone().filter(could_improve).collect();
         if seeds.is_empty() {
@@ -113,13 +117,13 @@ impl<'a> Grouper<'a> {
         while group.len() < size {
             let appeal = |index: usize| {
                 let (part, border) = frontier[index];
-                let [down, across] = [0, 1].map(|axis| {
+                let [deep, down, across] = [0, 1, 2].map(|axis| {
                     (self.centres[part as usize][axis] - self.centres[seed as usize][axis]).abs()
                 });
                 (
                     aspect.map_or_else(
                         || border as f32 * random.within(1.0..4.0) as f32,
-                        |aspect: f32| -across.max(down * aspect),
+                        |aspect: f32| -across.max(deep).max(down * aspect),
                     ),
                     index,
                 )

@@ -61,7 +61,8 @@ impl Change {
             has_changed[piece.part as usize] |= piece.part != part;
             has_changed[part as usize] |= piece.part != part;
         });
-        let places: Vec<_> = (0..old.parts() as u32).filter(|&it| has_changed[it as usize]).collect();
+        let places: Vec<_> =
+            (0..old.parts() as u32).filter(|&it| has_changed[it as usize]).collect();
         places.first()?;
         let Patch { members: places, outline } = Patch::of_groups(new, vec![places]).pop()?;
         Some(Self { places, layout: outline.0.pack() })

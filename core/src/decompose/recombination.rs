@@ -50,7 +50,8 @@ pub(super) fn adopt(problem: &Problem, donor: &Partition) -> Option<Partition> {
     let mut labels: Vec<u32> = donor.runs().iter().map(|run| run.part).collect();
     labels.sort_unstable();
     labels.dedup();
-    let donor = donor.relabelled(labels.len(), |part| labels.partition_point(|&it| it < part) as u32);
+    let donor =
+        donor.relabelled(labels.len(), |part| labels.partition_point(|&it| it < part) as u32);
     let (loads, adjacency) = (donor.loads(problem.domain()), donor.adjacency());
     let mut givers: Vec<usize> = (0..labels.len()).collect();
     givers.sort_by_key(|&giver| Reverse(loads[giver]));

@@ -7,12 +7,12 @@ use super::graph_bisection::Bisector;
 use crate::base::Random;
 use crate::partition::Partition;
 use crate::presets::renumbering::{FEWEST_PARTS_BISECTED, MOST_TRIES};
-use crate::problem::{Problem, Score};
+use crate::problem::Problem;
 
 /// Trying one bisection, for each part in it.
 const WORK_PER_TRY: u64 = 150;
 
-/// The first tries cut across a direction, as (down, across) for a set that is wider than high. The
+/// The first tries cut across a direction, in steps along a set's second longest and longest sides. The
 /// others grow a side from one part, which finds the bottlenecks that no straight cut does.
 const STARTS: [Option<[f32; 2]>; 6] =
     [Some(LONGER_SIDE), Some([1.0, 0.0]), None, Some([1.0, 1.0]), None, Some([1.0, -1.0])];
@@ -33,7 +33,7 @@ pub(crate) fn renumber(problem: &Problem, partition: &Partition, allowance: u64)
     let kept = numbered(&by_node(problem, order, per_node));
     // With unequal shares, even moving whole nodes may mix them.
     let all = [kept, free, partition.clone()].into_iter();
-    all.min_by_key(|it| Score::of(rules, it).cost).unwrap_or_else(|| partition.clone())
+    all.min_by_key(|it| problem.score(it).cost).unwrap_or_else(|| partition.clone())
 }
 
 /// Each part's new number: the parts of one share take that share's numbers in `order`.
@@ -45,7 +45,9 @@ fn numbers(problem: &Problem, order: &[u32]) -> Vec<u32> {
     }
     let mut unused: HashMap<u64, Vec<u32>> = HashMap::new();
     let share = |part: u32| problem.rules().size(part as usize);
-    (0..order.len() as u32).rev().for_each(|part| unused.entry(share(part)).or_default().push(part));
+    (0..order.len() as u32)
+        .rev()
+        .for_each(|part| unused.entry(share(part)).or_default().push(part));
     for &part in order {
         numbers[part as usize] = unused.get_mut(&share(part)).and_then(Vec::pop).unwrap_or(part);
     }
@@ -77,12 +79,12 @@ fn arrange(partition: &Partition, unit: usize, allowance: u64) -> Vec<u32> {
         random: Random::new(0),
     };
     let mut order: Vec<u32> = (0..parts as u32).collect();
-    arranger.arrange(&mut order, [0.0; 2], None);
+    arranger.arrange(&mut order, [0.0; 3], None);
     order
 }
 
 struct Arranger {
-    centres: Vec<[f32; 2]>,
+    centres: Vec<[f32; 3]>,
     bisector: Option<Bisector>,
     /// The bisections tried on a set of 2^depth parts.
     tries: usize,
@@ -94,7 +96,7 @@ struct Arranger {
 impl Arranger {
     /// Orders `parts` to start near `entry` and end near `exit`, as a Hilbert curve would, so that
     /// nodes of any size are compact.
-    fn arrange(&mut self, parts: &mut [u32], entry: [f32; 2], exit: Option<[f32; 2]>) {
+    fn arrange(&mut self, parts: &mut [u32], entry: [f32; 3], exit: Option<[f32; 3]>) {
         if parts.len() < 2 {
             return;
         }
@@ -116,12 +118,11 @@ impl Arranger {
 
     /// Puts first the `near` parts that have the shortest border with the rest.
     fn halve(&mut self, parts: &mut [u32], near: usize) {
-        let is_wide = self.is_wide(parts);
+        let [_, second, longest] = self.axes_by_extent(parts);
         let Self { centres, bisector, random, .. } = self;
         let sort = |parts: &mut [u32], [down, across]: [f32; 2]| {
-            let [down, across] = if is_wide { [down, across] } else { [across, down] };
             let key = |part: &u32| {
-                let [row, col] = centres[*part as usize];
+                let [row, col] = [second, longest].map(|axis| centres[*part as usize][axis]);
                 [row * down + col * across, row * across - col * down]
             };
             parts.select_nth_unstable_by(near, |a, b| {
@@ -129,7 +130,8 @@ impl Arranger {
                 a_along.total_cmp(&b_along).then(a_aside.total_cmp(&b_aside)).then(a.cmp(b))
             });
         };
-        let Some(bisector) = bisector.as_mut().filter(|_| parts.len() > FEWEST_PARTS_BISECTED) else {
+        let Some(bisector) = bisector.as_mut().filter(|_| parts.len() > FEWEST_PARTS_BISECTED)
+        else {
             return sort(parts, LONGER_SIDE);
         };
         let (mut trial, mut shortest) = (parts.to_vec(), i64::MAX);
@@ -155,25 +157,27 @@ impl Arranger {
         }
     }
 
-    fn is_wide(&self, parts: &[u32]) -> bool {
-        let (mut least, mut most) = ([f32::INFINITY; 2], [f32::NEG_INFINITY; 2]);
+    /// The shortest first.
+    fn axes_by_extent(&self, parts: &[u32]) -> [usize; 3] {
+        let (mut least, mut most) = ([f32::INFINITY; 3], [f32::NEG_INFINITY; 3]);
         for centre in parts.iter().map(|&part| self.centres[part as usize]) {
-            least = [least[0].min(centre[0]), least[1].min(centre[1])];
-            most = [most[0].max(centre[0]), most[1].max(centre[1])];
+            least = [0, 1, 2].map(|axis| least[axis].min(centre[axis]));
+            most = [0, 1, 2].map(|axis| most[axis].max(centre[axis]));
         }
-        most[1] - least[1] >= most[0] - least[0]
+        let mut axes = [0, 1, 2];
+        axes.sort_by(|&a, &b| (most[a] - least[a]).total_cmp(&(most[b] - least[b])));
+        axes
     }
 
     /// Sums in whole numbers, which do not depend on the order that a selection left the parts in.
-    fn centre(&self, parts: &[u32]) -> [f32; 2] {
-        [0, 1].map(|axis| {
+    fn centre(&self, parts: &[u32]) -> [f32; 3] {
+        [0, 1, 2].map(|axis| {
             let sixteenths = |&part: &u32| (16.0 * self.centres[part as usize][axis]) as i64;
             parts.iter().map(sixteenths).sum::<i64>() as f32 / (16 * parts.len()) as f32
         })
     }
 }
 
-fn distance(a: [f32; 2], b: [f32; 2]) -> f32 {
-    let [down, across] = [a[0] - b[0], a[1] - b[1]];
-    (down * down + across * across).sqrt()
+fn distance(a: [f32; 3], b: [f32; 3]) -> f32 {
+    (0..3).map(|axis| (a[axis] - b[axis]) * (a[axis] - b[axis])).sum::<f32>().sqrt()
 }

@@ -21,8 +21,11 @@ pub(crate) fn repair(
         let groups = joined(problem, best.partition.parts_around_extras(problem.connected()));
         let mut layouts = Vec::new();
         for patch in Patch::of_groups(&best.partition, groups) {
-            let Some(inner) = Subproblem::of(problem, patch.outline(), &patch.members) else { continue };
-            let settled = Refiner::new(&inner.problem, random, meter).settle(inner.import(patch.outline()));
+            let Some(inner) = Subproblem::of(problem, patch.outline(), &patch.members) else {
+                continue;
+            };
+            let settled =
+                Refiner::new(&inner.problem, random, meter).settle(inner.import(patch.outline()));
             let layout = settled.map(|settled| inner.export(&settled.partition).pack());
             layouts.extend(layout.map(|layout| (patch.members, layout)));
         }
@@ -37,7 +40,8 @@ pub(crate) fn repair(
 
 /// Joins the groups that overlap, and leaves out those that would make a patch too large.
 fn joined(problem: &Problem, groups: Vec<Vec<u32>>) -> Vec<Vec<u32>> {
-    let largest = most_parts_in_a_task(problem.domain().cells(), problem.parts());
+    let largest =
+        most_parts_in_a_task(problem.domain().cells(), problem.parts(), problem.dimensions());
     let (mut sets, mut sizes) = (DisjointSets::new(problem.parts()), vec![1; problem.parts()]);
     for group in groups {
         let mut roots: Vec<usize> = group.iter().map(|&part| sets.root(part as usize)).collect();

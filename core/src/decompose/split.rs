@@ -24,7 +24,10 @@ impl Split {
     /// All parts in one group.
     pub fn root(problem: &Problem) -> Self {
         let whole = Partition::whole(problem.domain());
-        Self { leaders: vec![0; problem.parts()], partition: whole.relabelled(problem.parts(), |_| 0) }
+        Self {
+            leaders: vec![0; problem.parts()],
+            partition: whole.relabelled(problem.parts(), |_| 0),
+        }
     }
 
     /// `partition` is labelled by place among the `groups`, whose members are in rising order.

@@ -3,9 +3,9 @@
 //! The levels are the components of the domain, the nodes, and groups of a size that suits a task.
 //! A group is posed as one part of a smaller problem, so every approach serves on every level.
 
+use super::Split;
 use super::approach::{Recipe, solve};
 use super::components::split_by_components;
-use super::Split;
 use crate::base::{Meter, Random};
 use crate::presets::planning::NODE_LEVEL_PERCENT;
 use crate::problem::Problem;

@@ -2,94 +2,113 @@
 
 use std::ops::Range;
 
+use super::mask::Mask;
 use super::prefix_sums::PrefixSums;
 use super::weights::Weights;
-use crate::base::{Error, MAX_CELLS, spellings};
-
-/// Which edges of the grid are joined. x runs along a row.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Periodic {
-    /// No edges are joined.
-    #[default]
-    None,
-    /// The first column touches the last.
-    X,
-    /// The first row touches the last.
-    Y,
-    /// Both.
-    Xy,
-}
-spellings!(
-    Periodic,
-    "periodic axis",
-    "x, y, xy or none",
-    None = "none",
-    X = "x",
-    Y = "y",
-    Xy = "xy"
-);
-
-impl Periodic {
-    /// The value that wraps along the given axes.
-    pub fn along(x: bool, y: bool) -> Self {
-        match (x, y) {
-            (false, false) => Self::None,
-            (true, false) => Self::X,
-            (false, true) => Self::Y,
-            (true, true) => Self::Xy,
-        }
-    }
-
-    /// Whether the first column touches the last.
-    pub fn x(self) -> bool {
-        matches!(self, Self::X | Self::Xy)
-    }
-
-    /// Whether the first row touches the last.
-    pub fn y(self) -> bool {
-        matches!(self, Self::Y | Self::Xy)
-    }
-}
+use super::{Fold, Periodic, Shape};
+use crate::base::Error;
 
 /// Rows × columns of cells, some perhaps inactive. Arrays over it are in row-major order.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// A volume has the rows of all its layers, one layer after another.
+#[derive(Clone, Debug)]
 pub struct Domain {
-    rows: usize,
-    cols: usize,
+    shape: Shape,
     cells: usize,
-    mask: Option<Vec<bool>>,
+    mask: Option<Mask>,
     weights: Option<Weights>,
-    periodic: Periodic,
     sums: PrefixSums,
 }
 
+impl PartialEq for Domain {
+    fn eq(&self, other: &Self) -> bool {
+        (self.shape, self.cells, &self.weights) == (other.shape, other.cells, &other.weights)
+            && (self.is_full() || (0..self.rows()).all(|row| self.spans(row).eq(other.spans(row))))
+    }
+}
+
 impl Domain {
-    /// The number of cells in a grid of this size. Call it before allocating for a claimed size.
+    /// The number of cells in a 2-D grid of this size. Call it before allocating for a claimed
+    /// size. Fails if there are none, or more than [`MAX_CELLS`](crate::MAX_CELLS).
     pub fn check_size(rows: u64, cols: u64) -> Result<usize, Error> {
-        match rows.checked_mul(cols) {
-            Some(0) => Err(Error::EmptyGrid { rows, cols }),
-            Some(size) if size <= MAX_CELLS as u64 => Ok(size as usize),
-            _ => Err(Error::TooLarge { rows, cols }),
-        }
+        let [rows, cols] = [rows, cols].map(|size| size.try_into().unwrap_or(usize::MAX));
+        Shape::flat(rows, cols).checked_size()
     }
 
-    /// A grid whose cells are all active.
+    /// A grid whose cells are all active. Fails as [`check_size`](Self::check_size) does.
     pub fn rectangle(rows: usize, cols: usize) -> Result<Self, Error> {
-        let cells = Self::check_size(rows as u64, cols as u64)?;
-        let (periodic, sums) = Default::default();
-        Ok(Self { rows, cols, cells, mask: None, weights: None, periodic, sums })
+        Self::full(Shape::flat(rows, cols))
     }
 
-    /// A grid whose active cells are the `true` ones of `mask`.
+    /// A volume whose cells are all active. It allocates nothing, so it also checks a claimed size.
+    /// Fails if there are no cells, or more than [`MAX_VOLUME_CELLS`](crate::MAX_VOLUME_CELLS).
+    pub fn volume(layers: usize, rows: usize, cols: usize) -> Result<Self, Error> {
+        Self::full(Shape { layers, is_volume: true, ..Shape::flat(rows, cols) })
+    }
+
+    pub(crate) fn full(shape: Shape) -> Result<Self, Error> {
+        let cells = shape.checked_size()?;
+        Ok(Self { shape, cells, mask: None, weights: None, sums: PrefixSums::default() })
+    }
+
+    /// A grid whose active cells are the `true` ones of `mask`. Fails as
+    /// [`with_mask`](Self::with_mask) does.
     pub fn from_mask(rows: usize, cols: usize, mask: Vec<bool>) -> Result<Self, Error> {
-        let full = Self::rectangle(rows, cols)?;
-        full.expect_length("mask", mask.len())?;
-        match mask.iter().filter(|&&active| active).count() {
+        Self::rectangle(rows, cols)?.with_mask(mask)
+    }
+
+    /// Makes the `true` cells of `mask` the active ones, and drops any weights. Fails if it has
+    /// another length than the grid, or no active cell.
+    pub fn with_mask(self, mask: Vec<bool>) -> Result<Self, Error> {
+        self.expect_length("mask", mask.len())?;
+        self.masked(Mask::Flags(mask))?.compacted()
+    }
+
+    /// The same from each stretch of active columns with its row, in row-major order, so that a
+    /// large volume never needs a flag for each cell. Fails if one is out of order or outside the
+    /// grid, or if there are none.
+    pub fn with_spans(
+        self,
+        spans: impl IntoIterator<Item = (usize, Range<usize>)>,
+    ) -> Result<Self, Error> {
+        let mask = Mask::of_spans(self.rows(), self.cols(), spans)?;
+        self.masked(mask)?.compacted()
+    }
+
+    fn masked(self, mask: Mask) -> Result<Self, Error> {
+        let full = Self::full(self.shape)?;
+        match mask.count() {
             0 => Err(Error::EmptyMask),
             cells if cells == full.cells => Ok(full),
             cells => Ok(Self { cells, mask: Some(mask), ..full }),
         }
+    }
+
+    /// Stripes and the tiler look up single cells, which only flags make quick. Volumes use neither.
+    fn compacted(mut self) -> Result<Self, Error> {
+        let (rows, cols) = (self.rows(), self.cols());
+        match (&self.mask, self.shape.dimensions()) {
+            (Some(Mask::Flags(_)), 3) => {
+                let spans = (0..rows).flat_map(|row| self.spans(row).map(move |span| (row, span)));
+                self.mask = Some(Mask::of_spans(rows, cols, spans)?);
+            }
+            (Some(mask @ Mask::Spans { .. }), 2) => {
+                self.mask = Some(Mask::Flags(mask.to_flags(cols)))
+            }
+            _ => {}
+        }
+        Ok(self)
+    }
+
+    /// Takes the rows for those of so many layers, one after another. Fails unless they divide.
+    pub fn with_layers(mut self, layers: usize) -> Result<Self, Error> {
+        let rows = self.rows();
+        if layers == 0 || !rows.is_multiple_of(layers) {
+            return Err(Error::UnevenLayers { rows, layers });
+        }
+        self.shape = Shape { layers, layer_rows: rows / layers, is_volume: true, ..self.shape };
+        self.shape.checked_size()?;
+        self.compacted()
     }
 
     /// Sets the work in each cell. Values in inactive cells are ignored.
@@ -113,22 +132,49 @@ impl Domain {
     /// Joins opposite edges of the grid.
     #[must_use]
     pub fn with_periodic(self, periodic: Periodic) -> Self {
-        Self { periodic, ..self }
+        Self { shape: Shape { periodic, ..self.shape }, ..self }
+    }
+
+    /// Joins the first or last row of each layer to itself, mirrored, as on a tripolar grid.
+    #[must_use]
+    pub fn with_fold(self, fold: Fold) -> Self {
+        Self { shape: Shape { fold, ..self.shape }, ..self }
     }
 
     pub(crate) fn expect_length(&self, what: &'static str, found: usize) -> Result<(), Error> {
-        let expected = self.rows * self.cols;
+        let expected = self.rows() * self.cols();
         if found == expected { Ok(()) } else { Err(Error::WrongLength { what, expected, found }) }
     }
 
-    /// The number of rows.
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    /// The number of rows; in a volume, of all layers together.
+    #[inline]
     pub fn rows(&self) -> usize {
-        self.rows
+        self.shape.rows()
     }
 
     /// The number of columns.
+    #[inline]
     pub fn cols(&self) -> usize {
-        self.cols
+        self.shape.cols
+    }
+
+    /// The number of layers: 1 in 2-D.
+    pub fn layers(&self) -> usize {
+        self.shape.layers
+    }
+
+    /// The rows of one layer.
+    pub fn layer_rows(&self) -> usize {
+        self.shape.layer_rows
+    }
+
+    /// Whether the grid has a third axis, even one of a single layer.
+    pub fn is_volume(&self) -> bool {
+        self.shape.is_volume
     }
 
     /// The number of active cells.
@@ -138,18 +184,29 @@ impl Domain {
 
     /// Which edges are joined.
     pub fn periodic(&self) -> Periodic {
-        self.periodic
+        self.shape.periodic
     }
 
-    /// The active cells, or `None` if all are.
+    /// Where the grid is folded.
+    pub fn fold(&self) -> Fold {
+        self.shape.fold
+    }
+
+    /// Whether all cells are active.
+    pub fn is_full(&self) -> bool {
+        self.mask.is_none()
+    }
+
+    /// The active cells, or `None` if all are. For a volume this allocates a byte for each cell,
+    /// which [`spans`](Self::spans) does not.
     pub fn mask(&self) -> Option<&[bool]> {
-        self.mask.as_deref()
+        self.mask.as_ref().map(|mask| mask.flags(self.cols()))
     }
 
     /// Whether the cell at `row * cols + col` is active.
     #[inline]
     pub fn is_active(&self, cell: usize) -> bool {
-        self.mask.as_ref().is_none_or(|mask| mask[cell])
+        self.mask.as_ref().is_none_or(|mask| mask.holds(cell, self.cols()))
     }
 
     /// Each cell's weight times 10^[`weight_decimals`](Self::weight_decimals), with 0 in inactive
@@ -174,7 +231,7 @@ impl Domain {
         self.sums.of(self)
     }
 
-    /// Whether this is a full rectangle of unit weights.
+    /// Whether all cells are active, and weigh 1.
     pub(crate) fn is_plain(&self) -> bool {
         self.mask.is_none() && self.weights.is_none()
     }
@@ -193,52 +250,29 @@ impl Domain {
     }
 
     /// The columns of each unbroken stretch of active cells in a row, left to right.
-    pub(crate) fn spans(&self, row: usize) -> impl Iterator<Item = Range<usize>> + '_ {
-        let cols = self.cols;
-        let line = self.mask().map(|mask| &mask[row * cols..][..cols]);
-        let mut at = 0;
+    pub fn spans(&self, row: usize) -> impl Iterator<Item = Range<usize>> + '_ {
+        self.spans_within(row, 0..self.cols())
+    }
+
+    pub(crate) fn span_count(&self) -> usize {
+        match &self.mask {
+            None => self.rows(),
+            Some(Mask::Spans { spans, .. }) => spans.len(),
+            Some(_) => (0..self.rows()).map(|row| self.spans(row).count()).sum(),
+        }
+    }
+
+    /// The stretches of active cells among some columns of a row.
+    pub(crate) fn spans_within(
+        &self,
+        row: usize,
+        Range { start: mut at, end }: Range<usize>,
+    ) -> impl Iterator<Item = Range<usize>> + '_ {
         std::iter::from_fn(move || {
-            let find = |from: usize, wanted: bool| match line {
-                Some(line) => {
-                    let rest = bytemuck::cast_slice(&line[from..]);
-                    memchr::memchr(wanted.into(), rest).map_or(cols, |n| from + n)
-                }
-                None if wanted => from,
-                None => cols,
-            };
-            let start = find(at, true);
-            at = find(start, false);
-            (start < cols).then_some(start..at)
+            let mask = self.mask.as_ref().filter(|_| at < end);
+            let span = mask.map_or(at..end, |mask| mask.next_span(row, at, self.cols()));
+            at = span.end;
+            (span.start < end).then_some(span.start..span.end.min(end))
         })
-    }
-
-    /// The other active cells that share a side with a cell. Across a seam one may come twice.
-    pub(crate) fn neighbours(&self, row: usize, col: usize) -> impl Iterator<Item = usize> + '_ {
-        let beside = |at: usize, size: usize, wraps: bool| {
-            let ends = [(at > 0, at + size - 1), (at + 1 < size, at + 1)].into_iter();
-            ends.filter(move |&(inside, _)| inside || (wraps && size > 1)).map(move |it| it.1 % size)
-        };
-        let above_and_below = beside(row, self.rows, self.periodic.y()).map(move |row| (row, col));
-        let left_and_right = beside(col, self.cols, self.periodic.x()).map(move |col| (row, col));
-        let cells = above_and_below.chain(left_and_right).map(|(row, col)| row * self.cols + col);
-        cells.filter(|&cell| self.is_active(cell))
-    }
-
-    /// The cell sides that face no active cell.
-    pub(crate) fn own_perimeter(&self) -> u64 {
-        let (rows, cols) = (self.rows, self.cols);
-        let (wraps_x, wraps_y) = (self.periodic.x(), self.periodic.y());
-        let Some(mask) = self.mask() else {
-            return 2 * (if wraps_x { 0 } else { rows } + if wraps_y { 0 } else { cols }) as u64;
-        };
-        let pairs = |a: &[bool], b: &[bool]| a.iter().zip(b).filter(|(a, b)| **a & **b).count();
-        let mut edges = pairs(mask, &mask[cols..]);
-        if wraps_y {
-            edges += pairs(mask, &mask[(rows - 1) * cols..]);
-        }
-        for line in mask.chunks(cols) {
-            edges += pairs(line, &line[1..]) + usize::from(wraps_x && line[0] && line[cols - 1]);
-        }
-        4 * self.cells as u64 - 2 * edges as u64
     }
 }

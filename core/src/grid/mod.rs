@@ -1,8 +1,16 @@
 //! The grid, whatever is to be done with it.
 
 mod domain;
+mod edges;
+mod mask;
 mod prefix_sums;
+mod shape;
+mod stencil;
 mod weights;
 
-pub use domain::{Domain, Periodic};
+pub use domain::Domain;
+pub use shape::{Fold, Periodic};
+pub(crate) use shape::{Shape, cross_section, half_cut};
+pub(crate) use stencil::Neighbourhood;
+pub use stencil::Stencil;
 pub(crate) use weights::power_of_ten;

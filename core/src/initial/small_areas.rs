@@ -12,8 +12,10 @@ use crate::problem::Problem;
 /// A partition that meets the lower bound, or `None` where the construction does not apply.
 pub(crate) fn construct(problem: &Problem) -> Option<Partition> {
     let (domain, parts) = (problem.domain(), problem.parts());
-    let plain = domain.mask().is_none() && domain.weights().is_none();
-    if !plain || !problem.has_equal_shares() || domain.cells().div_ceil(parts) > 4 {
+    if !problem.is_plain_rectangle()
+        || !problem.has_equal_shares()
+        || domain.cells().div_ceil(parts) > 4
+    {
         return None;
     }
     let (rows, cols) = (domain.rows(), domain.cols());

@@ -2,18 +2,22 @@
 
 use serde::{Deserialize, Serialize, Serializer};
 
+use super::traffic::Traffic;
 use crate::base::Error;
 use crate::bounds::{Bound, Guarantee};
 use crate::grid::power_of_ten;
 use crate::partition::Partition;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 
 /// What a partition costs, and how far that is from what is provably possible.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Figures {
-    /// The rows of the grid.
+    /// The layers, if the grid is a volume.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layers: Option<usize>,
+    /// The rows of the grid, or of one layer.
     pub rows: usize,
     /// The columns of the grid.
     pub cols: usize,
@@ -31,10 +35,15 @@ pub struct Figures {
     pub gap_percent: f64,
     /// No balanced partition has a smaller edge cut.
     pub cut_lower_bound: u64,
-    /// Whether the partition is balanced and meets the lower bound.
+    /// What `optimal` refers to.
+    pub objective: Objective,
+    /// Whether the partition keeps the problem's rules, and meets the objective's lower bound.
     pub optimal: bool,
-    /// Whether no part is empty, and each load is within the heaviest cell of its fair share.
+    /// Whether no part is empty, and each load is within the heaviest cell of its fair share, or
+    /// within the tolerance.
     pub balanced: bool,
+    /// How far the most overloaded part is above its share.
+    pub imbalance_percent: f64,
     /// The lightest part's load.
     #[serde(serialize_with = "whole_if_possible")]
     pub min_load: f64,
@@ -47,14 +56,21 @@ pub struct Figures {
     pub domain_pieces: usize,
     /// Whether each part has at most one piece in each piece of the domain.
     pub connected: bool,
-    /// Summed over parts, the cells of other parts that touch it: the values sent in one exchange.
+    /// Summed over parts, the cells of other parts that its stencil reads: the values sent in one
+    /// exchange.
     pub halo_cells: u64,
+    /// No balanced partition has fewer halo cells.
+    pub halo_lower_bound: u64,
+    /// The most halo cells that one part receives.
+    pub max_part_halo: u64,
+    /// The ordered pairs of parts that exchange anything.
+    pub messages: u64,
     /// The halo cells that cross between nodes, if the problem says how many parts a node has.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub node_halo_cells: Option<u64>,
     /// The most cut edges that one part has.
     pub max_part_cut: u64,
-    /// The most neighbouring parts that one part has.
+    /// The most parts that one part exchanges halo cells with.
     pub max_neighbours: usize,
     /// What stripe decomposition is guaranteed to reach, where a theorem applies.
     pub guarantee: Option<Guarantee>,
@@ -81,7 +97,7 @@ pub struct Report {
     pub span_seconds: f64,
 }
 
-/// Recounts a partition from any source.
+/// Recounts a partition from any source. Fails if it has another domain or number of parts.
 pub fn check(problem: &Problem, partition: &Partition) -> Result<Figures, Error> {
     if partition.parts() != problem.parts() || !partition.fits(problem.domain()) {
         return Err(Error::ForeignPartition);
@@ -104,17 +120,15 @@ impl Figures {
             part_cuts[b as usize] += u64::from(edges);
         });
         let edge_cut = part_cuts.iter().sum::<u64>() / 2;
+        let max_part_cut = part_cuts.into_iter().max().unwrap_or(0);
         let perimeter = bound.perimeter_at(edge_cut);
 
-        let mut neighbours = vec![0u32; problem.parts()];
-        for (a, b) in partition.neighbour_pairs() {
-            neighbours[a as usize] += 1;
-            neighbours[b as usize] += 1;
-        }
-
+        let traffic = Traffic::count(problem, partition);
+        let value = if problem.objective() == Objective::Halo { traffic.cells } else { edge_cut };
         let (pieces, domain_pieces, connected) = count_pieces(partition);
         Self {
-            rows: domain.rows(),
+            layers: domain.is_volume().then(|| domain.layers()),
+            rows: domain.layer_rows(),
             cols: domain.cols(),
             cells: domain.cells(),
             parts: problem.parts(),
@@ -123,20 +137,42 @@ impl Figures {
             lower_bound: bound.perimeter(),
             gap_percent: gap_percent(perimeter, bound.perimeter()),
             cut_lower_bound: bound.edge_cut,
-            optimal: balanced && edge_cut == bound.edge_cut && (connected || !problem.connected()),
+            objective: problem.objective(),
+            optimal: balanced
+                && value == bound.least(problem.objective())
+                && (connected || !problem.connected()),
             balanced,
+            imbalance_percent: imbalance_percent(problem, &loads),
             min_load: unscaled(loads.iter().min()),
             max_load: unscaled(loads.iter().max()),
             pieces,
             domain_pieces,
             connected,
-            halo_cells: partition.halo_between(|part| part),
-            node_halo_cells: (problem.per_node())
-                .map(|size| partition.halo_between(|part| (part as usize / size) as u32)),
-            max_part_cut: part_cuts.into_iter().max().unwrap_or(0),
-            max_neighbours: neighbours.into_iter().max().unwrap_or(0) as usize,
+            halo_cells: traffic.cells,
+            halo_lower_bound: bound.halo,
+            max_part_halo: traffic.most_received,
+            messages: traffic.messages,
+            node_halo_cells: problem.per_node().map(|_| traffic.between_nodes),
+            max_part_cut,
+            max_neighbours: traffic.most_neighbours,
             guarantee: bound.guarantee,
         }
+    }
+}
+
+fn imbalance_percent(problem: &Problem, loads: &[u64]) -> f64 {
+    let (size, total) =
+        (|part| i128::from(problem.rules().size(part)), problem.domain().total_load());
+    let sum: i128 = (0..loads.len()).map(size).sum();
+    let above = |(part, &load): (usize, &u64)| {
+        let fair = i128::from(total) * size(part);
+        100.0 * (i128::from(load).saturating_mul(sum) - fair) as f64 / fair as f64
+    };
+    let heaviest = loads.iter().enumerate().max_by_key(|(_, load)| **load);
+    if problem.has_equal_shares() {
+        heaviest.map_or(0.0, above)
+    } else {
+        loads.iter().enumerate().map(above).fold(0.0, f64::max)
     }
 }
 

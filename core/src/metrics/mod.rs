@@ -2,6 +2,7 @@
 
 mod figures;
 mod timing;
+mod traffic;
 
 pub(crate) use figures::gap_percent;
 pub use figures::{Figures, Report, check};

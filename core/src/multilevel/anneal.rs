@@ -1,4 +1,4 @@
-//! Metropolis annealing of one level. The energy is the cut, plus the balance penalty.
+//! Metropolis annealing of one level. The energy is the objective, plus the balance penalty.
 //!
 //! Nearly every offer would be refused, so a sweep first compares each node's barrier with its
 //! random threshold, sixteen at a time, and looks at the edges of only the nodes that pass.
@@ -12,10 +12,10 @@ use super::graph::SIDE;
 use super::penalty::BalancePenalty;
 use crate::base::{Meter, Random};
 use crate::presets::annealing::Schedule;
-use crate::presets::balancing::{FEW_PARTS};
+use crate::presets::balancing::FEW_PARTS;
+use crate::problem::Objective;
 
 const WORK_PER_LANES: u64 = 2;
-const WORK_PER_OFFER: u64 = 34;
 const WORK_PER_PART: u64 = 3;
 
 /// The penalty's share of the energy may be negative, so the screen lets this much more through.
@@ -45,21 +45,23 @@ pub(super) fn anneal(
     random: &mut Random,
     meter: &mut Meter,
 ) -> Option<()> {
-    let parts = state.loads.len();
+    let (parts, per_offer) = (state.loads.len(), state.work_per_offer());
     let fixed_work = WORK_PER_LANES * (state.barriers.len() / LANES) as u64
         + WORK_PER_PART * parts as u64
-        + WORK_PER_OFFER;
+        + per_offer;
     let sides = |state: &Assignment| (state.cut / i64::from(SIDE)) as u64 + 1;
     // A warm sweep makes about one offer for every two sides of border.
     let sweeps =
-        (work / (fixed_work + WORK_PER_OFFER * sides(state) / 2)).max(schedule.least_sweeps.into());
+        (work / (fixed_work + per_offer * sides(state) / 2)).max(schedule.least_sweeps.into());
     let rate = (6.0 / sweeps as f32).clamp(0.008, 0.15);
     let stint = (sweeps / 5).clamp(3, 24);
     let weak_nodes =
         if far_moves && schedule.reshapes { state.graph.weakly_attached() } else { Vec::new() };
 
     penalty.attach(state);
-    let mut mover = Mover { state, penalty, accepted: 0 };
+    let halo_barriers =
+        if state.objective == Objective::Halo { state.halo_barriers() } else { Vec::new() };
+    let mut mover = Mover { state, penalty, halo_barriers, accepted: 0 };
     let (started, mut next_survey) = (meter.spent(), 0);
     for sweep in 0u64.. {
         let by_work = (meter.spent() - started + 1) as f32 / (work + 1) as f32;
@@ -80,12 +82,15 @@ pub(super) fn anneal(
             mover.penalty.diffuse(mover.state, mobility * stint as f32, survey, meter)?;
         }
         mover.penalty.update(mover.state, along(schedule.stiffness), rate);
-        let mut offers = mover.sweep(temperature, random);
+        let mut offers = match mover.state.objective {
+            Objective::Cut => mover.sweep::<false>(temperature, random),
+            Objective::Halo => mover.sweep::<true>(temperature, random),
+        };
         for _ in 0..if progress < 0.7 { weak_nodes.len().div_ceil(4) } else { 0 } {
             mover.offer_afar(weak_nodes[random.below(weak_nodes.len())], temperature, random);
             offers += 2;
         }
-        meter.spend(fixed_work + WORK_PER_OFFER * offers)?;
+        meter.spend(fixed_work + per_offer * offers)?;
     }
     Some(())
 }
@@ -93,6 +98,8 @@ pub(super) fn anneal(
 struct Mover<'a, 'g> {
     state: &'a mut Assignment<'g>,
     penalty: &'a mut BalancePenalty,
+    /// Empty if the cut is annealed.
+    halo_barriers: Vec<i16>,
     accepted: u64,
 }
 
@@ -100,7 +107,7 @@ impl Mover<'_, '_> {
     /// Returns the number of offers that passed the screen. Sweeps always run the same way, and each
     /// node is screened after those before it have moved. A step then runs far along a border in one
     /// sweep instead of diffusing, which lowers cuts by about 2 % for the same work.
-    fn sweep(&mut self, temperature: f32, random: &mut Random) -> u64 {
+    fn sweep<const HALO: bool>(&mut self, temperature: f32, random: &mut Random) -> u64 {
         let heat = (temperature * f32::from(SIDE) * 65536.0 / VARIATE_ONE) as i16;
         let (size, mut offers) = (self.state.barriers.len(), 0);
         for block in (0..size).step_by(BLOCK) {
@@ -108,14 +115,14 @@ impl Mover<'_, '_> {
             for (variates, first) in
                 variates.as_chunks::<LANES>().0.iter().zip((block..).step_by(LANES))
             {
-                let mut passed = screen(&self.state.barriers[first..first + LANES], variates, heat);
+                let mut passed = screen(self.lanes::<HALO>(first), variates, heat);
                 while passed != 0 {
                     let lane = passed.trailing_zeros() as usize % LANES;
-                    if self.offer(
+                    if self.offer::<HALO>(
                         first + lane,
                         ((i32::from(variates[lane]) * i32::from(heat)) >> 16) as f32,
                     ) {
-                        passed = screen(&self.state.barriers[first..first + LANES], variates, heat);
+                        passed = screen(self.lanes::<HALO>(first), variates, heat);
                     }
                     passed &= !1 << lane;
                     offers += 1;
@@ -125,9 +132,14 @@ impl Mover<'_, '_> {
         offers
     }
 
+    #[inline]
+    fn lanes<const HALO: bool>(&self, first: usize) -> &[i16] {
+        &(if HALO { &self.halo_barriers } else { &self.state.barriers })[first..first + LANES]
+    }
+
     /// Moves a node to the better of two neighbouring parts, if that costs less than `threshold`.
     #[inline]
-    fn offer(&mut self, node: usize, threshold: f32) -> bool {
+    fn offer<const HALO: bool>(&mut self, node: usize, threshold: f32) -> bool {
         let state = &*self.state;
         let from = state.labels[node];
         let (mut first, mut last, mut own, mut with_first) = (from, from, 0, 0);
@@ -142,16 +154,23 @@ impl Mover<'_, '_> {
         if first == from || (load > 0 && load == state.loads[from as usize]) {
             return false;
         }
-        let energy = |to: u32, tie: i16| {
-            f32::from(own - tie) + self.penalty.rise(from, to, load as i64 as f32)
-        };
-        let mut best = (first, energy(first, with_first));
+        let energy =
+            |to: u32, rise: i16| f32::from(rise) + self.penalty.rise(from, to, load as i64 as f32);
+        let mut least = if HALO { state.halo_rise(node, first) } else { own - with_first };
+        let mut best = (first, energy(first, least));
         if last != from {
-            let other = energy(last, state.tie(node, last).unwrap_or(0));
-            best = if other < best.1 { (last, other) } else { best };
+            let rise = if HALO {
+                state.halo_rise(node, last)
+            } else {
+                own - state.tie(node, last).unwrap_or(0)
+            };
+            let other = energy(last, rise);
+            (best, least) = (if other < best.1 { (last, other) } else { best }, least.min(rise));
         }
         if best.1 < threshold {
-            self.accept(node, best.0);
+            self.accept::<HALO>(node, best.0);
+        } else if HALO {
+            self.halo_barriers[node] = least;
         }
         best.1 < threshold
     }
@@ -162,21 +181,28 @@ impl Mover<'_, '_> {
         let state = &*self.state;
         let (from, to, load) =
             (state.labels[node], random.below(state.loads.len()) as u32, state.graph.loads[node]);
-        let rise = state.tie(node, from).unwrap_or(0) - state.tie(node, to).unwrap_or(0);
+        let rise = state.rise(node, to);
         let threshold =
             f32::from(VARIATES[random.below(BLOCK)]) / VARIATE_ONE * temperature * f32::from(SIDE);
         if from != to
             && load < state.loads[from as usize]
             && f32::from(rise) + self.penalty.rise(from, to, load as f32) < threshold
         {
-            self.accept(node, to);
+            if self.halo_barriers.is_empty() {
+                self.accept::<false>(node, to)
+            } else {
+                self.accept::<true>(node, to)
+            }
         }
     }
 
     #[inline]
-    fn accept(&mut self, node: usize, to: u32) {
+    fn accept<const HALO: bool>(&mut self, node: usize, to: u32) {
         self.penalty.shift(self.state.labels[node], to, self.state.graph.loads[node] as i64 as f32);
         self.state.relabel(node, to);
+        if HALO {
+            self.state.forget_around(node, &mut self.halo_barriers);
+        }
         self.accepted += 1;
     }
 }

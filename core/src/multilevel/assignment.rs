@@ -2,9 +2,12 @@
 
 use super::graph::Graph;
 use crate::base::Meter;
+use crate::problem::Objective;
 
 const WORK_PER_NODE: u64 = 8;
 const WORK_PER_PROJECTION: u64 = 3;
+/// In 2-D and 3-D, for the cut and the halo.
+const WORK_PER_OFFER: [[u64; 2]; 2] = [[34, 85], [50, 170]];
 
 /// Nodes are screened this many at a time.
 pub(super) const LANES: usize = 16;
@@ -18,6 +21,8 @@ pub(super) struct Assignment<'a> {
     pub barriers: Vec<i16>,
     /// The weight of the cut edges.
     pub cut: i64,
+    /// What moves are priced by.
+    pub objective: Objective,
 }
 
 impl<'a> Assignment<'a> {
@@ -68,7 +73,7 @@ impl<'a> Assignment<'a> {
             barriers[node] -= 2 * cut;
             twice_cut += i64::from(cut);
         }
-        Self { graph, labels, loads, barriers, cut: twice_cut / 2 }
+        Self { graph, labels, loads, barriers, cut: twice_cut / 2, objective: Objective::Cut }
     }
 
     /// Whether the sums that moves keep up to date equal a recount.
@@ -79,7 +84,7 @@ impl<'a> Assignment<'a> {
     }
 
     #[inline]
-    fn is_cut_at(&self, node: usize) -> bool {
+    pub fn is_cut_at(&self, node: usize) -> bool {
         self.barriers[node] != self.graph.degrees[node]
     }
 
@@ -101,6 +106,27 @@ impl<'a> Assignment<'a> {
     pub fn tie(&self, node: usize, part: u32) -> Option<i16> {
         let into_part = self.graph.edges(node).filter(|&(other, _)| self.labels[other] == part);
         into_part.map(|(_, weight)| weight).reduce(|a, b| a + b)
+    }
+
+    /// What moving a node to another part adds to the objective.
+    #[inline]
+    pub fn rise(&self, node: usize, to: u32) -> i16 {
+        match self.objective {
+            Objective::Cut => {
+                self.tie(node, self.labels[node]).unwrap_or(0) - self.tie(node, to).unwrap_or(0)
+            }
+            Objective::Halo => self.halo_rise(node, to),
+        }
+    }
+
+    /// The objective, in the level's edge weights.
+    pub fn energy(&self) -> i64 {
+        if self.objective == Objective::Halo { self.halo() } else { self.cut }
+    }
+
+    /// The work of pricing a move, and perhaps making it.
+    pub fn work_per_offer(&self) -> u64 {
+        WORK_PER_OFFER[self.graph.block.dimensions() as usize - 2][self.objective as usize]
     }
 
     #[inline(always)]

@@ -6,8 +6,8 @@ use std::collections::BinaryHeap;
 use super::assignment::Assignment;
 use super::hops::{Flow, Hops};
 use crate::base::{Meter, Random};
-use crate::problem::Problem;
 use crate::presets::balancing::{COARSE_SLACK, MOST_MOVES, NARROWINGS, PATIENCE};
+use crate::problem::Problem;
 
 const WORK_PER_VISIT: u64 = 120;
 const WORK_PER_MOVE: u64 = 400;
@@ -15,8 +15,6 @@ const WORK_PER_MOVE: u64 = 400;
 /// Loads so far out that they take more than this would give a poor partition anyway.
 const MOST_WORK_PER_NODE: u64 = 200;
 const MOST_WORK_PER_PART: u64 = 100_000;
-
-
 
 /// How the search reached a part.
 #[derive(Clone, Copy, Default)]
@@ -43,11 +41,11 @@ pub(super) fn rebalance(
         + MOST_WORK_PER_NODE * state.labels.len() as u64
         + MOST_WORK_PER_PART * u64::from(parts);
     let heaviest =
-        domain.heaviest().saturating_mul(1 << (2 * state.graph.level)).min(domain.total_load());
+        domain.heaviest().saturating_mul(state.graph.block.cells()).min(domain.total_load());
     let mut chains = Chains {
         problem,
         heaviest: heaviest as i64,
-        slack: if state.graph.level > 0 { COARSE_SLACK * heaviest } else { 0 },
+        slack: if state.graph.level() > 0 { COARSE_SLACK * heaviest } else { 0 },
         flow: Flow::Shed,
         visits: vec![Visit::default(); parts as usize],
         search: 0,

@@ -1,11 +1,12 @@
 //! The band graph: only the cells near the borders (Chevalier and Pellegrini, 2006).
 
-use super::graph::{Graph, SIDE};
-use super::virtual_edges::VirtualEdge;
 use std::ops::Range;
 
+use super::cells::cell_graph;
+use super::graph::{Graph, SIDE};
+use super::virtual_edges::VirtualEdge;
 use crate::base::{Meter, merge_ranges};
-use crate::grid::Domain;
+use crate::grid::{Domain, Shape, Stencil};
 use crate::partition::{Partition, Run};
 
 /// The graph of the cells within about `depth` of a border, those cells, and all others. Cells
@@ -20,77 +21,94 @@ pub(super) fn band_graph(
     let part_at = |spot| partition.locate(spot).map(|run| partition.runs()[run].part);
     let crossings: Vec<_> =
         virtual_edges.iter().filter(|&&[a, b]| part_at(a) != part_at(b)).copied().collect();
-    let mut windows = Windows::new(partition, depth);
+    let (shape, mut windows) = (domain.shape(), Windows::new(domain.shape(), depth));
     for &[row, col] in crossings.as_flattened() {
-        windows.open(row, col, col + 1);
+        windows.open(row, col..col + 1);
     }
-    partition.for_each_contact(|a, b, _| {
-        let (a, b) = (partition.runs()[a], partition.runs()[b]);
-        let (start, end) = (a.start.max(b.start), a.end.min(b.end));
-        if a.part != b.part && start <= end {
-            windows.open(a.row, start, end);
-            windows.open(b.row, start, end);
-        } else if a.part != b.part {
-            // They meet across the seam.
-            windows.open(a.row, a.end, a.end);
-            windows.open(b.row, b.start, b.start);
-        }
+    partition.for_each_halo(Stencil::Star, 1, |cells, _| {
+        windows.open(cells.row, cells.start..cells.end)
     });
-    meter.spend_on_runs(4 * partition.runs().len())?;
+    windows.widen();
+    meter.spend_on_runs(2 * shape.dimensions() as usize * partition.runs().len())?;
     let (band, rest) = windows.divide(partition);
 
-    let mut graph = Graph::of_cells(domain, &band, &crossings, meter)?;
+    let mut graph = cell_graph(domain, &band, &crossings, meter)?;
+    let sides = 2 * shape.dimensions() as i16;
     for node in 0..graph.nodes() {
-        let (degree, [row, col]) = (graph.degrees[node], graph.spots[node]);
-        let sides = || domain.neighbours(row as usize, col as usize).count() as i16;
-        if degree < 4 * SIDE && degree < sides() * SIDE {
+        let (degree, [z, y, col]) = (graph.degrees[node], graph.spots[node].map(|it| it as usize));
+        let active = || domain.neighbours(z * shape.layer_rows + y, col).count() as i16;
+        if degree < sides * SIDE && degree < active() * SIDE {
             graph.pin(node);
         }
     }
     Some((graph, band, rest))
 }
 
-/// For each strip of rows, the ranges of columns that are in the band.
-struct Windows {
+/// For each strip of rows, the ranges of columns that are in the band. In a volume a strip is as
+/// deep as it is high.
+struct Windows<'a> {
+    shape: &'a Shape,
     depth: u32,
     /// The rows in a strip.
     height: u32,
+    /// The strips in a layer.
+    down: usize,
     strips: Vec<Vec<Range<u32>>>,
 }
 
-impl Windows {
-    fn new(partition: &Partition, depth: u32) -> Self {
+impl<'a> Windows<'a> {
+    fn new(shape: &'a Shape, depth: u32) -> Self {
         let height = 1 << (depth / 2).max(1).ilog2();
-        Self { depth, height, strips: vec![Vec::new(); partition.rows().div_ceil(height as usize)] }
+        let [deep, down, _] = shape.sizes().map(|size| size.div_ceil(height as usize));
+        Self { shape, depth, height, down, strips: vec![Vec::new(); deep * down] }
     }
 
-    fn open(&mut self, row: u32, start: u32, end: u32) {
-        let (start, end) = (start.saturating_sub(self.depth), end + self.depth);
-        let [first, last] =
-            [(row + 1).saturating_sub(self.depth), row + self.depth - 1].map(|row| row / self.height);
-        for strip in self.strips.iter_mut().take(last as usize + 1).skip(first as usize) {
-            if strip.last() != Some(&(start..end)) {
-                strip.push(start..end);
+    fn strip_of(&self, row: u32) -> usize {
+        let [z, y, _] = self.shape.position(row, 0).map(|along| (along / self.height) as usize);
+        z * self.down + y
+    }
+
+    fn open(&mut self, row: u32, columns: Range<u32>) {
+        let (strip, reach) = (self.strip_of(row), self.depth - 1);
+        self.strips[strip].push(columns.start.saturating_sub(reach)..columns.end + reach);
+    }
+
+    /// Opens each strip's windows in those around it too, one axis after the other.
+    fn widen(&mut self) {
+        let reach = ((self.depth - 1) / self.height) as usize;
+        self.strips.iter_mut().for_each(merge_ranges);
+        for (stride, count) in [(1, self.down), (self.down, self.strips.len() / self.down)] {
+            let widened = |strip: usize| {
+                let at = strip / stride % count;
+                let near = at.saturating_sub(reach)..count.min(at + reach + 1);
+                let near =
+                    near.flat_map(|other| &self.strips[strip + other * stride - at * stride]);
+                let mut windows = near.cloned().collect();
+                merge_ranges(&mut windows);
+                windows.shrink_to_fit();
+                windows
+            };
+            if count > 1 {
+                self.strips = (0..self.strips.len()).map(widened).collect();
             }
         }
     }
 
     /// The cells inside the windows, and those outside.
-    fn divide(mut self, partition: &Partition) -> (Partition, Partition) {
-        self.strips.iter_mut().for_each(merge_ranges);
-        let (mut inside, mut outside) = (Vec::new(), Vec::new());
+    fn divide(self, partition: &Partition) -> (Partition, Partition) {
+        let mut inside = Vec::new();
         for &run in partition.runs() {
-            let strip = &self.strips[(run.row / self.height) as usize];
+            let strip = &self.strips[self.strip_of(run.row)];
             let first = strip.partition_point(|window| window.end <= run.start);
-            let mut reached = run.start;
-            for &Range { start, end } in strip[first..].iter().take_while(|window| window.start < run.end) {
-                outside.extend((reached < start).then_some(Run { start: reached, end: start, ..run }));
-                inside.push(Run { start: start.max(reached), end: end.min(run.end), ..run });
-                reached = end;
-            }
-            outside.extend((reached < run.end).then_some(Run { start: reached, ..run }));
+            let within = strip[first..].iter().take_while(|window| window.start < run.end);
+            inside.extend(within.map(|it| Run {
+                start: it.start.max(run.start),
+                end: it.end.min(run.end),
+                ..run
+            }));
         }
-        let parts = partition.parts();
-        (partition.with_runs(parts, inside), partition.with_runs(parts, outside))
+        let inside = partition.with_runs(partition.parts(), inside);
+        let outside = partition.without(&inside);
+        (inside, outside)
     }
 }

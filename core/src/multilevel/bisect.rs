@@ -7,7 +7,6 @@ use std::collections::BinaryHeap;
 
 use super::graph::Graph;
 use crate::base::{Meter, Random};
-use crate::presets::annealing::{ORDERS_PER_SPLIT};
 
 const WORK_PER_NODE: u64 = 70;
 
@@ -32,7 +31,9 @@ pub(super) fn bisect(
     let mut pending = vec![(nodes.as_mut_slice(), parts.as_slice())];
     while let Some((nodes, parts)) = pending.pop() {
         if parts.len() > 1 && nodes.len() > 1 {
-            meter.spend(WORK_PER_NODE * (ORDERS_PER_SPLIT * nodes.len()) as u64)?;
+            meter.spend(
+                WORK_PER_NODE * ((graph.block.dimensions() as usize + 1) * nodes.len()) as u64,
+            )?;
             let (node_count, part_count) = splitter.split(nodes, parts);
             let (near, far) = nodes.split_at_mut(node_count);
             far.iter().for_each(|&node| splitter.labels[node as usize] = parts[part_count]);
@@ -57,10 +58,11 @@ impl Splitter<'_> {
     fn split(&mut self, nodes: &mut [u32], parts: &[u32]) -> (usize, usize) {
         let mut best = (f64::INFINITY, nodes.len() / 2, parts.len() / 2);
         let mut order = nodes.to_vec();
-        let first_axis = self.random.below(2);
-        for attempt in 0..ORDERS_PER_SPLIT {
-            self.sort_along(&mut order, (first_axis + attempt) % 2);
-            if attempt == 2 || self.random.chance(0.3) {
+        let axes = self.graph.block.dimensions() as usize;
+        let first_axis = self.random.below(axes);
+        for attempt in 0..=axes {
+            self.sort_along(&mut order, (first_axis + attempt) % axes);
+            if attempt == axes || self.random.chance(0.3) {
                 self.grow(&mut order, parts[0]);
             }
             let found = self.best_prefix(&order, parts);
@@ -76,7 +78,9 @@ impl Splitter<'_> {
         let flips = [(); 2].map(|()| if self.random.chance(0.5) { u32::MAX } else { 0 });
         order.sort_unstable_by_key(|&node| {
             let spot = self.graph.spots[node as usize];
-            (spot[axis] ^ flips[0], spot[1 - axis] ^ flips[1], node)
+            let [along, aside, last] =
+                [[1, 2, 0], [2, 1, 0], [0, 1, 2]][axis].map(|axis| spot[axis]);
+            (along ^ flips[0], aside ^ flips[1], last, node)
         });
     }
 
@@ -138,9 +142,14 @@ impl Splitter<'_> {
                 }
                 (taken, load) = (taken + 1, load + weight);
             }
-            // The border of a compact region grows with the root of its area.
+            // The border of a compact region grows with a power of its size.
             let smaller = count.min(parts.len() - count) as f64;
-            let score = (cut + 1) as f64 / smaller.sqrt() * (1.0 + 0.3 * self.random.fraction());
+            let border = if self.graph.block.dimensions() == 2 {
+                smaller.sqrt()
+            } else {
+                libm::cbrt(smaller * smaller)
+            };
+            let score = (cut + 1) as f64 / border * (1.0 + 0.3 * self.random.fraction());
             if score < best.0 {
                 best = (score, taken, count);
             }

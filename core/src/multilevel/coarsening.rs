@@ -1,4 +1,4 @@
-//! The next coarser graph, which merges the connected nodes of 2×2 blocks.
+//! The next coarser graph, which merges the connected nodes of blocks twice as wide.
 
 use super::graph::{Graph, SIDE};
 use crate::base::DisjointSets;
@@ -12,12 +12,12 @@ fn is_bottleneck(graph: &Graph, a: usize, b: usize, weight: i16) -> bool {
     }
     let width = f32::from(weight) / f32::from(SIDE);
     let smaller = graph.fullness(a).min(graph.fullness(b));
-    smaller > 0.25 && width * width < 0.1 * smaller
+    smaller > 0.25 && graph.narrowness(width, smaller) < 0.1
 }
 
 /// Also returns, for each fine node, the coarse one that it joined.
-pub(super) fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
-    let block = |node: usize| [0, 1].map(|axis| (fine.spots[node][axis] + offset[axis]) / 2);
+pub(super) fn coarsen(fine: &Graph, offset: [u32; 3]) -> (Graph, Vec<u32>) {
+    let block = |node: usize| [0, 1, 2].map(|axis| (fine.spots[node][axis] + offset[axis]) / 2);
     let mut sets = DisjointSets::new(fine.nodes());
     for node in 0..fine.nodes() {
         let own = block(node);
@@ -36,7 +36,12 @@ pub(super) fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
         next[node] = std::mem::replace(&mut heads[parent as usize], node as u32);
     }
 
-    let mut coarse = Graph::with_capacity(nodes, 4 * nodes + nodes / 4, fine.level + 1);
+    let mut coarse = Graph::with_capacity(
+        nodes,
+        (8 * fine.block.dimensions() as usize + 1) * nodes / 4,
+        fine.block.doubled(),
+    );
+    let growth = (16 * coarse.block.face() / fine.block.face()) as i32;
     let mut slots = vec![usize::MAX; nodes];
     for (parent, &head) in heads.iter().enumerate() {
         let (start, mut member, mut load) = (coarse.targets.len(), head, 0);
@@ -58,8 +63,10 @@ pub(super) fn coarsen(fine: &Graph, offset: [u32; 2]) -> (Graph, Vec<u32>) {
             }
             member = next[member as usize];
         }
-        // Sides have doubled. Rounding up keeps a bottleneck from becoming a virtual edge.
-        coarse.weights[start..].iter_mut().for_each(|weight| *weight = (*weight + 1) / 2);
+        // Sides have grown. Rounding up keeps a bottleneck from becoming a virtual edge.
+        coarse.weights[start..]
+            .iter_mut()
+            .for_each(|weight| *weight = ((16 * i32::from(*weight) + growth - 1) / growth) as i16);
         coarse.areas.push(area);
         coarse.end_node(load, block(head as usize));
     }

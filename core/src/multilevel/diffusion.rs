@@ -16,8 +16,8 @@ const WORK_PER_BORDER: u64 = 5;
 pub(super) struct Diffusion {
     /// Two parts, and the load that a unit step of their border moves, over a node's typical load.
     borders: Vec<(u32, u32, f32)>,
-    /// The level on which the borders were measured.
-    pub level: u32,
+    /// The face of a block on the level where the borders were measured.
+    pub face: u64,
 }
 
 impl Diffusion {
@@ -34,10 +34,10 @@ impl Diffusion {
         }
         let in_sides = |(a, b, weight)| (a, b, weight as f32 / f32::from(SIDE));
         let mut borders: Vec<_> = borders.into_sorted().into_iter().map(in_sides).collect();
-        let narrowest =
-            NARROWEST_BORDER * borders.iter().map(|border| border.2).sum::<f32>() / borders.len() as f32;
+        let narrowest = NARROWEST_BORDER * borders.iter().map(|border| border.2).sum::<f32>()
+            / borders.len() as f32;
         borders.iter_mut().for_each(|border| border.2 = border.2.max(narrowest).max(0.5));
-        Some(Self { borders, level: state.graph.level })
+        Some(Self { borders, face: state.graph.block.face() })
     }
 
     /// Potentials whose differences, times the borders' lengths, carry every excess away: conjugate

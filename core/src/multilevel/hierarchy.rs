@@ -2,6 +2,7 @@
 
 use super::band::band_graph;
 use super::blocks::block_graph;
+use super::cells::cell_graph;
 use super::coarsening::coarsen;
 use super::graph::Graph;
 use super::virtual_edges::VirtualEdge;
@@ -9,10 +10,12 @@ use crate::base::{Meter, Random};
 use crate::grid::Domain;
 use crate::partition::Partition;
 
-const WORK_PER_NODE: u64 = 30;
+const WORK_PER_TWO_SIDES: u64 = 15;
 
-/// Keeps edge weights, which round up on every level past the eighth, within their type.
-pub(super) const HIGHEST_LEVEL: u32 = 11;
+/// Keeps edge weights, which round up on the highest levels, and areas within their types.
+pub(super) fn highest_level(dimensions: u32) -> u32 {
+    if dimensions == 2 { 11 } else { 8 }
+}
 
 /// What the nodes of the finest graph stand for.
 enum Nodes {
@@ -42,7 +45,7 @@ impl Hierarchy {
         meter: &mut Meter,
     ) -> Option<Self> {
         let (graph, nodes) = if level == 0 {
-            (Graph::of_cells(domain, &whole, virtual_edges, meter)?, Nodes::Cells(whole))
+            (cell_graph(domain, &whole, virtual_edges, meter)?, Nodes::Cells(whole))
         } else {
             let (graph, nodes) = block_graph(domain, &whole, virtual_edges, level, meter)?;
             (graph, Nodes::Blocks(nodes))
@@ -80,14 +83,25 @@ impl Hierarchy {
     ) -> Option<usize> {
         for index in 0.. {
             let fine = &self.graphs[index];
-            if fine.nodes() <= nodes || fine.level >= highest.min(HIGHEST_LEVEL) {
+            if fine.nodes() <= nodes
+                || fine.level() >= highest.min(highest_level(fine.block.dimensions()))
+            {
                 return Some(index);
             }
             if index + 1 == self.graphs.len() {
-                meter.spend(WORK_PER_NODE * fine.nodes() as u64)?;
+                meter.spend(
+                    WORK_PER_TWO_SIDES * u64::from(fine.block.dimensions()) * fine.nodes() as u64,
+                )?;
                 // A band follows borders that were drawn between blocks, so it keeps to their grid.
                 let offsets = if matches!(self.nodes, Nodes::Band { .. }) { 1 } else { 2 };
-                let (coarse, parents) = coarsen(fine, [(); 2].map(|()| random.below(offsets) as u32));
+                let [y, x] = [(); 2].map(|()| random.below(offsets) as u32);
+                // A shifted block would keep the layers of a thin volume apart.
+                let z = if fine.block.doubled().dimensions() == 3 {
+                    random.below(offsets) as u32
+                } else {
+                    0
+                };
+                let (coarse, parents) = coarsen(fine, [z, y, x]);
                 // On a mask of specks little merges, and another level would only cost time.
                 if coarse.nodes() * 10 >= fine.nodes() * 9 {
                     return Some(index);
@@ -133,7 +147,9 @@ impl Hierarchy {
         match &self.nodes {
             Nodes::Cells(cells) | Nodes::Band { cells, .. } => {
                 let mut labels = Vec::with_capacity(count);
-                cells.overlay(partition, |piece, part| labels.resize(labels.len() + piece.width(), part));
+                cells.overlay(partition, |piece, part| {
+                    labels.resize(labels.len() + piece.width(), part)
+                });
                 labels
             }
             Nodes::Blocks(nodes) => {

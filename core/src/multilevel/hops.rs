@@ -4,11 +4,11 @@
 use super::assignment::Assignment;
 use super::graph::SIDE;
 use crate::base::{Meter, Random};
-use crate::presets::balancing::{LEVEL_HOP};
+use crate::presets::balancing::LEVEL_HOP;
+use crate::problem::Objective;
 
 const WORK_PER_NODE: u64 = 3;
 const WORK_PER_LOOK: u64 = 4;
-const WORK_PER_MOVE_COSTED: u64 = 50;
 
 /// Crossing a virtual edge starts a new piece, which is a last resort.
 const VIRTUAL_EDGE: u32 = 4 * SIDE as u32;
@@ -41,6 +41,7 @@ pub(super) struct Hops {
     heaviest: u64,
     /// Nodes with a higher barrier are passed over: corners and steps nearly always suffice.
     steepest: i16,
+    gentle: i16,
     frontiers: Vec<Frontier>,
 }
 
@@ -53,7 +54,9 @@ impl Hops {
         meter: &mut Meter,
     ) -> Option<Self> {
         let frontiers = vec![Frontier::default(); state.loads.len()];
-        let mut hops = Self { flow, keep_pieces, heaviest, steepest: SIDE, frontiers };
+        // A node's cut edges say nothing of what its move adds to the halo.
+        let gentle = if state.objective == Objective::Cut { SIDE } else { 4 * SIDE };
+        let mut hops = Self { flow, keep_pieces, heaviest, steepest: gentle, gentle, frontiers };
         state.border().for_each(|node| hops.enlist(state, node));
         meter.spend(WORK_PER_NODE * state.labels.len() as u64)?;
         Some(hops)
@@ -67,7 +70,7 @@ impl Hops {
 
     /// Goes back to corners and steps, for the hops that are chosen from now on.
     pub fn narrow(&mut self) {
-        self.steepest = SIDE;
+        self.steepest = self.gentle;
     }
 
     #[inline]
@@ -110,7 +113,7 @@ impl Hops {
         true
     }
 
-    /// A neighbour of a node that has just moved, which can follow it without raising the cut.
+    /// A neighbour of a node that has just moved, which can follow it without raising the objective.
     pub fn follower(
         &self,
         state: &Assignment,
@@ -120,9 +123,7 @@ impl Hops {
     ) -> Option<usize> {
         let (from, to) = self.ends(part, next);
         let mut beside = state.graph.edges(moved).map(|(node, _)| node);
-        beside.find(|&node| {
-            state.labels[node] == from && state.tie(node, from) <= state.tie(node, to)
-        })
+        beside.find(|&node| state.labels[node] == from && state.rise(node, to) <= 0)
     }
 
     /// The cheapest hop from a part to each neighbour.
@@ -155,8 +156,12 @@ impl Hops {
             let beside = state.graph.edges(node).map(|(other, _)| state.labels[other]);
             for to in beside.filter(|&to| to != owner && (sheds || to == part)) {
                 let tie = state.tie(node, to).unwrap_or(0);
-                let rise =
-                    u32::try_from(own_tie - tie).map_or(1, |rise| LEVEL_HOP * lightness + rise);
+                let rise = if state.objective == Objective::Cut {
+                    own_tie - tie
+                } else {
+                    state.halo_rise(node, to)
+                };
+                let rise = u32::try_from(rise).map_or(1, |rise| LEVEL_HOP * lightness + rise);
                 let cost = rise
                     + if tie == 0 && own_tie > 0 { VIRTUAL_EDGE } else { 0 }
                     + random.below(8) as u32;
@@ -173,7 +178,8 @@ impl Hops {
                 }
             }
         }
-        meter.spend(WORK_PER_LOOK * nodes.len() as u64 + WORK_PER_MOVE_COSTED * costed)?;
+        meter
+            .spend(WORK_PER_LOOK * nodes.len() as u64 + 3 * state.work_per_offer() / 2 * costed)?;
         Some(hops)
     }
 }

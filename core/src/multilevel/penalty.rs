@@ -10,7 +10,7 @@ use super::diffusion::Diffusion;
 use super::graph::SIDE;
 use crate::base::Meter;
 use crate::presets::balancing::{DRAINED, KEPT};
-
+use crate::problem::Problem;
 
 /// A part's term of the penalty, in the level's edge weights.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +24,9 @@ struct Term {
 #[derive(Clone)]
 pub(super) struct BalancePenalty {
     targets: Vec<f64>,
+    /// Under a tolerance, the most that each target may be; otherwise empty.
+    caps: Vec<f64>,
+    floors: Vec<f64>,
     /// In cut edges for each unit of load, so that they carry over from level to level.
     prices: Vec<f32>,
     /// For each part, one over the square of a typical node's load, so that one stiffness suits
@@ -37,11 +40,24 @@ pub(super) struct BalancePenalty {
 }
 
 impl BalancePenalty {
-    pub fn new(targets: Vec<f64>) -> Self {
+    pub fn new(problem: &Problem) -> Self {
+        let targets = problem.fair_loads();
+        let cap = |part: usize| {
+            // The loads scatter around their targets, and those above a quota must be moved.
+            let margin = problem.domain().heaviest() as f64 / 2.0;
+            (problem.quota(part).max as f64 - margin).max(targets[part])
+        };
+        let caps =
+            (0..if problem.rules().has_slack { targets.len() } else { 0 }).map(cap).collect();
+        let floors = (0..if problem.rules().has_slack { targets.len() } else { 0 })
+            .map(|part| (problem.quota(part).min as f64).min(targets[part]))
+            .collect();
         let zeros = vec![0.0; targets.len()];
         let terms = vec![Term::default(); targets.len()];
         Self {
             targets,
+            caps,
+            floors,
             prices: zeros.clone(),
             scales: Vec::new(),
             potentials: zeros,
@@ -54,7 +70,7 @@ impl BalancePenalty {
     /// Gets ready to act on this assignment's level.
     pub fn attach(&mut self, state: &Assignment) {
         self.potentials.fill(0.0);
-        if self.level.replace(state.graph.level) == Some(state.graph.level) {
+        if self.level.replace(state.graph.level()) == Some(state.graph.level()) {
             return;
         }
         // For each part, the sum of a sample of its nodes' loads, and of their squares.
@@ -78,6 +94,12 @@ impl BalancePenalty {
         let per_edge = state.graph.weight_per_edge();
         for part in 0..self.terms.len() {
             let stiffness = stiffness * f32::from(SIDE) * self.scales[part];
+            if let Some(&cap) = self.caps.get(part) {
+                // The target at which the term is least, so that a load with room to spare is free.
+                let free = state.loads[part] as f64
+                    + f64::from(self.prices[part] * per_edge / (2.0 * stiffness));
+                self.targets[part] = free.clamp(self.floors[part], cap);
+            }
             let pull = stiffness * self.excess(state, part);
             self.prices[part] += rate * pull / per_edge;
             let slope = self.prices[part] * per_edge + 2.0 * pull + self.potentials[part];
@@ -104,7 +126,7 @@ impl BalancePenalty {
         // Where nodes are heavy a step moves more load, and the heaviest would overshoot first.
         let scale =
             self.scales.len() as f32 / self.scales.iter().map(|scale| scale.recip()).sum::<f32>();
-        let widening = (1u32 << diffusion.level) as f32 / (1u32 << state.graph.level) as f32;
+        let widening = diffusion.face as f32 / state.graph.block.face() as f32;
         let gain = DRAINED * scale * f32::from(SIDE) / (flow * widening);
         let excesses: Vec<f32> =
             (0..self.terms.len()).map(|part| gain * self.excess(state, part)).collect();
@@ -128,13 +150,13 @@ impl BalancePenalty {
         }
     }
 
-    /// The cut in edges, with what it would likely cost to bring the loads to their targets.
-    pub fn settled_cut(&self, state: &Assignment) -> f64 {
+    /// The energy in edges, with what it would likely cost to bring the loads to their targets.
+    pub fn settled_energy(&self, state: &Assignment) -> f64 {
         let per_edge = state.graph.weight_per_edge();
         let cost = |part: usize| {
             let excess = self.excess(state, part);
             f64::from(excess * (self.prices[part] + self.terms[part].stiffness * excess / per_edge))
         };
-        state.cut as f64 / f64::from(per_edge) + (0..self.terms.len()).map(cost).sum::<f64>()
+        state.energy() as f64 / f64::from(per_edge) + (0..self.terms.len()).map(cost).sum::<f64>()
     }
 }

@@ -1,18 +1,19 @@
 //! Builds the graphs of a problem, and runs the passes over them.
 
 use super::blocks::WORK_PER_STRETCH;
-use super::hierarchy::{HIGHEST_LEVEL, Hierarchy};
+use super::hierarchy::{Hierarchy, highest_level};
 use super::penalty::BalancePenalty;
 use super::uncoarsening::{Layout, Uncoarsening, weight};
 use super::virtual_edges::{VirtualEdge, virtual_edges};
 use crate::base::{Meter, Random};
+use crate::grid::{Neighbourhood, half_cut};
 use crate::partition::Partition;
 use crate::presets::annealing::*;
-use crate::presets::memory::MOST_NODES;
-use crate::problem::{Candidate, Problem};
+use crate::presets::memory::{MOST_BAND_NODES, most_nodes};
+use crate::problem::{Candidate, Objective, Problem};
 
-/// The work of the shortest pass, for each node of the finest graph.
-const SETUP_PER_NODE: u64 = 90;
+/// The work of the shortest pass, for each node of the finest graph, in 2-D and 3-D.
+const SETUP_PER_NODE: [u64; 2] = [90, 160];
 
 /// A band may be too narrow for the load that must cross it. Then the next is laid along the
 /// borders as they have moved.
@@ -32,27 +33,32 @@ pub(crate) enum Start<'a> {
 }
 
 /// The finest level on which a graph covers the whole domain.
-fn base_level(cells: u64, parts: u64) -> u32 {
-    let spared = (cells / parts / NODES_PER_PART_AT_BASE).max(1).ilog(4);
+fn base_level(cells: u64, parts: u64, dimensions: u32) -> u32 {
+    let spared = (cells / parts / NODES_PER_PART_AT_BASE).max(1).ilog(1 << dimensions);
     // Blocks of 2×2 save too little to pay for a band.
-    let lowest = if spared > 1 || cells > MOST_NODES { spared.max(2) } else { return 0 };
-    let fits = |level: &u32| cells >> level <= 4 * MOST_NODES;
-    (lowest..HIGHEST_LEVEL).find(fits).unwrap_or(HIGHEST_LEVEL)
+    let lowest =
+        if spared > 1 || cells > most_nodes(dimensions) { spared.max(2) } else { return 0 };
+    // A volume's runs are about as many as its stretches, whatever the level.
+    let fits = |level: &u32| cells >> (level * (dimensions - 1)) <= 4 * most_nodes(dimensions);
+    let highest = highest_level(dimensions);
+    (lowest..highest).find(fits).unwrap_or(highest)
 }
 
 /// How far a band reaches to each side of the borders, which cut so many edges.
-fn band_depth(base_level: u32, cut: u64) -> u32 {
-    (MOST_NODES / (2 * cut + 1)).clamp(3, 3 << (base_level - 1)) as u32
+fn band_depth(base_level: u32, cut: u64, dimensions: u32) -> u32 {
+    (most_nodes(dimensions) / (2 * cut + 1)).clamp(3, 3 << (base_level - 1)) as u32
 }
 
 /// The work of the shortest pass.
-pub(crate) fn setup_work(cells: u64, parts: u64) -> u64 {
-    match base_level(cells, parts) {
-        0 => SETUP_PER_NODE * cells,
+pub(crate) fn setup_work(cells: u64, parts: u64, dimensions: u32) -> u64 {
+    let per_node = SETUP_PER_NODE[dimensions as usize - 2];
+    match base_level(cells, parts, dimensions) {
+        0 => per_node * cells,
         level => {
-            let cut = 2 * (cells * parts).isqrt();
-            let nodes = (cells >> (2 * level)) + 2 * cut * u64::from(band_depth(level, cut));
-            WORK_PER_STRETCH * (cells >> level) + SETUP_PER_NODE * nodes
+            let cut = 2 * half_cut(cells, parts, dimensions);
+            let band = 2 * cut * u64::from(band_depth(level, cut, dimensions));
+            WORK_PER_STRETCH * (cells >> level)
+                + per_node * ((cells >> (dimensions * level)) + band.min(cells))
         }
     }
 }
@@ -72,7 +78,11 @@ impl<'a> Refiner<'a> {
     pub fn new(problem: &'a Problem, random: &'a mut Random, meter: &'a mut Meter) -> Self {
         Self {
             problem,
-            base_level: base_level(problem.domain().cells() as u64, problem.parts() as u64),
+            base_level: base_level(
+                problem.domain().cells() as u64,
+                problem.parts() as u64,
+                problem.dimensions(),
+            ),
             virtual_edges: None,
             hierarchy: None,
             spent_at_reset: meter.spent(),
@@ -82,20 +92,20 @@ impl<'a> Refiner<'a> {
     }
 
     /// Anneals for about `work` beyond the setup. `None` if cancelled, if no balance was found, or
-    /// if the coarse levels leave no hope of a cut near `to_beat`.
+    /// if the coarse levels leave no hope of an energy near `to_beat`.
     pub fn anneal(&mut self, start: Start, work: u64, to_beat: Option<u64>) -> Option<Candidate> {
         let (problem, base_level) = (self.problem, self.base_level);
         let (highest, first) = match start {
             Start::Fine(partition, level) if level < base_level => {
-                let penalty = BalancePenalty::new(problem.fair_loads());
+                let penalty = BalancePenalty::new(problem);
                 let pass = (REHEAT, level, work / u64::from(level + 1));
                 return self.refine_band(partition.clone(), penalty, pass, to_beat);
             }
             Start::Fine(_, level) => (level, REHEAT),
-            _ => (HIGHEST_LEVEL, COARSEST),
+            _ => (u32::MAX, COARSEST),
         };
         let mut pass = self.prepare(highest)?;
-        let top = pass.hierarchy.graphs[pass.top].level;
+        let top = pass.hierarchy.graphs[pass.top].level();
         let unit = work as f64 / (0..=top).map(|level| weight(level, top)).sum::<f64>();
         let share = |level| (unit * weight(level, top)) as u64;
         let until = pass.meter.spent() + share(top);
@@ -110,6 +120,14 @@ impl<'a> Refiner<'a> {
         self.refine_band(partition, penalty, (FINE, base_level - 1, unit as u64), to_beat)
     }
 
+    /// What annealing would make of a partition, in cut edges.
+    pub fn energy(&self, found: &Candidate) -> u64 {
+        match self.problem.rules().surrogate() {
+            Objective::Cut => found.score.cut,
+            Objective::Halo => found.partition.halo(Neighbourhood::SIDES) / 2,
+        }
+    }
+
     /// Clears away fragments, or every extra piece if parts must be connected, and restores the
     /// balance with as little change as it can.
     pub fn settle(&mut self, mut partition: Partition) -> Option<Candidate> {
@@ -119,7 +137,7 @@ impl<'a> Refiner<'a> {
         if !absorbed && problem.is_balanced(&partition.loads(problem.domain())) {
             return Candidate::new(problem, partition);
         }
-        let penalty = BalancePenalty::new(problem.fair_loads());
+        let penalty = BalancePenalty::new(problem);
         if self.base_level > 0 {
             return self.refine_band(partition, penalty, (FINAL, 0, 0), None);
         }
@@ -145,7 +163,9 @@ impl<'a> Refiner<'a> {
             hierarchy.reset();
             *spent_at_reset = meter.spent();
         }
-        let nodes = problem.parts().saturating_mul(random.within(NODES_PER_PART) as usize);
+        let nodes = problem.parts().saturating_mul(
+            random.within(NODES_PER_PART[problem.dimensions() as usize - 2].clone()) as usize,
+        );
         let top = hierarchy.coarsen_to(nodes, highest, random, meter)?;
         Some(Uncoarsening { problem, hierarchy, top, random, meter })
     }
@@ -160,8 +180,13 @@ impl<'a> Refiner<'a> {
     ) -> Option<Candidate> {
         let Self { problem, base_level, random, meter, .. } = self;
         let domain = problem.domain();
-        let edges = self.virtual_edges.get_or_insert_with(|| virtual_edges(&Partition::whole(domain)));
-        let depth = band_depth(*base_level, partition.edge_cut());
+        let edges =
+            self.virtual_edges.get_or_insert_with(|| virtual_edges(&Partition::whole(domain)));
+        let cut = partition.edge_cut();
+        let depth = band_depth(*base_level, cut, problem.dimensions());
+        if problem.dimensions() == 3 && 2 * cut * u64::from(depth) > MOST_BAND_NODES {
+            return None;
+        }
         // A level needs a node that can move, and a pinned one behind it.
         let highest = highest.min((depth / 3).ilog2());
         for _ in 0..MOST_BANDS {

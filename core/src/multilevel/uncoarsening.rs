@@ -11,7 +11,7 @@ use crate::base::{Meter, Random};
 use crate::initial::stripes::{self, Variant};
 use crate::partition::Partition;
 use crate::presets::annealing::*;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 
 /// Laying thin stripes and lifting them, for each cell.
 const STRIPES_PER_CELL: u64 = 25;
@@ -34,8 +34,8 @@ pub(super) struct Layout<'a> {
 }
 
 impl Layout<'_> {
-    fn expected_cut(&self) -> f64 {
-        self.penalty.settled_cut(&self.state)
+    fn expected_energy(&self) -> f64 {
+        self.penalty.settled_energy(&self.state)
     }
 }
 
@@ -44,11 +44,39 @@ pub(super) fn weight(level: u32, top: u32) -> f64 {
     if level + 2 > top { COARSE_WEIGHT } else { 1.0 }
 }
 
+/// A schedule for the cut in 2-D, made to suit another energy.
+fn scaled(schedule: Schedule, dimensions: u32, objective: Objective) -> Schedule {
+    let Scaling { coarse, fine, end, stiffness } =
+        SCALINGS[dimensions as usize - 2][objective as usize];
+    let k = |name| {
+        if dimensions == 2 && objective == Objective::Cut {
+            1.0
+        } else {
+            crate::presets::knob(name, 100) as f32 / 100.0
+        }
+    };
+    let (coarse, fine, end, stiffness) = (
+        coarse * k("TC"),
+        fine * k("TF"),
+        end * k("TE"),
+        stiffness * k(if schedule.reshapes { "SC" } else { "SF" }),
+    );
+    let (hot, cold) = schedule.temperature;
+    let temperature = (hot * if schedule.reshapes { coarse } else { fine }, cold * end);
+    Schedule {
+        temperature,
+        stiffness: (schedule.stiffness.0 * stiffness, schedule.stiffness.1 * stiffness),
+        ..schedule
+    }
+}
+
 impl<'a> Uncoarsening<'a> {
     /// The layouts that start the pass: as many as `work` on the first level does justice to.
     pub fn multistart(&mut self, start: Start, work: u64) -> Option<Vec<Layout<'a>>> {
         let (problem, graph) = (self.problem, &self.hierarchy.graphs[self.top]);
-        let per_start = WORK_PER_START_NODE * graph.nodes() as u64 * (1 + problem.parts() as u64 / PARTS_PER_START);
+        let per_start = WORK_PER_START_NODE
+            * graph.nodes() as u64
+            * (1 + problem.parts() as u64 / PARTS_PER_START);
         let count = match start {
             Start::Afresh => work / per_start,
             Start::Stripes => {
@@ -72,13 +100,13 @@ impl<'a> Uncoarsening<'a> {
                     self.assign(&stripes, self.top)?
                 }
             };
-            Some(Layout { state, penalty: BalancePenalty::new(targets.clone()) })
+            Some(Layout { state, penalty: BalancePenalty::new(problem) })
         };
         (0..count.clamp(1, MOST_STARTS)).map(layout).collect()
     }
 
     /// Anneals on each graph in turn, from the `first` schedule, and drops the worse layouts as it
-    /// goes. `None` if cancelled, or if a level leaves no hope of a cut near `to_beat`.
+    /// goes. `None` if cancelled, or if a level leaves no hope of an energy near `to_beat`.
     pub fn descend(
         &mut self,
         mut layouts: Vec<Layout<'a>>,
@@ -90,37 +118,48 @@ impl<'a> Uncoarsening<'a> {
         let parts = self.problem.parts();
         for index in (0..=self.top).rev() {
             let graph = &self.hierarchy.graphs[index];
-            let each = work_on(graph.level) / layouts.len() as u64;
-            let (if_long, if_short) = COARSE_NODES_PER_PART;
+            let each = work_on(graph.level()) / layouts.len() as u64;
+            let (if_long, if_short) = COARSE_NODES_PER_PART[graph.block.dimensions() as usize - 2];
             let most = if each > WORK_TO_COOL * graph.nodes() as u64 { if_long } else { if_short };
             let is_coarse = first.reshapes && graph.nodes() <= parts * most;
             let later = if is_coarse { COARSE } else { FINE };
             let mut schedule = if index == self.top { first } else { later };
             schedule.temperature.0 *= if schedule.reshapes { warmth } else { 1.0 };
-            let far_moves = graph.level > 1
+            let objective = self.objective_on(graph.level());
+            let schedule = scaled(schedule, graph.block.dimensions(), objective);
+            let far_moves = graph.level() > 1
                 && !self.problem.connected()
                 && !self.problem.rules().are_groups
                 && parts <= MOST_PARTS_WITH_FAR_MOVES;
             for Layout { state, penalty } in &mut layouts {
                 if index < self.top {
                     *state = self.project(state, index)?;
-                    if graph.level > 0 {
+                    if graph.level() > 0 {
                         // The penalty cannot start a piece beyond a virtual edge, and here a few moves do.
                         rebalance(state, self.problem, true, self.random, self.meter)?;
                     }
                 }
+                state.objective = objective;
                 anneal(state, penalty, schedule, far_moves, each, self.random, self.meter)?;
             }
-            layouts.sort_by(|a, b| a.expected_cut().total_cmp(&b.expected_cut()));
+            layouts.sort_by_cached_key(|layout| (layout.expected_energy() * 1024.0) as i64);
             layouts.truncate(layouts.len().div_ceil(CULL));
-            let hope = 1.0 + HOPE.0 + HOPE.1 * f64::from(graph.level * graph.level);
+            let hope = 1.0 + HOPE.0 + HOPE.1 * f64::from(graph.level() * graph.level());
             if (index < self.top || index == 0)
-                && to_beat.is_some_and(|cut| layouts[0].expected_cut() > hope * cut as f64 + 2.0)
+                && to_beat.is_some_and(|cut| layouts[0].expected_energy() > hope * cut as f64 + 2.0)
             {
                 return None;
             }
         }
         layouts.into_iter().next()
+    }
+
+    fn objective_on(&self, level: u32) -> Objective {
+        if u64::from(level) > crate::presets::knob("HL", 99) {
+            Objective::Cut
+        } else {
+            self.problem.rules().surrogate()
+        }
     }
 
     pub fn assign(&mut self, partition: &Partition, index: usize) -> Option<Assignment<'a>> {
@@ -162,17 +201,22 @@ impl<'a> Uncoarsening<'a> {
     pub fn settle(&mut self, Layout { mut state, mut penalty }: Layout<'a>) -> Option<Partition> {
         /// Balancing can shed new fragments, but seldom twice.
         const RETRIES: usize = 2;
-        anneal(&mut state, &mut penalty, FINAL, false, 0, self.random, self.meter)?;
+        state.objective = self.objective_on(0);
+        let last = scaled(FINAL, state.graph.block.dimensions(), state.objective);
+        anneal(&mut state, &mut penalty, last, false, 0, self.random, self.meter)?;
         let mut retries = 0;
         loop {
             let is_balanced = rebalance(&mut state, self.problem, true, self.random, self.meter)?
                 || rebalance(&mut state, self.problem, false, self.random, self.meter)?;
             debug_assert!(state.is_consistent());
             let mut partition = self.partition(&state, 0)?;
-            if !is_balanced || retries == RETRIES || !partition.absorb_extras(self.problem.connected()) {
+            if !is_balanced
+                || retries == RETRIES
+                || !partition.absorb_extras(self.problem.connected())
+            {
                 return Some(partition);
             }
-            state = self.assign(&partition, 0)?;
+            state = Assignment { objective: state.objective, ..self.assign(&partition, 0)? };
             retries += 1;
         }
     }

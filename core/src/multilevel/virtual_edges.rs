@@ -20,7 +20,9 @@ pub(super) fn virtual_edges(whole: &Partition) -> Vec<VirtualEdge> {
     let mut gaps = Vec::new();
     let mut offer = |a: usize, a_col: u32, b: usize, b_col: u32| {
         if component_of[a] != component_of[b] {
-            let length = runs[a].row.abs_diff(runs[b].row) + a_col.abs_diff(b_col);
+            let [from, to] = [(a, a_col), (b, b_col)]
+                .map(|(run, col)| whole.shape().position(runs[run].row, col));
+            let length: u32 = (0..3).map(|axis| from[axis].abs_diff(to[axis])).sum();
             gaps.push((length, [a as u32, a_col], [b as u32, b_col]));
         }
     };

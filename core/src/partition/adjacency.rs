@@ -99,17 +99,19 @@ impl Partition {
         self.borders().into_sorted().into_iter().map(|(low, high, _)| (low, high)).collect()
     }
 
-    /// Each part's mean row and column. A part that spans a periodic seam is not pulled apart.
-    pub(crate) fn centres(&self) -> Vec<[f32; 2]> {
-        let laps = [(self.periodic.y(), self.rows), (self.periodic.x(), self.cols)]
-            .map(|(wraps, size)| if wraps { size as f32 } else { f32::INFINITY });
-        let (mut centres, mut cells) = (vec![[0.0f32; 2]; self.parts], vec![0.0f32; self.parts]);
+    /// Each part's mean layer, row and column. A part that spans a periodic seam is not pulled apart.
+    pub(crate) fn centres(&self) -> Vec<[f32; 3]> {
+        let (sizes, wraps) = (self.shape.sizes(), self.shape.wraps());
+        let laps =
+            [0, 1, 2].map(|axis| if wraps[axis] { sizes[axis] as f32 } else { f32::INFINITY });
+        let (mut centres, mut cells) = (vec![[0.0f32; 3]; self.parts], vec![0.0f32; self.parts]);
         for run in &self.runs {
             let (centre, cells) = (&mut centres[run.part as usize], &mut cells[run.part as usize]);
             let (width, is_first) = (run.width() as f32, *cells == 0.0);
             *cells += width;
-            let middle = [run.row as f32 + 0.5, (run.start + run.end) as f32 / 2.0];
-            for axis in 0..2 {
+            let [z, y, _] = self.shape.position(run.row, 0);
+            let middle = [z as f32, y as f32, (run.start + run.end) as f32 / 2.0];
+            for axis in 3 - self.shape.dimensions() as usize..3 {
                 let step = middle[axis] - centre[axis];
                 let is_across = !is_first && 2.0 * step.abs() > laps[axis];
                 let step = if is_across { step - laps[axis].copysign(step) } else { step };

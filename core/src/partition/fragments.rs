@@ -4,6 +4,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::{Adjacency, Partition, Run};
+use crate::grid::cross_section;
 
 /// Pieces below this size are specks, whatever their shape.
 const SPECK: usize = 32;
@@ -20,22 +21,23 @@ struct Piece {
 impl Piece {
     /// Small beside its part's main piece, and not behind a bottleneck, where it is worth having
     /// apart.
-    fn is_fragment(&self, main: &Self) -> bool {
+    fn is_fragment(&self, main: &Self, dimensions: u32) -> bool {
         if self.cells < SPECK {
             return self.cells * 8 <= main.cells;
         }
-        self.cells * 64 <= main.cells && 4 * self.border * self.border > self.cells
+        self.cells * 64 <= main.cells
+            && (2 * self.border as u128).pow(dimensions) > (self.cells as u128).pow(dimensions - 1)
     }
 }
 
 /// Each extra piece with its part's largest. Unless `any_size`, only fragments count.
-fn extras_among(pieces: &[Piece], any_size: bool) -> Vec<(usize, usize)> {
+fn extras_among(pieces: &[Piece], any_size: bool, dimensions: u32) -> Vec<(usize, usize)> {
     let mut order: Vec<usize> = (0..pieces.len()).collect();
     let home = |piece: usize| (pieces[piece].part, pieces[piece].component);
     order.sort_by_key(|&piece| (home(piece), std::cmp::Reverse(pieces[piece].cells)));
     (order.chunk_by(|&a, &b| home(a) == home(b)))
         .flat_map(|siblings| siblings[1..].iter().map(|&piece| (piece, siblings[0])))
-        .filter(|&(piece, main)| any_size || pieces[piece].is_fragment(&pieces[main]))
+        .filter(|&(piece, main)| any_size || pieces[piece].is_fragment(&pieces[main], dimensions))
         .collect()
 }
 
@@ -84,7 +86,9 @@ impl Partition {
     fn extras(&self, any_size: bool) -> (Vec<u32>, Vec<bool>) {
         let (piece_of, count) = self.pieces();
         let mut is_extra = vec![false; count];
-        for (piece, _) in extras_among(&self.survey(&piece_of, count), any_size) {
+        for (piece, _) in
+            extras_among(&self.survey(&piece_of, count), any_size, self.shape.dimensions())
+        {
             is_extra[piece] = true;
         }
         (piece_of, is_extra)
@@ -111,7 +115,8 @@ impl Partition {
     /// Stripes that have many cells in pieces of any size ignore the coast, and are not worth it.
     pub(crate) fn is_nearly_whole(&self, connected: bool) -> bool {
         let (cells, in_any) = (self.cells(), self.extra_cells(true));
-        let few = (cells / self.parts).isqrt() + self.parts;
+        let few = cross_section((cells / self.parts) as u64, self.shape.dimensions()) as usize
+            + self.parts;
         in_any <= few || (!connected && in_any * 100 <= cells && self.extra_cells(false) <= few)
     }
 
@@ -132,7 +137,7 @@ impl Partition {
         const MOST_VISITS: usize = 512;
         let (piece_of, count) = self.pieces();
         let pieces = self.survey(&piece_of, count);
-        let extras = extras_among(&pieces, any_size);
+        let extras = extras_among(&pieces, any_size, self.shape.dimensions());
         if extras.is_empty() {
             return Vec::new();
         }

@@ -14,13 +14,13 @@ pub(crate) use adjacency::{Adjacency, Borders};
 pub(crate) use packed::{Outline, Packed};
 
 use crate::base::Error;
-use crate::grid::{Domain, Periodic};
+use crate::grid::{Domain, Fold, Periodic, Shape};
 
 /// Consecutive cells of one row that belong to one part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Run {
-    /// The row.
+    /// The row. In a volume, the rows of all layers are counted through.
     pub row: u32,
     /// The first column.
     pub start: u32,
@@ -56,30 +56,45 @@ impl Run {
 /// An assignment of each active cell of a domain to a part.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Partition {
-    rows: usize,
-    cols: usize,
+    shape: Shape,
     parts: usize,
-    periodic: Periodic,
     runs: Vec<Run>,
 }
 
 impl Partition {
     /// Takes row-major labels, from 0 to `parts - 1`. Labels in inactive cells are ignored.
+    /// Fails if their number is not the grid's, or if one is out of range.
     pub fn from_labels(domain: &Domain, parts: usize, labels: &[i32]) -> Result<Self, Error> {
         domain.expect_length("label array", labels.len())?;
-        if parts == 0 {
-            return Err(Error::NoParts);
+        Self::from_rows(domain, parts, |row, line| {
+            line.copy_from_slice(&labels[row * line.len()..][..line.len()]);
+            Ok(())
+        })
+    }
+
+    /// The same, for labels too many to hold: `fill` writes those of each row in turn.
+    pub fn from_rows<E: From<Error>>(
+        domain: &Domain,
+        parts: usize,
+        mut fill: impl FnMut(usize, &mut [i32]) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let last = parts.min(i32::MAX as usize).checked_sub(1).ok_or(Error::NoParts)?;
+        let (mut line, mut runs) = (vec![0; domain.cols()], Vec::new());
+        for row in 0..domain.rows() {
+            fill(row, &mut line)?;
+            for span in domain.spans(row) {
+                let mut col = span.start;
+                for stretch in line[span].chunk_by(|a, b| a == b) {
+                    let label = stretch[0];
+                    if label as u32 as usize > last {
+                        return Err(Error::BadLabel { row, col, label, last: parts - 1 }.into());
+                    }
+                    runs.push(Run::new(row, col..col + stretch.len(), label as u32));
+                    col += stretch.len();
+                }
+            }
         }
-        let partition = Self::from_fn(domain, parts, |cell| labels[cell] as u32);
-        match partition.runs.iter().find(|run| run.part as usize >= parts.min(i32::MAX as usize)) {
-            None => Ok(partition),
-            Some(run) => Err(Error::BadLabel {
-                row: run.row as usize,
-                col: run.start as usize,
-                label: run.part as i32,
-                last: parts - 1,
-            }),
-        }
+        Ok(Self::from_runs(domain, parts, runs))
     }
 
     /// Asks `part_of` about each active cell, once, in row-major order.
@@ -108,8 +123,7 @@ impl Partition {
 
     /// Takes runs that cover the active cells once, in row-major order.
     pub(crate) fn from_runs(domain: &Domain, parts: usize, runs: Vec<Run>) -> Self {
-        let (rows, cols, periodic) = (domain.rows(), domain.cols(), domain.periodic());
-        let mut partition = Self { rows, cols, parts, periodic, runs: Vec::new() };
+        let mut partition = Self { shape: *domain.shape(), parts, runs: Vec::new() };
         partition.set_runs(runs);
         partition
     }
@@ -137,7 +151,8 @@ impl Partition {
     pub(crate) fn runs_of_labels(&self, mut labels: &[u32]) -> Vec<Run> {
         let mut runs = Vec::with_capacity(self.runs.len());
         for run in &self.runs {
-            let (here, mut start) = (labels.split_off(..run.width()).unwrap_or_default(), run.start);
+            let (here, mut start) =
+                (labels.split_off(..run.width()).unwrap_or_default(), run.start);
             for stretch in here.chunk_by(|a, b| a == b) {
                 let end = start + stretch.len() as u32;
                 runs.push(Run { start, end, part: stretch[0], ..*run });
@@ -159,7 +174,9 @@ impl Partition {
     /// Whether the runs are in row-major order, apart, and within the grid.
     fn is_well_formed(&self) -> bool {
         let is_inside = |run: &Run| {
-            (run.row as usize) < self.rows && run.start < run.end && run.end as usize <= self.cols
+            (run.row as usize) < self.rows()
+                && run.start < run.end
+                && run.end as usize <= self.shape.cols
         };
         self.runs.iter().all(is_inside)
             && self.runs.is_sorted_by(|a, b| (a.row, a.end) <= (b.row, b.start))
@@ -177,14 +194,38 @@ impl Partition {
         debug_assert!(self.is_well_formed());
     }
 
-    /// The rows of the grid.
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    /// The rows of the grid; in a volume, of all layers together.
     pub fn rows(&self) -> usize {
-        self.rows
+        self.shape.rows()
+    }
+
+    /// The layers of the grid: 1 in 2-D.
+    pub fn layers(&self) -> usize {
+        self.shape.layers
+    }
+
+    /// The rows of one layer.
+    pub fn layer_rows(&self) -> usize {
+        self.shape.layer_rows
+    }
+
+    /// Whether the grid has a third axis.
+    pub fn is_volume(&self) -> bool {
+        self.shape.is_volume
+    }
+
+    /// Where the grid is folded.
+    pub fn fold(&self) -> Fold {
+        self.shape.fold
     }
 
     /// The columns of the grid.
     pub fn cols(&self) -> usize {
-        self.cols
+        self.shape.cols
     }
 
     /// The number of parts.
@@ -194,7 +235,7 @@ impl Partition {
 
     /// Which edges of the grid are joined.
     pub fn periodic(&self) -> Periodic {
-        self.periodic
+        self.shape.periodic
     }
 
     /// The longest possible runs, in row-major order. Inactive cells are in none.
@@ -204,9 +245,9 @@ impl Partition {
 
     /// Each cell's part in row-major order, with -1 in inactive cells.
     pub fn labels(&self) -> Vec<i32> {
-        let mut labels = vec![-1; self.rows * self.cols];
+        let mut labels = vec![-1; self.rows() * self.shape.cols];
         for run in &self.runs {
-            labels[run.cells(self.cols)].fill(run.part as i32);
+            labels[run.cells(self.shape.cols)].fill(run.part as i32);
         }
         labels
     }
@@ -241,16 +282,17 @@ impl Partition {
     /// The scaled weight of each of our cells, in order, unless all weigh 1.
     pub(crate) fn weights(&self, domain: &Domain) -> Option<Vec<u64>> {
         let all = domain.weights()?;
-        Some(self.runs.iter().flat_map(|run| &all[run.cells(self.cols)]).copied().collect())
+        Some(self.runs.iter().flat_map(|run| &all[run.cells(self.shape.cols)]).copied().collect())
     }
 
     /// Whether the runs cover just the active cells of `domain`.
     pub(crate) fn fits(&self, domain: &Domain) -> bool {
-        let active = |run: &Run| {
-            domain.mask().is_none_or(|mask| !mask[run.cells(self.cols)].contains(&false))
+        let is_active = |run: &Run| {
+            let columns = run.start as usize..run.end as usize;
+            domain.spans_within(run.row as usize, columns.clone()).next() == Some(columns)
         };
-        (self.rows, self.cols, self.periodic) == (domain.rows(), domain.cols(), domain.periodic())
+        self.shape == *domain.shape()
             && self.cells() == domain.cells()
-            && self.runs.iter().all(active)
+            && self.runs.iter().all(is_active)
     }
 }

@@ -4,7 +4,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Partition, Run};
-use crate::grid::{Domain, Periodic};
+use crate::grid::{Domain, Shape};
 
 /// (cells, part) for each stretch of one part, over the active cells in row-major order.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -12,12 +12,17 @@ pub(crate) struct Packed(Vec<(u32, u32)>);
 
 impl Partition {
     pub(crate) fn pack(&self) -> Packed {
-        let stretches = self.runs.chunk_by(|a, b| a.part == b.part);
-        Packed(
-            stretches
-                .map(|runs| (runs.iter().map(|run| run.width() as u32).sum(), runs[0].part))
-                .collect(),
-        )
+        let mut stretches: Vec<(u32, u32)> = Vec::new();
+        for run in &self.runs {
+            let width = run.end - run.start;
+            match stretches.last_mut() {
+                Some((cells, part)) if *part == run.part && *cells <= u32::MAX - width => {
+                    *cells += width
+                }
+                _ => stretches.push((width, run.part)),
+            }
+        }
+        Packed(stretches)
     }
 }
 
@@ -31,8 +36,7 @@ impl Packed {
     pub fn unpack_over(&self, outline: &Partition, parts: usize) -> Option<Partition> {
         let cells: u64 = self.0.iter().map(|&(cells, _)| u64::from(cells)).sum();
         let valid = |&(cells, part): &(u32, u32)| cells > 0 && (part as usize) < parts;
-        if cells != outline.cells() as u64 || !self.0.iter().all(valid)
-        {
+        if cells != outline.cells() as u64 || !self.0.iter().all(valid) {
             return None;
         }
         let mut runs = Vec::with_capacity(self.0.len() + outline.runs.len());
@@ -77,15 +81,15 @@ pub(crate) struct Outline(pub Partition);
 
 impl Serialize for Outline {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Partition { rows, cols, parts, periodic, runs } = &self.0;
+        let Partition { shape, parts, runs } = &self.0;
         let runs = runs.iter().map(|run| [run.row, run.start, run.end - run.start, run.part]);
-        (rows, cols, parts, periodic.x(), periodic.y(), runs.collect::<Vec<_>>()).serialize(serializer)
+        (shape, parts, runs.collect::<Vec<_>>()).serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Outline {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (rows, cols, parts, x, y, runs): (usize, usize, usize, bool, bool, Vec<[u32; 4]>) =
+        let (shape, parts, runs): (Shape, usize, Vec<[u32; 4]>) =
             Deserialize::deserialize(deserializer)?;
         let run = |[row, start, width, part]: [u32; 4]| Run {
             row,
@@ -93,9 +97,8 @@ impl<'de> Deserialize<'de> for Outline {
             end: start.saturating_add(width),
             part,
         };
-        let (periodic, runs) = (Periodic::along(x, y), runs.into_iter().map(run).collect());
-        let partition = Partition { rows, cols, parts, periodic, runs };
-        let is_valid = Domain::check_size(rows as u64, cols as u64).is_ok()
+        let partition = Partition { shape, parts, runs: runs.into_iter().map(run).collect() };
+        let is_valid = shape.checked_size().is_ok()
             && partition.is_well_formed()
             && partition.runs.iter().all(|run| (run.part as usize) < parts);
         is_valid.then_some(Self(partition)).ok_or_else(|| D::Error::custom("not an outline"))

@@ -1,5 +1,6 @@
 //! What is to be partitioned, and what counts as an answer.
 
+mod objective;
 mod rules;
 mod score;
 mod shares;
@@ -7,6 +8,7 @@ mod subproblem;
 
 use std::sync::Arc;
 
+pub use objective::Objective;
 use rules::Nodes;
 pub(crate) use rules::Rules;
 pub(crate) use score::{Candidate, Score};
@@ -14,8 +16,9 @@ pub(crate) use shares::Quota;
 use shares::Shares;
 pub(crate) use subproblem::Subproblem;
 
-use crate::base::Error;
-use crate::grid::Domain;
+use crate::base::{Error, MAX_CELLS, MAX_HALO_WIDTH};
+use crate::grid::{Domain, Fold, Stencil, half_cut};
+use crate::partition::Partition;
 
 /// A domain, the number of parts, and the rules that the parts must keep.
 #[derive(Clone, Debug)]
@@ -24,10 +27,14 @@ pub struct Problem {
     rules: Rules,
     given_shares: Option<Vec<f64>>,
     per_node: Option<usize>,
+    imbalance: f64,
+    /// In a subproblem whose halo is minimised, the cells around it that its parts read.
+    rim: Option<Arc<Partition>>,
 }
 
 impl Problem {
-    /// Asks for `parts` parts of equal load.
+    /// Asks for `parts` parts of equal load. Fails if there are more parts than cells with work, or
+    /// none, or if the domain's edges are joined in ways that rule each other out.
     pub fn new(domain: Domain, parts: usize) -> Result<Self, Error> {
         if parts == 0 {
             return Err(Error::NoParts);
@@ -38,15 +45,32 @@ impl Problem {
         if parts > domain.working_cells() {
             return Err(Error::TooFewWeighted { parts, cells: domain.working_cells() });
         }
-        let shares = Shares::equal(&domain, parts);
-        Ok(Self::with_rules(domain, Rules { parts, shares, connected: false, are_groups: false, nodes: Nodes::One }))
+        if parts > MAX_CELLS {
+            return Err(Error::PartLimit { parts });
+        }
+        if domain.fold() != Fold::None && domain.periodic().y() {
+            return Err(Error::Incompatible("a fold", "a periodic y axis"));
+        }
+        if domain.periodic().z() && !domain.is_volume() {
+            return Err(Error::Incompatible("a periodic z axis", "a 2-D grid"));
+        }
+        let rules = Rules::new(parts, Shares::equal(&domain, parts));
+        Ok(Self::with_rules(domain, rules))
     }
 
     fn with_rules(domain: impl Into<Arc<Domain>>, rules: Rules) -> Self {
-        Self { domain: domain.into(), rules, given_shares: None, per_node: None }
+        Self {
+            domain: domain.into(),
+            rules,
+            given_shares: None,
+            per_node: None,
+            imbalance: 0.0,
+            rim: None,
+        }
     }
 
-    /// Makes each part's load proportional to its share.
+    /// Makes each part's load proportional to its share. Fails unless there is one for each part,
+    /// above zero and large enough for a cell.
     pub fn with_shares(mut self, shares: &[f64]) -> Result<Self, Error> {
         if shares.len() != self.parts() {
             return Err(Error::ShareCount { shares: shares.len(), parts: self.parts() });
@@ -55,7 +79,46 @@ impl Problem {
         if self.rules.joint_quota(0..shares.len() as u32).min > self.domain.total_load() {
             return Err(Error::SharesTooUnequal);
         }
-        Ok(Self { given_shares: Some(shares.to_vec()), ..self })
+        let imbalance = self.imbalance;
+        Self { given_shares: Some(shares.to_vec()), ..self }.with_imbalance(imbalance)
+    }
+
+    /// Lets a load be so many percent above its share, and anything below it but empty. 0 asks for
+    /// exact balance. Fails unless `percent` is from 0 to 1000.
+    pub fn with_imbalance(mut self, percent: f64) -> Result<Self, Error> {
+        if !(0.0..=1000.0).contains(&percent) {
+            return Err(Error::BadImbalance(percent));
+        }
+        self.rules.shares.set_tolerance(&self.domain, self.rules.parts, percent);
+        self.rules.has_slack = percent > 0.0;
+        Ok(Self { imbalance: percent, ..self })
+    }
+
+    /// Sets what is minimised.
+    #[must_use]
+    pub fn with_objective(mut self, objective: Objective) -> Self {
+        self.rules.objective = objective;
+        self
+    }
+
+    /// Sets the directions in which a cell reads others, for the halo.
+    #[must_use]
+    pub fn with_stencil(mut self, stencil: Stencil) -> Self {
+        self.rules.neighbourhood.stencil = stencil;
+        self
+    }
+
+    /// Sets how deep the stencil reaches. Fails unless that is from 1 to
+    /// [`MAX_HALO_WIDTH`](crate::MAX_HALO_WIDTH), and on a folded grid no more than its rows.
+    pub fn with_halo_width(mut self, width: usize) -> Result<Self, Error> {
+        if !(1..=MAX_HALO_WIDTH).contains(&width) {
+            return Err(Error::BadHaloWidth(width));
+        }
+        if self.domain.fold() != Fold::None && width > self.domain.layer_rows() {
+            return Err(Error::Incompatible("a fold", "a halo wider than the grid has rows"));
+        }
+        self.rules.neighbourhood.width = width;
+        Ok(self)
     }
 
     /// Requires each part to be one piece. Where the domain's separate pieces rule that out, a
@@ -103,13 +166,70 @@ impl Problem {
         self.per_node
     }
 
+    /// How many percent a load may be above its share; 0 for exact balance.
+    pub fn imbalance(&self) -> f64 {
+        self.imbalance
+    }
+
+    /// What is minimised.
+    pub fn objective(&self) -> Objective {
+        self.rules.objective
+    }
+
+    /// The directions in which a cell reads others.
+    pub fn stencil(&self) -> Stencil {
+        self.rules.neighbourhood.stencil
+    }
+
+    /// How deep the stencil reaches.
+    pub fn halo_width(&self) -> usize {
+        self.rules.neighbourhood.width
+    }
+
+    pub(crate) fn score(&self, partition: &Partition) -> Score {
+        Score::of(&self.rules, partition, self.rim.as_deref())
+    }
+
+    /// The objective alone.
+    pub(crate) fn value(&self, partition: &Partition) -> u64 {
+        self.rules.value(partition, self.rim.as_deref())
+    }
+
+    /// The cells around `outline` that its parts read, if they count.
+    pub(crate) fn rim_of(&self, outline: &Partition) -> Option<Partition> {
+        let Rules { objective, neighbourhood, .. } = self.rules;
+        (objective == Objective::Halo)
+            .then(|| outline.rim(&self.domain, self.rim.as_deref(), neighbourhood))
+    }
+
+    /// The axes along which parts can differ.
+    pub(crate) fn dimensions(&self) -> u32 {
+        self.domain.shape().dimensions()
+    }
+
+    /// Whether this is a rectangle on which stripes, found without a pass over the cells, are hard
+    /// to beat.
+    pub(crate) fn is_plain_rectangle(&self) -> bool {
+        self.domain.is_plain() && self.dimensions() == 2 && self.rules.surrogate() == Objective::Cut
+    }
+
+    /// What rules out the genetic algorithm, whose tiler knows only the cut of a flat grid.
+    pub(crate) fn beyond_tiling(&self) -> Option<&'static str> {
+        let reasons = [
+            (self.domain.is_volume(), "a volume"),
+            (self.domain.fold() != Fold::None, "a fold"),
+            (self.objective() == Objective::Halo, "the objective halo"),
+        ];
+        reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+    }
+
     pub(crate) fn rules(&self) -> &Rules {
         &self.rules
     }
 
-    /// The columns that square parts would span together, which is about half the cut.
+    /// About half the cut. In 2-D, the columns that square parts would span together.
     pub(crate) fn part_widths(&self) -> u64 {
-        (self.domain.cells() as u64 * self.parts() as u64).isqrt()
+        half_cut(self.domain.cells() as u64, self.parts() as u64, self.dimensions())
     }
 
     pub(crate) fn has_equal_shares(&self) -> bool {
@@ -176,10 +296,23 @@ impl Problem {
             // Near the ends of the joint quota, heavy cells could not be shared out.
             let fair = Quota::around(&self.domain, size.into(), sum);
             let [min, max] = [fair.min, fair.max].map(|load| load.clamp(joint.min, joint.max));
+            if self.rules.has_slack {
+                // Half of the slack is left for the members.
+                return Quota {
+                    min: min.saturating_sub(joint.max - max).max(joint.min.midpoint(min)),
+                    max: max.midpoint(joint.max),
+                };
+            }
             if self.domain.heaviest() == 1 { joint } else { Quota { min, max } }
         };
         let shares = Shares::of(groups.iter().zip(&sizes).map(quota).collect(), sizes);
-        let rules = Rules { parts: groups.len(), shares, are_groups: true, nodes: Nodes::One, ..self.rules };
-        Self::with_rules(self.domain.clone(), rules)
+        let rules = Rules {
+            parts: groups.len(),
+            shares,
+            are_groups: true,
+            nodes: Nodes::One,
+            ..self.rules
+        };
+        Self { rim: self.rim.clone(), ..Self::with_rules(self.domain.clone(), rules) }
     }
 }

@@ -2,12 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Objective;
 use super::shares::{Quota, Shares};
+use crate::base::MAX_HALO_WIDTH;
+use crate::grid::{Neighbourhood, Stencil};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Rules {
     pub parts: usize,
     pub(super) shares: Shares,
+    /// Whether the quotas allow a tolerance.
+    pub has_slack: bool,
+    pub objective: Objective,
+    pub neighbourhood: Neighbourhood,
     pub connected: bool,
     /// Whether each part stands for a group of the parts that were asked for.
     pub are_groups: bool,
@@ -25,6 +32,34 @@ pub(super) enum Nodes {
 }
 
 impl Rules {
+    pub(super) fn new(parts: usize, shares: Shares) -> Self {
+        Self {
+            parts,
+            shares,
+            has_slack: false,
+            objective: Objective::Cut,
+            neighbourhood: Neighbourhood::SIDES,
+            connected: false,
+            are_groups: false,
+            nodes: Nodes::One,
+        }
+    }
+
+    /// What annealing minimises in place of the objective: the cut, or the halo of a star of width
+    /// one. A star sends least across diagonal borders, and a box across straight ones.
+    pub fn surrogate(&self) -> Objective {
+        if self.neighbourhood.stencil == Stencil::Star { self.objective } else { Objective::Cut }
+    }
+
+    /// How far beyond its cells a score looks.
+    pub fn reach(&self) -> usize {
+        if self.objective == Objective::Halo || self.has_nodes() {
+            self.neighbourhood.width
+        } else {
+            0
+        }
+    }
+
     #[inline]
     pub fn quota(&self, part: usize) -> Quota {
         match &self.shares {
@@ -75,8 +110,11 @@ impl Rules {
             },
         };
         let nodes = || members.iter().map(|&part| self.node(part));
-        let nodes =
-            if nodes().min() == nodes().max() { Nodes::One } else { Nodes::Listed(nodes().collect()) };
+        let nodes = if nodes().min() == nodes().max() {
+            Nodes::One
+        } else {
+            Nodes::Listed(nodes().collect())
+        };
         Self { parts: members.len(), shares, nodes, ..*self }
     }
 
@@ -87,6 +125,7 @@ impl Rules {
             Nodes::Of(size) => *size > 0,
             Nodes::Listed(nodes) => nodes.len() == self.parts,
         };
-        self.parts > 0 && has_nodes && self.shares.is_well_formed(self.parts)
+        let has_width = (1..=MAX_HALO_WIDTH).contains(&self.neighbourhood.width);
+        self.parts > 0 && has_nodes && has_width && self.shares.is_well_formed(self.parts)
     }
 }

@@ -54,6 +54,27 @@ impl Shares {
         if are_equal { Self::Equal(quotas[0]) } else { Self::Unequal { quotas, sizes } }
     }
 
+    /// Sets the quotas to those of exact balance, widened by a tolerance if there is one.
+    pub fn set_tolerance(&mut self, domain: &Domain, parts: usize, percent: f64) {
+        /// A tolerance is kept to six decimal places of a percent.
+        const WHOLE: u128 = 100_000_000;
+        let factor = WHOLE + (percent * (WHOLE / 100) as f64).round() as u128;
+        let quota = |share: u128, of: u128| {
+            let (exact, fair) =
+                (Quota::around(domain, share, of), u128::from(domain.total_load()) * share);
+            let max = (fair / of * factor + fair % of * factor / of) / WHOLE;
+            let max = (max as u64).min(domain.total_load()).max(exact.max);
+            if percent > 0.0 { Quota { min: 1, max } } else { exact }
+        };
+        match self {
+            Self::Equal(equal) => *equal = quota(1, parts as u128),
+            Self::Unequal { quotas, sizes } => {
+                let sum = sizes.iter().map(|&size| u128::from(size)).sum();
+                *quotas = sizes.iter().map(|&size| quota(size.into(), sum)).collect();
+            }
+        }
+    }
+
     pub fn is_well_formed(&self, parts: usize) -> bool {
         /// Far above any load, and far below an overflow.
         const ABSURD: u64 = 1 << 60;

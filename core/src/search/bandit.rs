@@ -16,7 +16,6 @@ const APPROACHES: [Approach; 6] = [
 ];
 const ARMS: usize = APPROACHES.len() * SIZES.len() * ATTEMPTS.len();
 
-
 /// A kind of patch task.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Arm(usize);

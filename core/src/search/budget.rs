@@ -45,18 +45,27 @@ impl Budget {
         let (cells, parts) = (problem.domain().cells() as u64, problem.parts());
         // Nodes want compact groups, which stripes of the whole domain do not give.
         let has_nodes = problem.rules().has_nodes();
-        let is_plain = problem.domain().is_plain() && !has_nodes;
+        let is_plain = problem.is_plain_rectangle() && !has_nodes;
         let has_tiny_parts = cells < SMALLEST_ANNEALED_PART * parts as u64 && !has_nodes;
-        let normal = effort::normal(cells, problem.part_widths());
+        let dimensions = problem.dimensions();
+        let (mut fast, mut normal) =
+            (effort::fast(cells, parts as u64), effort::normal(cells, problem.part_widths()));
+        if let Some(kind) =
+            (2 * (dimensions as usize - 2) + problem.rules().surrogate() as usize).checked_sub(1)
+        {
+            fast = fast.max(effort::PER_CELL[kind][0] * cells);
+            normal = normal.max(effort::PER_CELL[kind][1] * cells);
+        }
         let (preset, total) = match effort {
             Effort::Fast if is_plain => (&effort::FAST, effort::fast_on_rectangle(cells)),
-            Effort::Fast => (&effort::FAST, effort::fast(cells, parts as u64)),
+            Effort::Fast => (&effort::FAST, fast),
             Effort::Normal => (&effort::NORMAL, normal),
             Effort::Best => (&effort::BEST, effort::best(cells, normal)),
         };
+        let total = total * knob("W", 100) / 100;
         let (stripes, top_down_percent) = match effort {
             Effort::Fast if is_plain => (total, 0),
-            Effort::Fast => (0, preset.top_down_percent),
+            Effort::Fast => (0, knob("TD", preset.top_down_percent)),
             _ if has_tiny_parts => (total / STRIPES_WHERE_THEY_LEAD, 0),
             _ if is_plain => (total / STRIPES_WHERE_THEY_LEAD, TOP_DOWN_PERCENT_ON_RECTANGLE),
             _ => (total / STRIPES_ELSEWHERE, knob("TD", preset.top_down_percent)),
@@ -75,7 +84,7 @@ impl Budget {
         };
         // Bisecting a rectangle takes no graph, and groups would only cramp its stripes.
         let group_size = if is_plain { parts } else { knob("GS", group_size as u64) as usize };
-        let setup = setup_work(cells, parts as u64);
+        let setup = setup_work(cells, parts as u64, dimensions);
         let is_quick = !is_plain && effort != Effort::Normal;
         let is_quick = is_quick && (has_nodes || cells >= SMALLEST_QUICK_PART * parts as u64);
         Self {
@@ -86,10 +95,17 @@ impl Budget {
             repair: effort::repair(normal),
             setup,
             width,
-            group_size: (group_size.max(parts.div_ceil(MOST_TASKS)))
-                .min(most_parts_in_a_task(cells as usize, parts)),
+            group_size: (group_size.max(parts.div_ceil(MOST_TASKS))).min(most_parts_in_a_task(
+                cells as usize,
+                parts,
+                dimensions,
+            )),
             parts,
-            quick: if is_quick { setup + effort::quick(problem.part_widths()) * knob("Q", 100) / 100 } else { 0 },
+            quick: if is_quick {
+                setup + effort::quick(problem.part_widths()) * knob("Q", 100) / 100
+            } else {
+                0
+            },
             top_down_percent,
         }
     }
@@ -124,9 +140,11 @@ impl Budget {
     /// How many individuals are still improved: successive halving (Karnin, Koren and Somekh,
     /// 2013), until one is left for the last stretch.
     pub fn improved(&self, epoch: Epoch, spent: u64) -> usize {
-        let first = (knob("ACT", IMPROVED_TIMES_PARTS as u64) as usize / self.parts).clamp(1, self.preset.population);
+        let first = (knob("ACT", IMPROVED_TIMES_PARTS as u64) as usize / self.parts)
+            .clamp(1, self.preset.population);
         let halvings = u64::from(first.next_power_of_two().ilog2());
         let stretch = epoch.length.saturating_sub(epoch.work) / (halvings + 1) + 1;
-        first.div_ceil(1 << (spent.saturating_sub(epoch.start + epoch.work) / stretch).min(halvings))
+        first
+            .div_ceil(1 << (spent.saturating_sub(epoch.start + epoch.work) / stretch).min(halvings))
     }
 }

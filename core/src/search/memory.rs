@@ -35,17 +35,19 @@ impl Memory {
         let domain = problem.domain();
         let (rows, size) = (domain.rows() as u64, (domain.rows() * domain.cols()) as u64);
         let (cells, parts) = (domain.cells() as u64, problem.parts() as u64);
-        let spans = match domain.mask() {
-            Some(_) => (0..domain.rows()).map(|row| domain.spans(row).count() as u64).sum(),
-            None => rows,
-        };
+        let spans = domain.span_count() as u64;
         let runs = (spans + problem.part_widths()).min(cells);
-        let per_cell =
-            u64::from(domain.mask().is_some()) + 8 * u64::from(domain.weights().is_some());
+        let mask = match (domain.is_full(), problem.dimensions()) {
+            (true, _) => 0,
+            (false, 2) => size,
+            _ => 8 * (spans + rows),
+        };
         let genes =
             if options.method == Method::Ga { options.population as u64 * parts } else { 0 };
         Self {
-            problem: per_cell * size + 32 * problem.shares().map_or(0, |_| parts),
+            problem: mask
+                + domain.weights().map_or(0, |_| 8 * size)
+                + 32 * problem.shares().map_or(0, |_| parts),
             search: 100 * runs + 100 * parts + 8 * rows + 16 * genes,
             task: 60 * runs + 60 * parts + 8 * rows + 100 * cells.min(1 << 22),
         }

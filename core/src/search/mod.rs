@@ -35,7 +35,7 @@ use crate::initial::stripes;
 use crate::metrics::{Figures, Report, gap_percent};
 use crate::partition::Partition;
 use crate::presets::renumbering;
-use crate::problem::{Candidate, Problem};
+use crate::problem::{Candidate, Objective, Problem};
 
 /// Changes whenever a task, an outcome or a checkpoint would have other bytes. Workers and
 /// checkpoints of another version must not be mixed with this one's.
@@ -110,7 +110,7 @@ impl Search {
         options: Options,
         mut state: State,
     ) -> Result<Self, Error> {
-        options.validate()?;
+        options.validate_with(&problem)?;
         if options.method == Method::Ga && state.evolution.is_none() {
             state.evolution = Some(Evolution::new(&problem, options.population, options.seed)?);
         }
@@ -193,12 +193,16 @@ impl Search {
     /// Where the search stands.
     pub fn progress(&self) -> Progress {
         let (state, bound) = (&self.state, &self.bound);
+        let is_halo = self.problem.objective() == Objective::Halo;
         let edge_cut = state.answer().map(|best| best.score.cut);
         let perimeter = edge_cut.map(|cut| bound.perimeter_at(cut));
         Progress {
             generation: state.generation,
             perimeter,
             edge_cut,
+            objective: self.problem.objective(),
+            halo_cells: state.answer().filter(|_| is_halo).map(|best| best.score.value),
+            halo_lower_bound: is_halo.then_some(bound.halo),
             mean_perimeter: state.mean_cut.map(|cut| bound.own_perimeter as f64 + 2.0 * cut),
             lower_bound: bound.perimeter(),
             cut_lower_bound: bound.edge_cut,
@@ -242,7 +246,7 @@ impl Search {
 
     fn last_resort(&self) -> Result<Candidate, Error> {
         let problem = &*self.problem;
-        let quick = || Candidate::new(problem, stripes::snake(problem));
+        let quick = || Candidate::new(problem, stripes::quick(problem));
         let found = self.state.best().cloned().or_else(quick).ok_or(Error::NoBalancedAnswer)?;
         if found.score.extras == 0 {
             return Ok(found);

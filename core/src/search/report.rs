@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::metrics::Report;
 use crate::partition::Partition;
+use crate::problem::Objective;
 
 /// Where a search stands after a generation.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,6 +17,14 @@ pub struct Progress {
     pub perimeter: Option<u64>,
     /// The best edge cut; `None` until there is an answer.
     pub edge_cut: Option<u64>,
+    /// What is minimised.
+    pub objective: Objective,
+    /// The best answer's halo cells, if they are minimised; `None` until there is an answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub halo_cells: Option<u64>,
+    /// No balanced partition has fewer halo cells; given if they are minimised.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub halo_lower_bound: Option<u64>,
     /// The mean perimeter of the generation's candidates.
     pub mean_perimeter: Option<f64>,
     /// No balanced partition has a smaller perimeter.

@@ -31,7 +31,7 @@ impl TaskKind {
                 };
                 let problem = inner.as_ref().map(|inner| &inner.problem).or(problem)?;
                 let mut split = divide(problem, (*largest).max(1), *recipe, random, meter)?;
-                let score = Score::of(problem.rules(), &split.partition);
+                let score = problem.score(&split.partition);
                 if let Some(inner) = &inner {
                     split = split.exported(inner);
                 }
@@ -40,7 +40,8 @@ impl TaskKind {
             Self::Patch { excerpt, recipe, donor, .. } => {
                 let (inner, outline) = (excerpt.subproblem(problem)?, excerpt.patch.outline());
                 let present = Candidate::new(&inner.problem, inner.import(outline))?;
-                let donor = donor.as_ref().and_then(|it| it.unpack_over(outline, u32::MAX as usize));
+                let donor =
+                    donor.as_ref().and_then(|it| it.unpack_over(outline, u32::MAX as usize));
                 let donor = donor.map(|donor| inner.import(&donor));
                 let (found, attempts) =
                     improve(&inner.problem, &present, donor.as_ref(), *recipe, random, meter)?;
@@ -63,9 +64,9 @@ fn individual(
     meter: &mut Meter,
 ) -> Option<Candidate> {
     let mut partition = match source {
-        Source::Stripes { variants, allowance, least_cut } => {
+        Source::Stripes { variants, allowance, least } => {
             let limits = (*allowance, u64::MAX);
-            stripes::best(problem, variants.iter().copied(), limits, *least_cut, meter)?
+            stripes::best(problem, variants.iter().copied(), limits, *least, meter)?
         }
         Source::Given(layout) => layout.unpack(problem.domain(), problem.parts())?,
     };

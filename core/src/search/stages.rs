@@ -37,11 +37,12 @@ impl Search {
         let mut planner = Planner { problem, method, budget: *budget, epoch, state, random };
         let mut tasks = planner.groups();
         if method != Method::Ga {
-            tasks.extend(planner.stripes(self.bound.edge_cut));
+            tasks.extend(planner.stripes(self.bound.least(self.problem.objective())));
         }
         if tasks.is_empty() && refines && self.can_afford(0) {
             let patches = planner.patches();
-            let work = |task: &_| if let TaskKind::Patch { recipe, .. } = task { recipe.work } else { 0 };
+            let work =
+                |task: &_| if let TaskKind::Patch { recipe, .. } = task { recipe.work } else { 0 };
             tasks = if self.can_afford(patches.iter().map(work).sum()) { patches } else { tasks };
         }
         if !tasks.is_empty() || method == Method::Ga {
@@ -59,7 +60,7 @@ impl Search {
             }
             let left = (epoch.start + epoch.length).saturating_sub(state.spent);
             let is_worthwhile = state.epochs == 0
-                || self.problem.domain().is_plain()
+                || self.problem.is_plain_rectangle()
                 || (epoch.work <= left && epoch.work >= 2 * self.budget.setup);
             let is_faulty = state.best().is_some_and(|it| it.score.extras > 0 || it.score.split);
             let count = if is_worthwhile { epoch.individuals } else { 0 }.max(is_faulty.into());
@@ -78,6 +79,7 @@ impl Search {
         }
         let work = genetic::work_per_evaluation(problem).saturating_mul(options.population as u64);
         if options.method != Method::Auto
+            || problem.beyond_tiling().is_some()
             || state.striped == 0
             || work > (allowed + state.spent / SHARE).saturating_sub(state.spent_on_genetic)
         {
@@ -96,7 +98,10 @@ impl Search {
     }
 
     fn is_over(&self) -> bool {
-        let is_optimal = self.state.answer().is_some_and(|it| it.score.cost <= self.bound.edge_cut);
+        let is_optimal = self
+            .state
+            .answer()
+            .is_some_and(|it| it.score.cost <= self.bound.least(self.problem.objective()));
         is_optimal || self.options.generations.is_some_and(|last| self.state.generation >= last)
     }
 

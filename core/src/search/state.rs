@@ -66,7 +66,8 @@ impl State {
     pub fn is_consistent(&self, problem: &Problem) -> bool {
         let is_true = |known: &Candidate| {
             known.partition.fits(problem.domain())
-                && Candidate::new(problem, known.partition.clone()).map(|it| it.score) == Some(known.score)
+                && Candidate::new(problem, known.partition.clone()).map(|it| it.score)
+                    == Some(known.score)
         };
         self.population.is_sorted_by_key(|known| known.score)
             && self.population.iter().all(is_true)
@@ -82,8 +83,10 @@ impl State {
         let (state, layouts, splits): (Self, Vec<Packed>, Vec<PackedSplit>) =
             wire::open("checkpoint", checkpoint)?;
         let whole = (&Partition::whole(problem.domain()), problem.rules());
-        let population: Option<_> = layouts.iter().map(|it| Candidate::unpack(problem, it)).collect();
-        let splits: Option<_> = splits.iter().map(|it| it.unpack(problem, whole, usize::MAX)).collect();
+        let population: Option<_> =
+            layouts.iter().map(|it| Candidate::unpack(problem, it)).collect();
+        let splits: Option<_> =
+            splits.iter().map(|it| it.unpack(problem, whole, usize::MAX)).collect();
         let (population, splits) = (population.zip(splits))
             .filter(|_| state.bandit.is_well_formed())
             .ok_or(Error::Undecodable("checkpoint"))?;

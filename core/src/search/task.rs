@@ -32,7 +32,12 @@ pub(super) enum TaskKind {
         to_beat: Option<Score>,
     },
     /// Splits a group, or else the whole domain, into groups of at most `largest` parts.
-    Divide { group: Option<Excerpt>, largest: usize, recipe: Recipe, split: usize },
+    Divide {
+        group: Option<Excerpt>,
+        largest: usize,
+        recipe: Recipe,
+        split: usize,
+    },
     Patch {
         excerpt: Excerpt,
         recipe: Recipe,
@@ -48,7 +53,11 @@ pub(super) enum TaskKind {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Source {
     /// The best of some variants, each with a search of about `allowance` work.
-    Stripes { variants: Vec<Variant>, allowance: u64, least_cut: u64 },
+    Stripes {
+        variants: Vec<Variant>,
+        allowance: u64,
+        least: u64,
+    },
     Given(Packed),
 }
 
@@ -71,7 +80,11 @@ pub(super) enum Finding {
     Divided(Score, PackedSplit),
     /// A change to the task's patch. With the patch's old score here, the search can take it
     /// in without a recount while all workers wait.
-    Patched { old: Score, new: Score, change: Change },
+    Patched {
+        old: Score,
+        new: Score,
+        change: Change,
+    },
     Genetic(GeneticOutcome),
 }
 

@@ -3,8 +3,9 @@
 use super::state::State;
 use super::task::{Finding, Outcome, Task, TaskKind};
 use crate::base::WrongOutcome;
+use crate::decompose::Split;
 use crate::partition::Partition;
-use crate::problem::{Candidate, Problem, Score};
+use crate::problem::{Candidate, Problem};
 
 /// No honest task does this much work or makes this many attempts, and sums of it cannot overflow.
 const ABSURD: u64 = 1 << 46;
@@ -40,10 +41,17 @@ pub(super) fn verify(
                 None => (&Partition::whole(problem.domain()), problem.rules()),
             };
             let split = split.unpack(problem, (outline, rules), *largest);
-            (score, split.map(|split| Score::of(rules, &split.partition)))
+            (
+                score,
+                split.map(|Split { partition, .. }| {
+                    group
+                        .as_ref()
+                        .map_or_else(|| problem.score(&partition), |it| it.score(&partition))
+                }),
+            )
         }
         (TaskKind::Patch { excerpt, .. }, Finding::Patched { old, new, change }, _)
-            if new <= old && *old == Score::of(excerpt.rules(), excerpt.patch.outline()) =>
+            if new <= old && *old == excerpt.score(excerpt.patch.outline()) =>
         {
             (new, excerpt.recount(problem, change))
         }

@@ -4,7 +4,8 @@ use perix_core::{Domain, Figures, Partition, Periodic, Problem, check};
 use proptest::prelude::*;
 
 use crate::brute_force::optimum;
-use crate::case::{Case, cases};
+use crate::case::{Case, cases, flat_cases};
+use crate::recount::value_and_bound;
 use crate::seeded;
 
 /// Figures that depend on the problem alone are the same for any labels.
@@ -29,7 +30,8 @@ proptest! {
 
     #[test]
     fn it_never_exceeds_the_optimum(case in cases(tiny_sizes())) {
-        prop_assert!(least_cut(&case) <= optimum(&case).unwrap_or(u64::MAX));
+        let (_, bound) = value_and_bound(&figures_of(&case.problem().unwrap()));
+        prop_assert!(bound <= optimum(&case).unwrap_or(u64::MAX));
     }
 }
 
@@ -37,7 +39,7 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn it_is_exact_for_one_part_and_for_one_cell_to_a_part(case in cases((1..20usize, 1..20usize))) {
+    fn it_is_exact_for_one_part_and_for_one_cell_to_a_part(case in flat_cases((1..20usize, 1..20usize))) {
         prop_assert_eq!(least_cut(&Case { shares: vec![1], ..case.clone() }), 0);
         let weights = case.weights.iter().map(|weight| weight.map(|it| it.max(1))).collect();
         let singles = Case { weights, shares: vec![1; case.active().len()], ..case };

@@ -1,13 +1,16 @@
 //! The true optimum of a tiny problem, by trying every partition that could still win.
 
+use perix_core::Objective;
+
 use crate::case::Case;
 use crate::recount::count_pieces;
 
-/// The least edge cut of any partition that keeps the rules; `None` if none does.
+/// The least objective of any partition that keeps the rules; `None` if none does.
 pub fn optimum(case: &Case) -> Option<u64> {
     let edges = case.edges();
     let mut earlier = vec![Vec::new(); case.weights.len()];
-    for &(a, b) in edges.iter().filter(|(a, b)| a != b) {
+    let pairs = if case.objective == Objective::Halo { case.readings() } else { edges.clone() };
+    for (a, b) in pairs.into_iter().filter(|(a, b)| a != b) {
         earlier[a.max(b)].push(a.min(b));
     }
     let mut search = Search {
@@ -18,6 +21,7 @@ pub fn optimum(case: &Case) -> Option<u64> {
         labels: vec![-1; case.weights.len()],
         loads: vec![0; case.parts()],
         areas: vec![0; case.parts()],
+        readers: vec![0; case.weights.len()],
         best: u64::MAX,
     };
     let needed = search.allowed.iter().map(|(min, _)| min).sum();
@@ -35,18 +39,20 @@ struct Search<'a> {
     labels: Vec<i32>,
     loads: Vec<u64>,
     areas: Vec<usize>,
+    /// For each cell, a bit for each other part that reads it.
+    readers: Vec<u32>,
     best: u64,
 }
 
 impl Search<'_> {
     /// `spare` is the load still to place, less what the parts lack of their least loads.
-    fn place(&mut self, cells: &[usize], cut: u64, spare: u64) {
-        if cut >= self.best {
+    fn place(&mut self, cells: &[usize], value: u64, spare: u64) {
+        if value >= self.best {
             return;
         }
         let Some((&cell, rest)) = cells.split_first() else {
             if !self.case.connected || count_pieces(&self.edges, &self.labels).2 {
-                self.best = cut;
+                self.best = value;
             }
             return;
         };
@@ -65,8 +71,19 @@ impl Search<'_> {
             self.labels[cell] = part as i32;
             self.loads[part] += weight;
             self.areas[part] += 1;
-            let apart = self.earlier[cell].iter().filter(|&&it| self.labels[it] != part as i32);
-            self.place(rest, cut + apart.count() as u64, spare - beyond_need);
+            let (readers, mut cut) = (self.readers.clone(), value);
+            for &other in self.earlier[cell].iter().filter(|&&it| self.labels[it] != part as i32) {
+                self.readers[other] |= 1 << part;
+                self.readers[cell] |= 1 << self.labels[other];
+                cut += 1;
+            }
+            let halo = self.readers.iter().map(|parts| u64::from(parts.count_ones())).sum();
+            self.place(
+                rest,
+                if self.case.objective == Objective::Halo { halo } else { cut },
+                spare - beyond_need,
+            );
+            self.readers = readers;
             self.loads[part] -= weight;
             self.areas[part] -= 1;
         }

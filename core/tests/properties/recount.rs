@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use perix_core::Figures;
+use perix_core::{Figures, Objective};
 
 use crate::case::Case;
 
@@ -32,6 +32,20 @@ pub fn count_pieces(edges: &[(usize, usize)], labels: &[i32]) -> (usize, usize, 
     (pieces, seas, homes.len() == pieces)
 }
 
+/// Each part with each cell of another that it reads.
+pub fn halos(readings: &[(usize, usize)], labels: &[i32]) -> BTreeSet<(usize, usize)> {
+    let foreign = readings.iter().filter(|&&(reader, cell)| labels[reader] != labels[cell]);
+    foreign.map(|&(reader, cell)| (labels[reader] as usize, cell)).collect()
+}
+
+/// The objective, and its lower bound.
+pub fn value_and_bound(figures: &Figures) -> (u64, u64) {
+    match figures.objective {
+        Objective::Halo => (figures.halo_cells, figures.halo_lower_bound),
+        _ => (figures.edge_cut, figures.cut_lower_bound),
+    }
+}
+
 /// Every figure of these labels. The bound and the guarantee are taken from `claimed`.
 pub fn recount(case: &Case, labels: &[i32], claimed: &Figures) -> Figures {
     let (edges, parts) = (case.edges(), case.parts());
@@ -43,19 +57,23 @@ pub fn recount(case: &Case, labels: &[i32], claimed: &Figures) -> Figures {
         }
     }
     let mut cuts = vec![0; parts];
-    let (mut halos, mut neighbours) = (BTreeSet::new(), vec![BTreeSet::new(); parts]);
     for &(a, b) in edges.iter().filter(|&&(a, b)| labels[a] != labels[b]) {
-        for (part, other) in [(labels[a] as usize, b), (labels[b] as usize, a)] {
-            cuts[part] += 1;
-            halos.insert((part, other));
-            neighbours[part].insert(labels[other]);
-        }
+        cuts[labels[a] as usize] += 1;
+        cuts[labels[b] as usize] += 1;
+    }
+    let halos = halos(&case.readings(), labels);
+    let (mut received, mut neighbours) = (vec![0; parts], vec![BTreeSet::new(); parts]);
+    for &(part, cell) in &halos {
+        received[part] += 1;
+        neighbours[part].insert(labels[cell]);
     }
 
     let mut figures = Figures::default();
-    (figures.rows, figures.cols, figures.parts) = (case.rows, case.cols, parts);
+    (figures.layers, figures.objective) = (case.layers, case.objective);
+    (figures.rows, figures.cols, figures.parts) =
+        (case.rows / case.layers.unwrap_or(1), case.cols, parts);
     figures.cells = case.active().len();
-    let own_perimeter = (4 * figures.cells - 2 * edges.len()) as u64;
+    let own_perimeter = (case.layers.map_or(4, |_| 6) * figures.cells - 2 * edges.len()) as u64;
     figures.edge_cut = cuts.iter().sum::<u64>() / 2;
     figures.perimeter = own_perimeter + 2 * figures.edge_cut;
     figures.cut_lower_bound = claimed.cut_lower_bound;
@@ -68,10 +86,19 @@ pub fn recount(case: &Case, labels: &[i32], claimed: &Figures) -> Figures {
     figures.min_load = *loads.iter().min().unwrap() as f64;
     figures.max_load = *loads.iter().max().unwrap() as f64;
     (figures.pieces, figures.domain_pieces, figures.connected) = count_pieces(&edges, labels);
-    figures.optimal = figures.balanced
-        && figures.perimeter == figures.lower_bound
-        && (figures.connected || !case.connected);
-    figures.halo_cells = halos.len() as u64;
+    (figures.halo_cells, figures.halo_lower_bound) = (halos.len() as u64, claimed.halo_lower_bound);
+    let (value, bound) = value_and_bound(&figures);
+    figures.optimal = figures.balanced && value == bound && (figures.connected || !case.connected);
+    figures.max_part_halo = *received.iter().max().unwrap();
+    figures.messages = neighbours.iter().map(|others| others.len() as u64).sum();
+    let (total, sum) = (loads.iter().sum::<u64>() as f64, case.shares.iter().sum::<u64>() as f64);
+    let over = loads
+        .iter()
+        .zip(&case.shares)
+        .map(|(&load, &share)| load as f64 * sum / (total * share as f64));
+    let percent = 100.0 * (over.fold(1.0, f64::max) - 1.0);
+    let is_close = (claimed.imbalance_percent - percent).abs() < 1e-9;
+    figures.imbalance_percent = if is_close { claimed.imbalance_percent } else { percent };
     figures.node_halo_cells = case.per_node.map(|size| {
         halos.iter().filter(|&&(part, cell)| part / size != labels[cell] as usize / size).count()
             as u64

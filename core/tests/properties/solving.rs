@@ -8,7 +8,7 @@ use proptest::sample::{Index, select};
 use crate::bound::tiny_sizes;
 use crate::brute_force::optimum;
 use crate::case::{Case, cases};
-use crate::recount::recount;
+use crate::recount::{recount, value_and_bound};
 use crate::seeded;
 
 /// Short searches with every method.
@@ -32,13 +32,16 @@ fn sizes() -> impl Strategy<Value = (usize, usize)> {
     prop_oneof![6 => (1..28usize, 1..28usize), 1 => (1..4usize, 1..120usize), 1 => (1..120usize, 1..4usize)]
 }
 
-/// `None` only where the rules may leave no answer at all.
+/// `None` only where the rules may leave no answer at all, or rule the method out.
 fn solved(case: &Case, options: &Options, threads: usize) -> Option<Solution> {
     let weighted = case.weights.iter().flatten().any(|&weight| weight != 1);
     match Solver::new().threads(threads).solve(case.problem().unwrap(), options.clone()) {
         Ok(solution) => Some(solution),
         Err(Error::NoConnectedAnswer) if case.connected => None,
         Err(Error::NoBalancedAnswer) if weighted && !case.has_equal_shares() => None,
+        Err(Error::Incompatible(..)) if options.method == Method::Ga && !case.can_be_tiled() => {
+            None
+        }
         Err(error) => panic!("{error}"),
     }
 }
@@ -54,7 +57,9 @@ proptest! {
             prop_assert!(figures.balanced, "{figures:?}");
             prop_assert!(figures.connected || !case.connected, "{figures:?}");
             prop_assert!(figures.edge_cut >= figures.cut_lower_bound, "{figures:?}");
-            prop_assert!(figures.optimal || ![1, figures.cells].contains(&figures.parts));
+            prop_assert!(figures.halo_cells >= figures.halo_lower_bound, "{figures:?}");
+            let has_one_answer = figures.parts == 1 || (figures.parts == figures.cells && case.can_be_tiled());
+            prop_assert!(figures.optimal || !has_one_answer);
         }
     }
 
@@ -62,8 +67,9 @@ proptest! {
     fn optimal_is_never_wrong(case in cases(tiny_sizes()), options in options()) {
         if let Some(Solution { report, .. }) = solved(&case, &options, 1) {
             let (figures, least) = (report.figures, optimum(&case));
-            prop_assert!(least.is_some_and(|least| least <= figures.edge_cut), "{figures:?}");
-            prop_assert!(!figures.optimal || least == Some(figures.edge_cut), "{figures:?}");
+            let (value, _) = value_and_bound(&figures);
+            prop_assert!(least.is_some_and(|least| least <= value), "{figures:?}");
+            prop_assert!(!figures.optimal || least == Some(value), "{figures:?}");
         }
     }
 

@@ -19,17 +19,17 @@ fn coast() -> Arc<Problem> {
     Arc::new(Problem::new(ocean(), 24).unwrap())
 }
 
-/// A sketch, and the first cover of many parts.
-fn covered_coast() -> (Arc<Problem>, Options) {
-    let mut options = for_generations(Method::Auto, 2);
-    options.effort = Effort::Best;
+/// Many parts, built in groups.
+fn grouped_coast() -> (Arc<Problem>, Options) {
+    let mut options = for_generations(Method::Auto, 3);
+    options.effort = Effort::Normal;
     (Arc::new(Problem::new(ocean(), 800).unwrap()), options)
 }
 
 #[test]
 fn a_search_that_is_sent_checked_and_resumed_at_every_step_gives_the_same_bytes() {
     let quick = |method| (coast(), for_generations(method, 12));
-    for (problem, options) in [quick(Method::Auto), quick(Method::Ga), covered_coast()] {
+    for (problem, options) in [quick(Method::Auto), quick(Method::Ga), grouped_coast()] {
         let mut search = Search::new(problem.clone(), options.clone()).unwrap();
         let (mut lies, mut cuts) = (0, Vec::new());
         while !search.is_finished() {
@@ -116,7 +116,7 @@ fn damaged_bytes_are_refused() {
 #[test]
 fn the_engine_version_pins_the_bytes() {
     let quick = |method| (coast(), for_generations(method, 12));
-    let cases = [quick(Method::Auto), quick(Method::Stripes), quick(Method::Ga), covered_coast()];
+    let cases = [quick(Method::Auto), quick(Method::Stripes), quick(Method::Ga), grouped_coast()];
     let sums = cases.map(|(problem, options)| {
         let labels = solve(problem, options).unwrap().partition.labels();
         crc32fast::hash(&labels.iter().flat_map(|label| label.to_le_bytes()).collect::<Vec<_>>())

@@ -5,11 +5,10 @@ use std::ops::Range;
 use crate::base::Random;
 use crate::initial::genetic::shapes::Library;
 use crate::initial::genetic::tiler::{self, Chromosome, Turn};
+use crate::presets::genetic::OPTIMAL_GENES;
 use crate::problem::Problem;
-use crate::presets::genetic::{OPTIMAL_GENES};
 
 use super::population::Individual;
-
 
 pub(super) struct Breeder<'a> {
     problem: &'a Problem,

@@ -2,8 +2,8 @@
 //! worked out from the problem alone.
 
 use crate::initial::genetic::tiler::WIDEST_SKYLINE;
+use crate::presets::genetic::INDIVIDUALS_PER_SWAP;
 use crate::problem::Problem;
-use crate::presets::genetic::{INDIVIDUALS_PER_SWAP};
 
 /// The work of one look at a cell in the swap heuristic.
 const LOOK: u64 = 30;
@@ -29,7 +29,6 @@ fn work_per_swap(problem: &Problem) -> u64 {
     let size = (problem.domain().rows() * problem.domain().cols()) as u64;
     LOOK * looks_per_swap(problem) + 2 * size + 150 * problem.part_widths()
 }
-
 
 /// The work of a generation for each individual: its tiling, and its share of the swaps.
 pub(crate) fn work_per_evaluation(problem: &Problem) -> u64 {

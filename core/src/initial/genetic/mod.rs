@@ -20,8 +20,8 @@ use crate::base::{Cancel, Error, MAX_POPULATION, Random, WrongOutcome};
 use crate::initial::genetic::tiler::{Chromosome, Tiler};
 use crate::partition::Partition;
 use crate::presets::genetic::GeneticBudget;
-use crate::problem::Problem;
 use crate::presets::genetic::{INDIVIDUALS_PER_SWAP, MAX_BATCHES, MIN_BATCHES, PATIENCE};
+use crate::problem::Problem;
 use breeding::Breeder;
 pub(crate) use budget::work_per_evaluation;
 use population::{Individual, Population};
@@ -30,8 +30,6 @@ pub(crate) use task::{GeneticOutcome, GeneticTask};
 
 /// The most genes in a generation. Each takes a few bytes, as parent, child and task.
 const MAX_GENES: u64 = 1 << 27;
-
-
 
 /// The lanes of a generation's random numbers.
 const BREEDING: u64 = 0;

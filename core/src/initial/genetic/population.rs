@@ -7,8 +7,6 @@ use crate::base::Random;
 use crate::initial::genetic::tiler::{Chromosome, Score};
 use crate::presets::genetic::{CROSSOVER, MUTATION};
 
-
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Individual {
     pub chromosome: Chromosome,

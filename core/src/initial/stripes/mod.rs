@@ -8,18 +8,20 @@
 mod grid;
 mod paint;
 mod path;
+mod slabs;
 mod snake;
 mod stripe;
 
 use serde::{Deserialize, Serialize};
 
 use grid::{Grid, Orientation, Plain, Tabled};
-pub(crate) use snake::snake;
+use snake::snake;
 
 use super::small_areas;
-use crate::base::{Meter, Random};
+use crate::base::{Cancel, Meter, Random};
 use crate::partition::Partition;
-use crate::problem::Problem;
+use crate::presets::memory::MOST_TABLED_CELLS;
+use crate::problem::{Objective, Problem};
 
 /// The order in which parts are laid down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -43,11 +45,12 @@ impl Variant {
     /// The variants that can differ on this problem, those that differ most coming first.
     pub fn all(problem: &Problem) -> Vec<Self> {
         let domain = problem.domain();
-        let symmetric = domain.is_plain();
+        let symmetric = problem.is_plain_rectangle();
         let square = symmetric
             && domain.rows() == domain.cols()
             && domain.periodic().x() == domain.periodic().y();
-        let even = problem.has_equal_shares()
+        let even = !are_slabs(problem)
+            && problem.has_equal_shares()
             && (domain.weights().is_some() || domain.cells().is_multiple_of(problem.parts()));
         let choices = |both: bool| &[false, true][..1 + usize::from(both)];
         let orders = [LoadOrder::Spread, LoadOrder::LargerFirst, LoadOrder::LargerLast];
@@ -115,26 +118,47 @@ impl Sequence {
     }
 }
 
-/// The balanced stripes of least cut among `variants`, which are tried until one cuts only
-/// `least_cut` or the meter reaches `until`. `None` if cancelled.
+/// Whether stripes are laid by [`slabs`]. The dynamic programme knows only a flat grid's cut.
+fn are_slabs(problem: &Problem) -> bool {
+    problem.dimensions() == 3 || problem.rules().surrogate() == Objective::Halo
+}
+
+/// Whether stripes need tables so large that only one task should lay them.
+pub(crate) fn need_large_tables(problem: &Problem) -> bool {
+    let domain = problem.domain();
+    let size = if are_slabs(problem) { domain.cells() / 8 } else { domain.rows() * domain.cols() };
+    !problem.is_plain_rectangle() && size > MOST_TABLED_CELLS
+}
+
+/// The answer of last resort, found in one pass.
+pub(crate) fn quick(problem: &Problem) -> Partition {
+    let lay = || slabs::lay(problem, Variant::all(problem)[0], &mut Meter::new(&Cancel::new()));
+    let slabs = are_slabs(problem).then(lay).flatten();
+    slabs
+        .filter(|it| problem.is_balanced(&it.loads(problem.domain())))
+        .unwrap_or_else(|| snake(problem))
+}
+
+/// The balanced stripes of least objective among `variants`, which are tried until one has only
+/// `least` or the meter reaches `until`. `None` if cancelled.
 pub(crate) fn best(
     problem: &Problem,
     variants: impl IntoIterator<Item = Variant>,
     (allowance, until): (u64, u64),
-    least_cut: u64,
+    least: u64,
     meter: &mut Meter,
 ) -> Option<Partition> {
-    let mut best = small_areas::construct(problem).map(|found| (found.edge_cut(), found));
+    let mut best = small_areas::construct(problem).map(|found| (problem.value(&found), found));
     for variant in variants {
-        if best.as_ref().is_some_and(|best| best.0 <= least_cut || meter.spent() >= until) {
+        if best.as_ref().is_some_and(|best| best.0 <= least || meter.spent() >= until) {
             break;
         }
         let partition = decompose(problem, variant, allowance, meter)?;
-        let cut = partition.edge_cut();
-        if best.as_ref().is_none_or(|best| cut < best.0)
+        let value = problem.value(&partition);
+        if best.as_ref().is_none_or(|best| value < best.0)
             && problem.is_balanced(&partition.loads(problem.domain()))
         {
-            best = Some((cut, partition));
+            best = Some((value, partition));
         }
     }
     Some(best.map_or_else(|| snake(problem), |best| best.1))
@@ -149,7 +173,9 @@ pub(crate) fn decompose(
     meter: &mut Meter,
 ) -> Option<Partition> {
     let domain = problem.domain();
-    if domain.is_plain() {
+    if are_slabs(problem) {
+        slabs::lay(problem, variant, meter)
+    } else if domain.is_plain() {
         decompose_grid(problem, &Plain::new(domain, variant.orientation), variant, allowance, meter)
     } else {
         decompose_grid(
@@ -181,6 +207,10 @@ fn decompose_grid(
 pub(crate) fn work_range(problem: &Problem) -> (u64, u64) {
     let domain = problem.domain();
     let (size, parts) = ((domain.rows() * domain.cols()) as u64, problem.parts() as u64);
+    if are_slabs(problem) {
+        let runs = problem.part_widths() + domain.span_count() as u64;
+        return (u64::from(problem.dimensions() + 2) * crate::base::PER_RUN * runs, 0);
+    }
     let (tables, per_cut) = if domain.is_plain() {
         (0, Plain::WORK_PER_CUT)
     } else {

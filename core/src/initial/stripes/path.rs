@@ -5,9 +5,6 @@ use super::stripe::{Border, Stripe, first_reaching};
 use crate::base::Meter;
 use crate::presets::stripes::{HEIGHTS_PER_SIDE, HIGHEST, LOWEST, NARROWEST_REACH};
 
-
-
-
 /// So many borders ahead are tried whatever their height, so that a path always exists.
 const ALWAYS_TRIED: usize = 2;
 

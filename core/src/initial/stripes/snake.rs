@@ -1,11 +1,11 @@
-//! The answer of last resort: one pass over the cells that minds nothing but the balance.
+//! One pass over the cells that minds nothing but the balance.
 
 use crate::partition::Partition;
 use crate::problem::Problem;
 
 /// Fills bands of one height, back and forth. With equal shares the result is always balanced,
 /// however heavy a cell is.
-pub(crate) fn snake(problem: &Problem) -> Partition {
+pub(super) fn snake(problem: &Problem) -> Partition {
     let domain = problem.domain();
     let (rows, cols, targets) = (domain.rows(), domain.cols(), problem.target_loads());
     let height = (domain.cells() / problem.parts()).isqrt();

@@ -4,7 +4,7 @@ use super::Planner;
 use crate::decompose::{Approach, Excerpt, Patch, Recipe};
 use crate::grid::Periodic;
 use crate::multilevel::setup_work;
-use crate::presets::memory::most_parts_in_a_task;
+use crate::presets::memory::{most_groups, most_parts_in_a_task};
 use crate::presets::planning::*;
 use crate::search::task::TaskKind;
 
@@ -19,8 +19,10 @@ impl Planner<'_> {
                 let (parts, (largest, percent)) = (group.members.len(), self.next_level(&group));
                 let work = self.epoch.work / (splits.len() * problem.parts()) as u64 * parts as u64;
                 let (work, pieces) = (work * percent / 100, parts.div_ceil(largest) as u64);
-                let setup = setup_work(group.outline().cells() as u64, pieces);
-                let deserved = work / (setup * (pieces / 2).clamp(SETUPS_PER_RACER.0, SETUPS_PER_RACER.1));
+                let setup =
+                    setup_work(group.outline().cells() as u64, pieces, problem.dimensions());
+                let deserved =
+                    work / (setup * (pieces / 2).clamp(SETUPS_PER_RACER.0, SETUPS_PER_RACER.1));
                 let wanted = (deserved.min(RACERS_TIMES_PARTS / pieces) / count) & !1;
                 let racers = wanted.max((self.budget.width as u64).div_ceil(count));
                 // Bisecting a rectangle needs no graph, so any work will do.
@@ -41,19 +43,24 @@ impl Planner<'_> {
     /// The most parts that a task should leave together in this group, and its share of the work.
     fn next_level(&self, group: &Patch) -> (usize, u64) {
         let (parts, rules) = (group.members.len(), self.problem.rules());
-        let size = self.budget.group_size.min(most_parts_in_a_task(group.outline().cells(), parts));
+        let (cells, dimensions) = (group.outline().cells(), self.problem.dimensions());
+        let size = self.budget.group_size.min(most_parts_in_a_task(cells, parts, dimensions));
+        let most = most_groups(cells, dimensions);
         let has_nodes = rules.node(group.members[0]) != rules.node(group.members[parts - 1]);
-        let in_steps_of = |step: usize| step * parts.div_ceil(step * MOST_GROUPS);
+        let in_steps_of = |step: usize| step * parts.div_ceil(step * most);
         match self.problem.per_node().filter(|_| has_nodes) {
             _ if parts <= size && (parts < self.problem.parts() || !has_nodes) => (1, 100),
-            Some(node) if parts <= MOST_GROUPS * node => (node, NODE_LEVEL_PERCENT),
-            Some(node) => (in_steps_of(node).max(FEWEST_NODES_IN_GROUP * node), NODE_LEVEL_PERCENT / 2),
+            Some(node) if parts <= most * node => (node, NODE_LEVEL_PERCENT),
+            Some(node) => (
+                in_steps_of(node).max(FEWEST_NODES_IN_GROUP.min(most) * node),
+                NODE_LEVEL_PERCENT / 2,
+            ),
             None => (in_steps_of(size), 100 / GROUP_LEVEL),
         }
     }
 
     pub fn bisects(&self) -> bool {
-        self.problem.domain().is_plain() && !self.problem.rules().has_nodes()
+        self.problem.is_plain_rectangle() && !self.problem.rules().has_nodes()
     }
 
     /// How a task starts, on its `turn` among those of one group.

@@ -9,7 +9,6 @@ use super::state::State;
 use super::task::{Source, TaskKind};
 use crate::base::Random;
 use crate::initial::stripes::{self, Variant};
-use crate::presets::memory::MOST_TABLED_CELLS;
 use crate::presets::planning::WORTH_SENDING;
 use crate::problem::Problem;
 use crate::search::Method;
@@ -25,26 +24,30 @@ pub(super) struct Planner<'a> {
 
 impl Planner<'_> {
     /// Stripes of the whole domain. One variant often settles a rectangle, so it goes first.
-    pub fn stripes(&self, least_cut: u64) -> Vec<TaskKind> {
+    pub fn stripes(&self, least_value: u64) -> Vec<TaskKind> {
         let (problem, domain, budget) = (self.problem, self.problem.domain(), self.budget);
         let is_alone = self.method == Method::Stripes;
         let work = if is_alone { budget.stripes_alone } else { budget.stripes };
         // A quick individual that one task builds has laid stripes of its own.
         let has_some = budget.epoch(0).individuals > 0 && problem.parts() <= budget.group_size;
-        let is_needed = work > 0 || !has_some || problem.rules().has_nodes();
+        let is_needed = work > 0 || domain.is_plain() || !has_some || problem.rules().has_nodes();
         let (mut variants, (least, full)) = (Variant::all(problem), stripes::work_range(problem));
         // Many thin searches find more than a few full ones.
-        variants.truncate((work / (least + full / 8).min(4 * least)).max(is_needed.into()) as usize);
+        variants
+            .truncate((work / (least + full / 8).min(4 * least)).max(is_needed.into()) as usize);
         let tasks = if is_alone { 1 } else { budget.width / 8 + 1 }.max(variants.len());
         let allowance = work / tasks as u64;
         let (first, more) = variants.split_at(if domain.is_plain() { 1 } else { variants.len() });
         let these = [first, more].get(self.state.striped as usize).copied().unwrap_or_default();
         let task = |variants: &[Variant]| {
-            let source = Source::Stripes { variants: variants.to_vec(), allowance, least_cut };
+            let source =
+                Source::Stripes { variants: variants.to_vec(), allowance, least: least_value };
             self.whole(source, !is_alone || problem.connected())
         };
-        let is_large = !domain.is_plain() && domain.rows() * domain.cols() > MOST_TABLED_CELLS;
-        these.chunks(if is_large { usize::MAX } else { 1 }).map(task).collect()
+        these
+            .chunks(if stripes::need_large_tables(problem) { usize::MAX } else { 1 })
+            .map(task)
+            .collect()
     }
 
     /// The repair of the genetic algorithm's latest find, and its next generation if it `evolves`.

@@ -12,7 +12,8 @@ use crate::search::task::TaskKind;
 
 impl Planner<'_> {
     pub fn patches(&mut self) -> Vec<TaskKind> {
-        let count = self.budget.improved(self.epoch, self.state.spent).min(self.state.population.len());
+        let count =
+            self.budget.improved(self.epoch, self.state.spent).min(self.state.population.len());
         (0..count).flat_map(|individual| self.patches_of(individual, count)).collect()
     }
 
@@ -20,7 +21,7 @@ impl Planner<'_> {
         let Self { problem, state, budget, epoch, .. } = *self;
         let (own, parts) = (&state.population[individual], problem.parts());
         let setup = budget.setup / parts as u64 + 2 * MICROSECOND;
-        let most = most_parts_in_a_patch(problem.domain().cells(), parts);
+        let most = most_parts_in_a_patch(problem.domain().cells(), parts, problem.dimensions());
         if most < parts.min(SIZES[0]) {
             return Vec::new();
         }
@@ -29,8 +30,9 @@ impl Planner<'_> {
             let tasks = (among * tasks).clamp(1, MOST_TASKS);
             tasks.next_multiple_of(budget.width.max(FEWEST_TASKS)).div_ceil(among)
         };
-        // Tasks that were many, and so short or narrow, leave most to large patches.
-        let long_work = (epoch.length / 100 * budget.preset.long_round_percent).min(LONGEST_GENERATION);
+        // A wide generation has small groups, whose seams only large patches mend.
+        let long_work =
+            (epoch.length / 100 * budget.preset.long_round_percent).min(LONGEST_GENERATION);
         if state.rounds < LONG_ROUNDS && budget.width > FEWEST_TASKS && !self.bisects() {
             let size = LONG_PATCH.min(parts.div_ceil(3).max(SIZES[0])).min(most);
             let count = even(parts / size / 2);
@@ -52,29 +54,42 @@ impl Planner<'_> {
             if state.population.len() > 1 && !problem.rules().has_nodes() {
                 let donor = individual + 1 + self.random.below(state.population.len() - 1);
                 let donor = &state.population[donor % state.population.len()].partition;
-                let regions = shared_regions(&own.partition, &grouper.adjacency, donor, self.random);
+                let regions =
+                    shared_regions(&own.partition, &grouper.adjacency, donor, self.random);
                 let regions = regions.into_iter().filter(|region| region.len() <= affordable(1));
                 for region in regions.take(count * RECOMBINED_PERCENT / 100) {
                     let attempts = (affordable(4) / region.len()).max(1) as u64;
-                    recipes.push((Recipe { approach: Approach::Recombine, work, attempts }, Some(donor), None));
+                    recipes.push((
+                        Recipe { approach: Approach::Recombine, work, attempts },
+                        Some(donor),
+                        None,
+                    ));
                     grouper.add_group(region);
                 }
             }
-            let is_plain = problem.domain().is_plain();
+            let is_plain = problem.is_plain_rectangle();
             let draw = state.bandit.sampler(|arm: Arm| {
-                arm.suits(parts, is_plain) && arm.least_size().min(parts) <= affordable(arm.attempts())
+                arm.suits(parts, is_plain)
+                    && arm.least_size().min(parts) <= affordable(arm.attempts())
             });
             for _ in recipes.len()..count {
                 let arm = draw(self.random);
                 let size = arm.least_size() + self.random.below(arm.least_size());
-                grouper.add(size.min(affordable(arm.attempts())).max(arm.least_size()), self.random);
+                grouper
+                    .add(size.min(affordable(arm.attempts())).max(arm.least_size()), self.random);
                 let recipe = Recipe { approach: arm.approach(), work, attempts: arm.attempts() };
                 recipes.push((recipe, None, Some(arm)));
             }
         }
         let task = |(patch, (recipe, donor, arm)): (Patch, (_, Option<_>, _))| {
             let donor = donor.map(|donor| patch.outline().labelled_as(donor).pack());
-            TaskKind::Patch { excerpt: Excerpt::new(problem, patch), recipe, donor, individual, arm }
+            TaskKind::Patch {
+                excerpt: Excerpt::new(problem, patch),
+                recipe,
+                donor,
+                individual,
+                arm,
+            }
         };
         grouper.into_patches().into_iter().zip(recipes).map(task).collect()
     }

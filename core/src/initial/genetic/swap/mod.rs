@@ -7,12 +7,9 @@ mod board;
 
 use crate::base::{Cancel, Random};
 use crate::partition::Partition;
-use crate::problem::Problem;
 use crate::presets::genetic::{CANDIDATES, DEEPEST_LOSS, LONGEST_RING};
+use crate::problem::Problem;
 use board::{Board, Move};
-
-
-
 
 /// Improves a balanced partition, looking at about `looks` cells. `None` if cancelled.
 pub(crate) fn improve(
