@@ -91,7 +91,7 @@ mod tests {
         for set in 1..1u32 << cells {
             let mask = (0..cells).map(|cell| set >> cell & 1 == 1).collect();
             let alone = Domain::from_mask(rows, cols, mask).unwrap();
-            let perimeter = alone.with_periodic(domain.periodic()).own_perimeter();
+            let perimeter = alone.own_perimeter(*domain.shape());
             let cut = Partition::from_fn(domain, 2, |cell| set >> cell & 1).edge_cut();
             let best = &mut least[set.count_ones() as usize];
             *best = (best.0.min(perimeter), best.1.min(cut));

@@ -2,7 +2,7 @@
 
 use perix_core::{Domain, Effort, Method, Periodic, Problem};
 
-use crate::{ocean, rectangle, solved};
+use crate::{figures, ocean, rectangle, solved};
 
 fn cut(problem: Problem, method: Method, effort: Effort) -> u64 {
     solved(problem, method, effort).report.figures.edge_cut
@@ -50,14 +50,29 @@ fn patches_prove_what_stripes_cannot() {
     }
 }
 
+/// The peers' figures were measured with the 3 % imbalance that they take by default.
 #[test]
-fn the_ocean_is_cut_less_than_by_the_peers() {
-    for (parts, metis, best_peer) in [(16, 854, 848), (64, 2358, 2241), (256, 5694, 5694)] {
+fn the_ocean_is_cut_less_at_fast_than_by_metis_and_at_normal_about_as_by_kahip() {
+    for (parts, metis, kahip) in [(16, 854, 780), (64, 2358, 2187), (256, 5694, 5391)] {
         let problem = Problem::new(ocean(), parts).unwrap();
         let fast = cut(problem.clone(), Method::Auto, Effort::Fast);
         let normal = cut(problem, Method::Auto, Effort::Normal);
-        assert!(fast <= metis && normal < best_peer, "{parts} parts: {fast} and {normal}");
+        assert!(fast < metis && normal * 100 <= kahip * 102, "{parts} parts: {fast} and {normal}");
     }
+}
+
+#[test]
+fn the_ocean_is_cut_less_at_best_than_by_kahip() {
+    let best = cut(Problem::new(ocean(), 16).unwrap(), Method::Auto, Effort::Best);
+    assert!(best * 100 <= 780 * 97, "{best}");
+}
+
+#[test]
+fn a_tolerance_buys_a_lower_cut() {
+    let exact = Problem::new(ocean(), 64).unwrap();
+    let loose = figures(exact.clone().with_imbalance(3.0).unwrap(), Effort::Normal);
+    assert!(loose.imbalance_percent <= 3.0 && loose.min_load > 0.0 && loose.guarantee.is_none());
+    assert!(loose.edge_cut * 100 < cut(exact, Method::Auto, Effort::Normal) * 99, "{loose:?}");
 }
 
 /// Shallow coasts and deep water meet, so a chain of parts must pass on many light cells for one

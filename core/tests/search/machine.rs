@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use perix_core::{
-    Cancel, ENGINE_VERSION, Effort, Method, Options, Outcome, Problem, Search, Task, solve,
+    Cancel, ENGINE_VERSION, Effort, Fold, Method, Objective, Options, Outcome, Periodic, Problem, Search, Task, solve,
 };
 
-use crate::{ocean, options, rectangle};
+use crate::{ocean, options, rectangle, sphere_pack};
 
 fn for_generations(method: Method, generations: u64) -> Options {
     let mut options = options(method, Effort::Fast);
@@ -26,10 +26,20 @@ fn grouped_coast() -> (Arc<Problem>, Options) {
     (Arc::new(Problem::new(ocean(), 800).unwrap()), options)
 }
 
+/// Patches that read a rim across seams, in 2-D and in 3-D.
+fn for_halo() -> [(Arc<Problem>, Options); 2] {
+    [ocean().with_fold(Fold::First), sphere_pack(32)].map(|domain| {
+        let problem = Problem::new(domain.with_periodic(Periodic::X), 24).unwrap();
+        let problem = problem.with_objective(Objective::Halo).with_halo_width(2).unwrap();
+        (Arc::new(problem.with_imbalance(2.0).unwrap()), for_generations(Method::Auto, 8))
+    })
+}
+
 #[test]
 fn a_search_that_is_sent_checked_and_resumed_at_every_step_gives_the_same_bytes() {
     let quick = |method| (coast(), for_generations(method, 12));
-    for (problem, options) in [quick(Method::Auto), quick(Method::Ga), grouped_coast()] {
+    let cases = [quick(Method::Auto), quick(Method::Ga), grouped_coast()];
+    for (problem, options) in cases.into_iter().chain(for_halo()) {
         let mut search = Search::new(problem.clone(), options.clone()).unwrap();
         let (mut lies, mut cuts) = (0, Vec::new());
         while !search.is_finished() {
@@ -46,7 +56,7 @@ fn a_search_that_is_sent_checked_and_resumed_at_every_step_gives_the_same_bytes(
                 outcomes.push(outcome);
             }
             search.absorb(outcomes);
-            cuts.extend(search.progress().edge_cut);
+            cuts.extend(search.progress().halo_cells.or(search.progress().edge_cut));
             search =
                 Search::resume(problem.clone(), options.clone(), &search.checkpoint()).unwrap();
         }

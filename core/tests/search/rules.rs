@@ -1,4 +1,4 @@
-//! Pieces: connected parts, separate seas and crumbs.
+//! Pieces: connected parts, separate seas and fragments.
 
 use std::collections::BTreeMap;
 
