@@ -15,10 +15,12 @@ fn sources(path: &Path) -> Vec<PathBuf> {
 fn imports(code: &str, depth: usize) -> Vec<String> {
     let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
     let mut names = Vec::new();
-    let mut depth = depth;
+    let mut is_nested = false;
     for line in lines {
-        depth += usize::from(line.starts_with("mod ") && line.ends_with('{'));
-        for root in ["crate::".to_owned(), "super::".repeat(depth)] {
+        let opens =
+            line.trim_start_matches("pub(crate) ").starts_with("mod ") && line.ends_with('{');
+        is_nested = opens || (is_nested && line != "}");
+        for root in ["crate::".to_owned(), "super::".repeat(depth + usize::from(is_nested))] {
             let name =
                 |rest: &str| rest.split(|c: char| !c.is_alphanumeric()).next().map(Into::into);
             names.extend(line.split(&root).skip(1).filter_map(name));

@@ -209,7 +209,11 @@ mod tests {
                     *active &= chosen[band * cols.div_ceil(tiles.width) + step];
                 }
                 let set = Domain::from_mask(rows, cols, mask).unwrap().with_periodic(seams);
-                assert_eq!(tiles.perimeter(&chosen) as u64, set.own_perimeter(*set.shape()), "{rows}x{cols}");
+                assert_eq!(
+                    tiles.perimeter(&chosen) as u64,
+                    set.own_perimeter(*set.shape()),
+                    "{rows}x{cols}"
+                );
             }
         }
     }

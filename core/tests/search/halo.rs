@@ -1,6 +1,8 @@
 //! The halo objective, stencils and folds.
 
-use perix_core::{Domain, Effort, Error, Fold, Method, Objective, Periodic, Problem, Stencil, solve};
+use perix_core::{
+    Domain, Effort, Error, Fold, Method, Objective, Periodic, Problem, Stencil, solve,
+};
 
 use crate::{figures, ocean, options};
 
@@ -22,7 +24,9 @@ fn each_stencil_gets_the_shapes_that_suit_it() {
         let problem = for_halo(ocean(), 64).with_objective(objective).with_stencil(stencil);
         figures(problem.with_halo_width(width).unwrap(), Effort::Fast).halo_cells
     };
-    assert!(sent(Stencil::Star, 2, Objective::Halo) * 100 < sent(Stencil::Star, 2, Objective::Cut) * 92);
+    assert!(
+        sent(Stencil::Star, 2, Objective::Halo) * 100 < sent(Stencil::Star, 2, Objective::Cut) * 92
+    );
     // METIS's volume objective on the stencil's own graph; diamonds would send more.
     assert!(sent(Stencil::Box, 1, Objective::Halo) < 5189);
 }
@@ -45,7 +49,10 @@ fn what_makes_no_sense_is_refused_by_name() {
     let folded = || grid().with_fold(Fold::Last);
     let tiled = |problem| solve(problem, options(Method::Ga, Effort::Fast)).err();
     let refusals: [(Option<Error>, &str); 8] = [
-        (Problem::new(folded().with_periodic(Periodic::Xy), 2).err(), "a fold cannot be combined with a periodic y"),
+        (
+            Problem::new(folded().with_periodic(Periodic::Xy), 2).err(),
+            "a fold cannot be combined with a periodic y",
+        ),
         (Problem::new(grid().with_periodic(Periodic::Z), 2).err(), "periodic z"),
         (for_halo(folded(), 2).with_halo_width(4).err(), "wider than the grid"),
         (for_halo(grid(), 2).with_halo_width(9).err(), "use 1 to 8"),
@@ -55,6 +62,9 @@ fn what_makes_no_sense_is_refused_by_name() {
         (tiled(Problem::new(grid().with_layers(3).unwrap(), 2).unwrap()), "a volume"),
     ];
     for (error, words) in refusals {
-        assert!(error.as_ref().is_some_and(|it| it.is_bad_input() && it.to_string().contains(words)), "{error:?}");
+        assert!(
+            error.as_ref().is_some_and(|it| it.is_bad_input() && it.to_string().contains(words)),
+            "{error:?}"
+        );
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use perix_core::{
-    Cancel, ENGINE_VERSION, Effort, Fold, Method, Objective, Options, Outcome, Periodic, Problem, Search, Task, solve,
+    Cancel, ENGINE_VERSION, Effort, Fold, Method, Objective, Options, Outcome, Periodic, Problem,
+    Search, Task, solve,
 };
 
 use crate::{ocean, options, rectangle, sphere_pack};
@@ -133,6 +134,6 @@ fn the_engine_version_pins_the_bytes() {
     });
     assert_eq!(
         (ENGINE_VERSION, sums),
-        (2, [3_561_838_924, 842_399_160, 149_667_357, 2_393_141_879])
+        (3, [1_954_827_987, 2_916_670_667, 2_325_481_681, 3_103_471_451])
     );
 }

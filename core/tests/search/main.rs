@@ -26,8 +26,11 @@ fn sphere_pack(side: usize) -> Domain {
     for _ in 0..side.pow(3) / 400 {
         let centre = [(); 3].map(|()| draw());
         let near = |axis: usize| centre[axis].saturating_sub(5)..side.min(centre[axis] + 6);
-        for (z, y, x) in near(0).flat_map(|z| near(1).flat_map(move |y| near(2).map(move |x| (z, y, x)))) {
-            let distance: usize = [z, y, x].iter().zip(centre).map(|(at, it)| at.abs_diff(it).pow(2)).sum();
+        for (z, y, x) in
+            near(0).flat_map(|z| near(1).flat_map(move |y| near(2).map(move |x| (z, y, x))))
+        {
+            let distance: usize =
+                [z, y, x].iter().zip(centre).map(|(at, it)| at.abs_diff(it).pow(2)).sum();
             mask[(z * side + y) * side + x] &= distance > 25;
         }
     }

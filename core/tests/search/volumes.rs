@@ -16,10 +16,13 @@ fn cubes_are_proven_optimal_in_one_generation() {
 #[test]
 fn cells_are_counted_past_32_bits() {
     // Long rows keep the runs few.
-    let domain = Domain::volume(4, 8, 1 << 28).unwrap().with_periodic(Periodic::X);
+    let domain = Domain::volume(128, 128, 1 << 19).unwrap();
     let solution = solved(Problem::new(domain, 2).unwrap(), Method::Stripes, Effort::Fast);
     let figures = solution.report.figures;
-    assert_eq!((figures.cells, figures.max_load, figures.edge_cut), (1 << 33, 2f64.powi(32), 64));
+    assert_eq!(
+        (figures.cells, figures.max_load, figures.edge_cut),
+        (1 << 33, 2f64.powi(32), 128 * 128)
+    );
 }
 
 #[test]
