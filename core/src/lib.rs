@@ -42,14 +42,14 @@ pub use base::{
     Cancel, Error, MAX_CELLS, MAX_HALO_WIDTH, MAX_POPULATION, MAX_VOLUME_CELLS, WrongOutcome,
 };
 pub use bounds::Guarantee;
-pub use grid::{Domain, Fold, Periodic, Stencil};
+pub use grid::{Block, Domain, Fold, Periodic, Stencil};
 #[doc(hidden)]
 pub use initial::genetic::trial;
 #[doc(hidden)]
 pub use initial::rectangles;
 pub use metrics::{Figures, Report, Timing, check, cpu_timed};
-pub use partition::{Partition, Run};
-pub use problem::{Objective, Problem};
+pub use partition::{Partition, Rectangle, Run};
+pub use problem::{Layout, Objective, Problem};
 pub use search::{
     ENGINE_VERSION, Effort, Memory, Method, Options, Outcome, Progress, Search, Solution, Task,
 };

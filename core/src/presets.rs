@@ -422,3 +422,73 @@ pub(crate) fn knob(name: &str, default: u64) -> u64 {
     });
     KNOBS.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
 }
+
+/// One rectangle for each part.
+pub(crate) mod rectangles {
+    use crate::base::{MILLISECOND, SECOND};
+
+    /// The tasks of each generation, and the work of each. `fast` stops after the first generation,
+    /// and `normal` after the second. The last repeats, with other seeds.
+    pub const GENERATIONS: [(usize, u64); 3] =
+        [(1, 60 * MILLISECOND), (1, 3 * SECOND / 2), (4, 3 * SECOND)];
+    pub const GENERATIONS_AT_BEST: u64 = 4;
+    /// What the longest of those tasks can remember, and what its first answer takes for each part.
+    pub const SOLVED_BOXES_BYTES: u64 = 192 << 20;
+    pub const BYTES_PER_RECTANGLE: u64 = 1000;
+
+    /// With no tolerance, 1 % off the largest load is worth up to 10 % more cut: a step is taken to
+    /// spend a tenth as long on its halo as on its cells.
+    pub const CUT_WEIGHT: f64 = 0.1;
+    /// The limits that are tried for a lower cut, as multiples of the lowest.
+    pub const LOOSER_LIMITS: [f64; 6] = [1.0, 1.005, 1.01, 1.02, 1.04, 1.08];
+    /// A tensor with empty tiles ranks as this much slower. Some programs cannot take an idle rank,
+    /// but on a ragged coast only slivers avoid one.
+    pub const EMPTY_TILES: f64 = 1.25;
+    /// The starts of a tensor's search and the sweeps of each. Few gain after so many.
+    pub const MOST_STARTS: usize = 200;
+    pub const MOST_SWEEPS: usize = 12;
+    /// The turns that each small box of some labels gets to find room. Most need one or two.
+    pub const GROWING_PASSES: usize = 200;
+
+    pub mod boxes {
+        /// With no tolerance, the share of plain bisection's imbalance that is allowed. That imbalance
+        /// measures how coarse a line of cells is for these parts, and below half the cut climbs steeply.
+        pub const ALLOWED_IMBALANCE: f64 = 0.5;
+        /// Where a limit cannot be met, the next ones: so much of the way to bisection's largest load.
+        pub const RETREATS: [f64; 4] = [0.125, 0.25, 0.5, 1.0];
+        /// With an inactive cost, each limit is so much of the last one that was met.
+        pub const ADVANCE: f64 = 0.985;
+        /// Each side of a cut gets at least one in so many of the parts.
+        pub const MOST_UNEVEN: u32 = 5;
+        /// The cost of each cell above the limit in an estimate, where a search would mend most of it.
+        pub const MENDED_OVERLOAD: f64 = 0.5;
+        /// A split that uses up all of a box's slack is ranked as if it cut this much more.
+        pub const SLACK_PRICE: f64 = 0.12;
+        /// No one price suits every coast, so later searches draw their own.
+        pub const SLACK_PRICES: std::ops::Range<f64> = 0.02..0.3;
+        /// A search seldom cuts less than this share of the estimate.
+        pub const BEST_GAIN: f64 = 0.9;
+        /// Each pass follows this many times more splits.
+        pub const WIDENING: f64 = 1.3;
+        /// A choice gains the most for each part near the leaves, so fewer are followed far above them.
+        pub const NARROWING: f64 = -0.4;
+        /// By then every split is followed.
+        pub const MOST_PASSES: u32 = 20;
+        /// Of the parts between two sides. Near ones differ little.
+        pub const MOST_DIVISIONS: u32 = 32;
+        /// Estimates are kept in a table that fits the cache, where a new one may replace an old one.
+        pub const ESTIMATES: usize = 1 << 14;
+    }
+
+    pub mod bands {
+        /// Bands are tried up to this many times the height that square tiles would give them.
+        pub const TALLEST: f64 = 3.0;
+        /// What a tile may cost, in mean sides of cut.
+        pub const PRICES: [f64; 8] = [0.0, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 32.0];
+        /// About how often every band is filled, in a whole search.
+        pub const FILLS: f64 = 40.0;
+        /// On a large grid, bands first meet at every few rows, and then at this many times finer steps
+        /// near the rows found.
+        pub const REFINEMENT: u32 = 4;
+    }
+}

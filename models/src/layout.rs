@@ -139,7 +139,7 @@ impl Layout {
     pub(crate) fn new(ocean: &Ocean, model: Model, plan: Plan) -> Self {
         let tile = |&(rank, rect): &(usize, Rect)| {
             let rect = ocean.as_given(rect);
-            let ([row, col], [rows, cols]) = (rect.start, [Y, X].map(|axis| rect.side(axis)));
+            let ([row, col, _], [rows, cols]) = (rect.start, [Y, X].map(|axis| rect.side(axis)));
             Tile {
                 rank,
                 row: row as usize,

@@ -178,7 +178,7 @@ impl Margin {
 
     #[inline]
     pub fn has_sea(&self, rect: &Rect) -> bool {
-        self.sea.sum(&Rect { start: rect.start, end: rect.end.map(|it| it + 2 * self.width) }) > 0
+        self.sea.sum(&rect.padded(2 * self.width)) > 0
     }
 
     /// The same for the margin's own part beyond one side, with its corners.

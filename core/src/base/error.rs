@@ -84,6 +84,34 @@ pub enum Error {
     BadImbalance(f64),
     #[error("{0} cannot be combined with {1}")]
     Incompatible(&'static str, &'static str),
+    #[error("an inactive cost of {0} is out of range; use 0 to 1e15")]
+    BadInactiveCost(f64),
+    #[error("the least size of a rectangle must be at least 1")]
+    BadMinSize,
+    #[error("{0:?} is not the size of a block; use RxC or LxRxC, each at least 1, such as 20x30")]
+    BadBlock(String),
+    #[error("{0} is for rectangles; choose the layout boxes, jagged or tensor")]
+    NeedsRectangles(&'static str),
+    #[error("a grid of more than {MAX_CELLS} {0} is too large for this layout; use larger blocks")]
+    TooLargeForLayout(&'static str),
+    #[error("{parts} parts are more than the {blocks} blocks with work; use smaller blocks")]
+    TooFewBlocks { parts: usize, blocks: usize },
+    #[error(
+        "{parts} rectangles with sides of {min_size} or more do not fit; there is room for at most {most}"
+    )]
+    NoRoom { parts: usize, min_size: usize, most: usize },
+    #[error("no grid of tiles for {parts} parts fits; use a number with smaller factors, or boxes")]
+    NoTensor { parts: usize },
+    #[error(
+        "found no {layout} layout in which every part has a load; try fewer parts, a lower least size or another layout"
+    )]
+    NoRectangles { layout: String },
+    #[error(
+        "found no {layout} layout within an imbalance of {tolerance} %; the least found is {least} %"
+    )]
+    ToleranceNotMet { layout: String, tolerance: f64, least: f64 },
+    #[error("{0}")]
+    BrokenLayout(String),
 }
 
 impl Error {
@@ -93,6 +121,8 @@ impl Error {
             self,
             Self::NoConnectedAnswer
                 | Self::NoBalancedAnswer
+                | Self::NoRectangles { .. }
+                | Self::ToleranceNotMet { .. }
                 | Self::Threads(_)
                 | Self::OutOfMemory { .. }
         )

@@ -74,6 +74,9 @@ pub struct Figures {
     pub max_neighbours: usize,
     /// What stripe decomposition is guaranteed to reach, where a theorem applies.
     pub guarantee: Option<Guarantee>,
+    /// For rectangles and blocks: whether the parts have those shapes, and loads that they allow.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub keeps_layout: Option<bool>,
 }
 
 /// A solution's figures, and how the search went.
@@ -99,6 +102,7 @@ pub struct Report {
 
 /// Recounts a partition from any source. Fails if it has another domain or number of parts.
 pub fn check(problem: &Problem, partition: &Partition) -> Result<Figures, Error> {
+    problem.validate()?;
     if partition.parts() != problem.parts() || !partition.fits(problem.domain()) {
         return Err(Error::ForeignPartition);
     }
@@ -156,7 +160,9 @@ impl Figures {
             max_part_cut,
             max_neighbours: traffic.most_neighbours,
             guarantee: bound.guarantee,
+            keeps_layout: None,
         }
+        .laid_out(problem, partition)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a partition costs.
 
 mod figures;
+mod layout;
 mod timing;
 mod traffic;
 

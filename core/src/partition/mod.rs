@@ -7,11 +7,14 @@ mod fragments;
 mod halo;
 mod overlay;
 mod packed;
+mod rectangles;
 
 use std::ops::Range;
 
 pub(crate) use adjacency::{Adjacency, Borders};
 pub(crate) use packed::{Outline, Packed};
+pub use rectangles::Rectangle;
+pub(crate) use rectangles::{Shapes, broken};
 
 use crate::base::Error;
 use crate::grid::{Domain, Fold, Periodic, Shape};
@@ -59,6 +62,7 @@ pub struct Partition {
     shape: Shape,
     parts: usize,
     runs: Vec<Run>,
+    shapes: Shapes,
 }
 
 impl Partition {
@@ -123,14 +127,15 @@ impl Partition {
 
     /// Takes runs that cover the active cells once, in row-major order.
     pub(crate) fn from_runs(domain: &Domain, parts: usize, runs: Vec<Run>) -> Self {
-        let mut partition = Self { shape: *domain.shape(), parts, runs: Vec::new() };
+        let mut partition =
+            Self { shape: *domain.shape(), parts, runs: Vec::new(), shapes: Shapes::Free };
         partition.set_runs(runs);
         partition
     }
 
     /// Other runs, in row-major order, on the same grid. They need not cover the domain.
     pub(crate) fn with_runs(&self, parts: usize, runs: Vec<Run>) -> Self {
-        let mut partition = Self { parts, runs: Vec::new(), ..*self };
+        let mut partition = Self { parts, runs: Vec::new(), shapes: Shapes::Free, ..*self };
         partition.set_runs(runs);
         partition
     }

@@ -3,7 +3,7 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Partition, Run};
+use super::{Partition, Run, Shapes};
 use crate::grid::{Domain, Shape};
 
 /// (cells, part) for each stretch of one part, over the active cells in row-major order.
@@ -81,7 +81,7 @@ pub(crate) struct Outline(pub Partition);
 
 impl Serialize for Outline {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Partition { shape, parts, runs } = &self.0;
+        let Partition { shape, parts, runs, .. } = &self.0;
         let runs = runs.iter().map(|run| [run.row, run.start, run.end - run.start, run.part]);
         (shape, parts, runs.collect::<Vec<_>>()).serialize(serializer)
     }
@@ -97,7 +97,12 @@ impl<'de> Deserialize<'de> for Outline {
             end: start.saturating_add(width),
             part,
         };
-        let partition = Partition { shape, parts, runs: runs.into_iter().map(run).collect() };
+        let partition = Partition {
+            shape,
+            parts,
+            runs: runs.into_iter().map(run).collect(),
+            shapes: Shapes::Free,
+        };
         let is_valid = shape.checked_size().is_ok()
             && partition.is_well_formed()
             && partition.runs.iter().all(|run| (run.part as usize) < parts);

@@ -1,5 +1,6 @@
 //! What is to be partitioned, and what counts as an answer.
 
+mod layout;
 mod objective;
 mod rules;
 mod score;
@@ -8,6 +9,9 @@ mod subproblem;
 
 use std::sync::Arc;
 
+pub use layout::Layout;
+use layout::Shaping;
+pub(crate) use layout::tensor_shapes;
 pub use objective::Objective;
 use rules::Nodes;
 pub(crate) use rules::Rules;
@@ -27,7 +31,8 @@ pub struct Problem {
     rules: Rules,
     given_shares: Option<Vec<f64>>,
     per_node: Option<usize>,
-    imbalance: f64,
+    tolerance: Option<f64>,
+    shaping: Shaping,
     /// In a subproblem whose halo is minimised, the cells around it that its parts read.
     rim: Option<Arc<Partition>>,
 }
@@ -64,7 +69,8 @@ impl Problem {
             rules,
             given_shares: None,
             per_node: None,
-            imbalance: 0.0,
+            tolerance: None,
+            shaping: Shaping::default(),
             rim: None,
         }
     }
@@ -79,8 +85,8 @@ impl Problem {
         if self.rules.joint_quota(0..shares.len() as u32).min > self.domain.total_load() {
             return Err(Error::SharesTooUnequal);
         }
-        let imbalance = self.imbalance;
-        Self { given_shares: Some(shares.to_vec()), ..self }.with_imbalance(imbalance)
+        self.given_shares = Some(shares.to_vec());
+        self.tolerance.into_iter().try_fold(self, Self::with_imbalance)
     }
 
     /// Lets a load be so many percent above its share, and anything below it but empty. 0 asks for
@@ -91,7 +97,7 @@ impl Problem {
         }
         self.rules.shares.set_tolerance(&self.domain, self.rules.parts, percent);
         self.rules.has_slack = percent > 0.0;
-        Ok(Self { imbalance: percent, ..self })
+        Ok(Self { tolerance: Some(percent), ..self })
     }
 
     /// Sets what is minimised.
@@ -168,7 +174,12 @@ impl Problem {
 
     /// How many percent a load may be above its share; 0 for exact balance.
     pub fn imbalance(&self) -> f64 {
-        self.imbalance
+        self.tolerance.unwrap_or(0.0)
+    }
+
+    /// The same, if it was given. For rectangles, 0 asks for more than none does.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance
     }
 
     /// What is minimised.

@@ -44,12 +44,14 @@ impl Memory {
         };
         let genes =
             if options.method == Method::Ga { options.population as u64 * parts } else { 0 };
+        let (of_blocks, of_task) = super::layout::memory(problem);
         Self {
-            problem: mask
+            problem: of_blocks
+                + mask
                 + domain.weights().map_or(0, |_| 8 * size)
                 + 32 * problem.shares().map_or(0, |_| parts),
             search: 100 * runs + 100 * parts + 8 * rows + 16 * genes,
-            task: 60 * runs + 60 * parts + 8 * rows + 100 * cells.min(1 << 22),
+            task: 60 * runs + 60 * parts + 8 * rows + of_task.unwrap_or(100 * cells.min(1 << 22)),
         }
     }
 

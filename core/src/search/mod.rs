@@ -6,6 +6,7 @@
 mod absorb;
 mod bandit;
 mod budget;
+mod layout;
 mod memory;
 mod options;
 mod plan;
@@ -21,6 +22,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use budget::Budget;
+use layout::Posed;
 pub use memory::Memory;
 pub use options::{Effort, Method, Options};
 pub use report::{Progress, Solution};
@@ -59,7 +61,9 @@ pub const ENGINE_VERSION: u32 = 3;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Search {
+    /// What the stages solve: with blocks, the grid of those.
     problem: Arc<Problem>,
+    posed: Option<Posed>,
     options: Options,
     bound: Bound,
     budget: Budget,
@@ -82,7 +86,7 @@ impl Search {
         options: Options,
         checkpoint: &[u8],
     ) -> Result<Self, Error> {
-        let state = State::load(&problem, checkpoint)?;
+        let state = State::load(problem.of_blocks()?.as_ref().unwrap_or(&problem), checkpoint)?;
         Self::from_state(problem, options, state)
     }
 
@@ -96,6 +100,10 @@ impl Search {
     ) -> Result<Self, Error> {
         if best.parts() != problem.parts() || !best.fits(problem.domain()) {
             return Err(Error::ForeignPartition);
+        }
+        if problem.has_layout() {
+            let state = layout::starting_from(&problem, &best).ok_or(Error::ForeignPartition)?;
+            return Self::from_state(problem, options, State { generation, ..state });
         }
         let state = State {
             generation,
@@ -111,13 +119,14 @@ impl Search {
         mut state: State,
     ) -> Result<Self, Error> {
         options.validate_with(&problem)?;
+        let (problem, posed) = layout::pose(problem, &mut state)?;
         if options.method == Method::Ga && state.evolution.is_none() {
             state.evolution = Some(Evolution::new(&problem, options.population, options.seed)?);
         }
         let bound = Bound::of(&problem);
         let budget = Budget::new(&problem, options.effort);
         let (tasks, renumbered) = Default::default();
-        let mut search = Self { problem, options, bound, budget, state, tasks, renumbered };
+        let mut search = Self { problem, posed, options, bound, budget, state, tasks, renumbered };
         search.plan();
         Ok(search)
     }
@@ -129,7 +138,7 @@ impl Search {
 
     /// The problem.
     pub fn problem(&self) -> &Arc<Problem> {
-        &self.problem
+        self.posed.as_ref().map_or(&self.problem, |posed| &posed.problem)
     }
 
     /// The options.
@@ -174,7 +183,11 @@ impl Search {
         if !self.is_finished() {
             let outcomes = task::in_task_order(&self.tasks, outcomes);
             let room = if self.options.method == Method::Auto { self.budget.room() } else { 1 };
+            let rectangles = layout::found_in(&outcomes);
             self.state.absorb(&self.problem, &self.options, room, &self.tasks, outcomes);
+            if let Some(posed) = &mut self.posed {
+                posed.absorb(rectangles, &mut self.state);
+            }
             self.renumbered.take();
             self.plan();
         }
@@ -182,7 +195,16 @@ impl Search {
 
     /// The best partition so far.
     pub fn best(&self) -> Option<&Partition> {
-        self.renumbered.get_or_init(|| self.renumber(self.state.answer()?).into()).as_ref()
+        let best = || match &self.posed {
+            Some(posed) => posed.score().and_then(|_| self.laid_out(posed).ok()),
+            None => Some(self.renumber(self.state.answer()?)),
+        };
+        self.renumbered.get_or_init(best).as_ref()
+    }
+
+    /// The bounds of the problem as it was posed.
+    fn posed_bound(&self) -> &Bound {
+        self.posed.as_ref().map_or(&self.bound, |posed| &posed.bound)
     }
 
     fn renumber(&self, found: &Candidate) -> Partition {
@@ -192,18 +214,22 @@ impl Search {
 
     /// Where the search stands.
     pub fn progress(&self) -> Progress {
-        let (state, bound) = (&self.state, &self.bound);
-        let is_halo = self.problem.objective() == Objective::Halo;
-        let edge_cut = state.answer().map(|best| best.score.cut);
+        let (state, bound) = (&self.state, self.posed_bound());
+        let is_halo = self.problem().objective() == Objective::Halo;
+        let best = self.posed.as_ref().map_or(state.answer().map(|it| it.score), Posed::score);
+        let edge_cut = best.map(|best| best.cut);
         let perimeter = edge_cut.map(|cut| bound.perimeter_at(cut));
         Progress {
             generation: state.generation,
             perimeter,
             edge_cut,
-            objective: self.problem.objective(),
-            halo_cells: state.answer().filter(|_| is_halo).map(|best| best.score.value),
+            objective: self.problem().objective(),
+            halo_cells: best.filter(|_| is_halo).map(|best| best.value),
             halo_lower_bound: is_halo.then_some(bound.halo),
-            mean_perimeter: state.mean_cut.map(|cut| bound.own_perimeter as f64 + 2.0 * cut),
+            mean_perimeter: state
+                .mean_cut
+                .filter(|_| self.posed.is_none())
+                .map(|cut| bound.own_perimeter as f64 + 2.0 * cut),
             lower_bound: bound.perimeter(),
             cut_lower_bound: bound.edge_cut,
             gap_percent: perimeter.map(|perimeter| gap_percent(perimeter, bound.perimeter())),
@@ -213,7 +239,8 @@ impl Search {
     }
 
     fn fraction_done(&self) -> Option<f64> {
-        match (self.options.generations, self.options.time_limit) {
+        let planned = self.generations_of_rectangles().filter(|_| !self.has_limit());
+        match (self.options.generations.or(planned), self.options.time_limit) {
             _ if self.is_finished() => Some(1.0),
             (Some(last), _) => Some(self.state.generation as f64 / last as f64),
             (None, Some(_)) => None,
@@ -229,13 +256,14 @@ impl Search {
     /// The best answer so far, recounted. Before the first generation ends, a quick one is made.
     /// [`Timing`](crate::Timing) fills in its work and span.
     pub fn solution(&self, elapsed: Duration) -> Result<Solution, Error> {
-        let partition = match (self.renumbered.get(), self.state.answer()) {
-            (Some(Some(renumbered)), _) => renumbered.clone(),
-            (_, Some(best)) => self.renumber(best),
+        let partition = match (self.renumbered.get(), &self.posed, self.state.answer()) {
+            (Some(Some(renumbered)), ..) => renumbered.clone(),
+            (_, Some(posed), _) => self.laid_out(posed)?,
+            (.., Some(best)) => self.renumber(best),
             _ => self.renumber(&self.last_resort()?),
         };
         let report = Report {
-            figures: Figures::count(&self.problem, &self.bound, &partition),
+            figures: Figures::count(self.problem(), self.posed_bound(), &partition),
             generations: self.state.generation,
             evaluations: self.state.evaluations,
             seconds: elapsed.as_secs_f64(),

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::base::{Error, MAX_POPULATION, spellings};
 use crate::initial::genetic;
 use crate::presets;
-use crate::problem::Problem;
+use crate::problem::{Layout, Problem};
 
 /// Which stages of the search run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -87,6 +87,10 @@ impl Options {
     /// Also refuses those that do not suit the problem: the genetic algorithm knows only the cut of a
     /// 2-D grid without a fold.
     pub fn validate_with(&self, problem: &Problem) -> Result<(), Error> {
+        problem.validate()?;
+        if problem.layout() != Layout::Free && self.method != Method::Auto {
+            return Err(Error::Incompatible("a layout of rectangles", "any method but auto"));
+        }
         match problem.beyond_tiling().filter(|_| self.method == Method::Ga) {
             Some(reason) => Err(Error::Incompatible("the method ga", reason)),
             None => self.validate_for(problem.parts()),

@@ -1,5 +1,6 @@
 //! What each kind of task does.
 
+use super::layout::rectangles;
 use super::task::{Finding, Source, TaskKind};
 use crate::base::{Cancel, Meter, Random};
 use crate::decompose::{self, Change, divide, improve};
@@ -49,6 +50,11 @@ impl TaskKind {
                 let change = Change::between(outline, &inner.export(&found.partition));
                 let patched = change.map(|change| Finding::Patched { old, new, change });
                 Some((patched.unwrap_or(Finding::Nothing), attempts))
+            }
+            Self::Rectangles { work, varies } => {
+                let seed = if *varies { random.bits() } else { 0 };
+                let found = rectangles::search(problem?, *work, seed, meter)?;
+                Some((Finding::Rectangles(found.score, found.pack()), 1))
             }
             Self::Genetic(task) => Some((Finding::Genetic(task.run(problem?, cancel)?), 0)),
         }

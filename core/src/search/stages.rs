@@ -22,6 +22,9 @@ impl Search {
     }
 
     fn next_tasks(&mut self, random: &mut Random) -> Vec<TaskKind> {
+        if let Some(tasks) = self.rectangle_tasks() {
+            return tasks;
+        }
         let (method, is_first) = (self.options.method, self.state.striped == 0);
         let evolves = self.starts_or_keeps_evolving();
         let refines = match method {
@@ -93,7 +96,7 @@ impl Search {
     }
 
     /// Whether a limit on generations or time replaces the effort's own budget.
-    fn has_limit(&self) -> bool {
+    pub(super) fn has_limit(&self) -> bool {
         self.options.generations.is_some() || self.options.time_limit.is_some()
     }
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::bandit::Bandit;
+use super::layout::Saved;
 use super::wire;
 use crate::base::Error;
 use crate::decompose::{PackedSplit, Split};
@@ -36,6 +37,8 @@ pub(super) struct State {
     pub spent_on_genetic: u64,
     /// The genetic algorithm's latest find, which the next generation repairs.
     pub challenger: Option<Packed>,
+    /// The best rectangles or blocks.
+    pub laid_out: Option<Saved>,
 }
 
 impl State {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::bandit::Arm;
+use super::layout::rectangles::Rects;
 use super::wire;
 use crate::base::{Cancel, Error, Meter, Random};
 use crate::decompose::{Change, Excerpt, PackedSplit, Recipe};
@@ -48,6 +49,11 @@ pub(super) enum TaskKind {
         arm: Option<Arm>,
     },
     Genetic(GeneticTask),
+    /// A search for rectangles, which uses the task's seed if it `varies`.
+    Rectangles {
+        work: u64,
+        varies: bool,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -86,6 +92,7 @@ pub(super) enum Finding {
         change: Change,
     },
     Genetic(GeneticOutcome),
+    Rectangles(Score, Rects),
 }
 
 /// An outcome for each task. Those that answer no task are dropped.
@@ -116,7 +123,8 @@ impl Task {
 
     /// Does the work on the calling thread. `None` if it was cancelled.
     pub fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<Outcome> {
-        self.run_with(Some(problem), cancel)
+        let of_blocks = problem.of_blocks().ok().flatten();
+        self.run_with(Some(of_blocks.as_ref().unwrap_or(problem)), cancel)
     }
 
     /// As [`run`](Self::run), for a worker that has no copy of the problem. `None` if it was
@@ -163,6 +171,7 @@ impl Outcome {
         match &mut finding {
             Finding::Layout(score, _)
             | Finding::Divided(score, _)
+            | Finding::Rectangles(score, _)
             | Finding::Patched { new: score, .. } => score.cost = score.cost.checked_sub(1)?,
             Finding::Genetic(outcome) => *outcome = outcome.falsified()?,
             Finding::Nothing | Finding::Worse(_) => return None,

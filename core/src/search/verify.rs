@@ -55,6 +55,9 @@ pub(super) fn verify(
         {
             (new, excerpt.recount(problem, change))
         }
+        (TaskKind::Rectangles { .. }, Finding::Rectangles(score, rects), _) => {
+            (score, rects.recount(problem).map(|found| found.score))
+        }
         _ => return Err(WrongOutcome("it is not what its task can give")),
     };
     match recounted {

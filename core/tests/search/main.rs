@@ -2,6 +2,7 @@
 
 mod cuts;
 mod halo;
+mod layouts;
 mod machine;
 mod rules;
 mod top_down;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use perix_core::rectangles::{Rect, X, Y};
+use perix_core::rectangles::{X, Y};
 
 use super::{EqualTiles, Grid, Need, Spare};
 use crate::Ocean;
@@ -140,7 +140,7 @@ impl<M: EqualTiles> Search<'_, M> {
         for tiles in Self::kept(candidate, ranks * per_rank).chunks(per_rank) {
             let mut load = 0;
             for rect in tiles.iter().map(|&tile| grid.rect(tile)) {
-                let padded = Rect { end: rect.end.map(|it| it + overlap), ..rect };
+                let padded = rect.padded(overlap);
                 largest = largest.max((padded.area(), rect.side(X) + rect.side(Y)));
                 load += self.ocean.load(&rect);
             }

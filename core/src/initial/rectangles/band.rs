@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::chain::{Chain, last_where};
 use super::instance::Instance;
-use super::rect::{Rect, X, Y};
 use super::sums::Table;
 use crate::base::Meter;
+use crate::grid::{Rect, X, Y};
 
 /// The columns of a band's tiles, given its first row; or `None` if it may not start there.
 pub type FixedBand<'a> = &'a dyn Fn(u32) -> Option<Vec<Range<u32>>>;
@@ -67,14 +67,14 @@ impl<'a> Band<'a> {
     }
 
     fn is_dry(&self, rect: &Rect) -> bool {
-        self.rules.cover.unwrap_or(&self.instance.sums.active).sum(rect) == 0
+        self.rules.cover.map_or_else(|| self.instance.sums.active(rect), |it| it.sum(rect)) == 0
     }
 
     /// Whether these columns are dry for a halo above and below the band too.
     fn is_clear(&self, cols: Range<u32>) -> bool {
         let (sums, halo) = (&self.instance.sums, self.rules.halo);
         let (Range { start, end }, rows) = (self.whole.span(Y), sums.whole.end[Y]);
-        let is_dry = |rows: Range<u32>| self.is_dry(&Rect::new(rows, cols.clone()));
+        let is_dry = |rows: Range<u32>| self.is_dry(&self.rect(&cols).with(Y, rows));
         is_dry(start.saturating_sub(halo)..rows.min(end + halo))
             && (!sums.periodic[Y]
                 || is_dry(rows.min((rows + start).saturating_sub(halo))..rows)

@@ -1,19 +1,10 @@
 //! Picks the limits under which trees of cuts are searched.
 
 use super::band::BandRules;
-use super::instance::{Instance, Tiling};
-use super::{jagged, tree};
+use super::instance::Instance;
+use super::{Aim, Tiling, jagged, tree};
 use crate::base::Meter;
-
-/// With no tolerance, the share of plain bisection's imbalance that is allowed. That imbalance
-/// measures how coarse a line of cells is for these parts, and below half the cut climbs steeply.
-const ALLOWED_IMBALANCE: f64 = 0.5;
-
-/// Where a limit cannot be met, the next ones: so much of the way to bisection's largest load.
-const RETREATS: [f64; 4] = [0.125, 0.25, 0.5, 1.0];
-
-/// With an inactive cost, each limit is so much of the last one that was met.
-const ADVANCE: f64 = 0.985;
+use crate::presets::rectangles::boxes::{ADVANCE, ALLOWED_IMBALANCE, RETREATS};
 
 pub(super) fn search(instance: &Instance, meter: &mut Meter) -> Option<Tiling> {
     // Bands are boxes too, and meet some limits that a search of trees misses.
@@ -26,12 +17,13 @@ pub(super) fn search(instance: &Instance, meter: &mut Meter) -> Option<Tiling> {
     let allowed = plain.mean + ALLOWED_IMBALANCE * (plain.peak - plain.mean);
     let tolerated = instance.tolerated(plain.mean);
     let wanted = tolerated.unwrap_or(allowed.max(instance.least_peak()));
-    let rank = |it: &Tiling| {
-        let cuts_too_much = tolerated.is_none() && it.cut > plain.cut;
-        (it.empty_parts, cuts_too_much, it.peak.max(wanted), it.cut)
-    };
+    let plain = instance.priced(plain);
+    let aim = tolerated.is_none().then_some(Aim { peak: wanted, cost: plain.cost });
+    let plain = Tiling { aim, ..plain };
     let better = |best: Tiling, found: Option<Tiling>| {
-        found.filter(|found| rank(found) < rank(&best)).unwrap_or(best)
+        let found =
+            found.map(|it| instance.priced(it)).filter(|it| it.beats(&best, instance.request));
+        found.map_or(best, |found| Tiling { aim, ..found })
     };
     let work = instance.request.work;
     let mut best = better(plain.clone(), tree::search(instance, wanted, work, meter));

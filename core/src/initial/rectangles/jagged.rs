@@ -7,27 +7,16 @@
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use super::Tiling;
 use super::band::{Band, BandRules, Tile};
-use super::instance::{Instance, Tiling, lowest_peak};
-use super::rect::{Rect, X, Y};
+use super::instance::{Instance, lowest_peak};
 use crate::base::Meter;
-
-/// Bands are tried up to this many times the height that square tiles would give them.
-const TALLEST: f64 = 3.0;
-
-/// What a tile may cost, in mean sides of cut.
-const PRICES: [f64; 8] = [0.0, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 32.0];
+use crate::grid::{Rect, X, Y};
+use crate::presets::rectangles::bands::{FILLS, PRICES, REFINEMENT, TALLEST};
 
 /// At this price the fewest tiles always win.
 const FEWEST_TILES: f64 = 1e10;
-
-/// About how often every band is filled, in a whole search.
-const FILLS: f64 = 40.0;
 const PER_TILE: u64 = 40;
-
-/// On a large grid, bands first meet at every few rows, and then at this many times finer steps
-/// near the rows found.
-const REFINEMENT: u32 = 4;
 
 pub(super) fn search(instance: &Instance, rules: &BandRules, meter: &mut Meter) -> Option<Tiling> {
     attempt(instance, rules, meter).or_else(|| {

@@ -1,4 +1,4 @@
-//! One rectangle for each part: [`boxes`], [`jagged`] or [`tensor`].
+//! One rectangle for each part: boxes, bands or cuts that run right across.
 //!
 //! Each search is a pure function of its [`Request`], and reads the domain only through prefix
 //! sums. It gives `None` if it is cancelled, or finds no room for so many rectangles. With a
@@ -10,35 +10,39 @@ mod boxes;
 mod chain;
 mod instance;
 mod jagged;
-mod rect;
+mod request;
 mod split;
 mod sums;
 mod tensor;
 #[cfg(test)]
 mod tests;
+mod tiling;
 mod tree;
 
 pub use band::{BandRules, FixedBand};
-pub use instance::{Request, Tiling};
-pub use rect::{Rect, X, Y};
+pub use request::Request;
 pub use sums::Table;
+pub(crate) use tiling::Aim;
+pub use tiling::Tiling;
 
 use crate::base::{Cancel, Meter};
+pub use crate::grid::{Rect, X, Y};
+use crate::problem::Layout;
 use instance::Instance;
-
-/// Any rectangles that a tree of straight cuts can make, each shrunk to its active cells.
-pub fn boxes(request: &Request, cancel: &Cancel) -> Option<Tiling> {
-    run(request, &mut Meter::new(cancel), boxes::search)
-}
 
 /// Rectangles in bands of rows, with gaps over inactive cells where `rules` allow them.
 pub fn jagged(request: &Request, rules: &BandRules, cancel: &Cancel) -> Option<Tiling> {
     run(request, &mut Meter::new(cancel), |instance, meter| jagged::search(instance, rules, meter))
 }
 
-/// Cuts that run right across. Parts count x fastest, and some may hold no active cell.
-pub fn tensor(request: &Request, cancel: &Cancel) -> Option<Tiling> {
-    run(request, &mut Meter::new(cancel), tensor::search)
+/// Boxes are any rectangles that a tree of straight cuts can make, each shrunk to its active cells.
+/// A tensor's parts count x fastest, and some may hold no active cell.
+pub(crate) fn search(layout: Layout, request: &Request, meter: &mut Meter) -> Option<Tiling> {
+    run(request, meter, |instance, meter| match layout {
+        Layout::Free | Layout::Boxes => boxes::search(instance, meter),
+        Layout::Jagged => jagged::search(instance, &BandRules::default(), meter),
+        Layout::Tensor => tensor::search(instance, meter),
+    })
 }
 
 fn run(

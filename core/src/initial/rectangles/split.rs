@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use super::chain::last_where;
 use super::instance::Instance;
-use super::rect::{AXES, Rect};
-
-/// Each side of a cut gets at least one in so many of the parts.
-const MOST_UNEVEN: u32 = 5;
+use crate::grid::{AXES, Rect};
+use crate::presets::planning::NODE_HALO_COST;
+use crate::presets::rectangles::boxes::MOST_UNEVEN;
 
 /// A box, for the parts from `first` on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,14 +29,14 @@ impl Instance<'_> {
     /// Shrinks a box to its active cells, but leaves room for rectangles of the least size.
     #[inline]
     pub(super) fn node(&self, room: Rect, first: u32, parts: u32) -> Node {
-        let (active, min) = (&self.sums.active, self.min_size);
+        let (sums, min) = (&self.sums, self.min_size);
         let mut rect = room;
-        if u64::from(active.sum(&room)) == room.area() {
+        if u64::from(sums.active(&room)) == room.area() {
             return Node { rect, first, parts };
         }
-        for axis in 0..AXES {
+        for axis in 0..self.sums.axes {
             let Range { start, end } = room.span(axis);
-            let is_empty = |span: Range<u32>| active.sum(&rect.with(axis, span)) == 0;
+            let is_empty = |span: Range<u32>| sums.active(&rect.with(axis, span)) == 0;
             let low = last_where(start, end - 1, start, |it| is_empty(start..it));
             let high = end - last_where(0, end - low - 1, 0, |it| is_empty(end - it..end));
             let span = if parts == 1 {
@@ -63,17 +62,25 @@ impl Instance<'_> {
     #[inline]
     pub(super) fn cut(&self, node: &Node, Split { axis, offset, .. }: Split) -> f64 {
         let (sums, rect) = (&self.sums, &node.rect);
-        (sums.edges_at(rect, axis, rect.start[axis] + offset) + sums.seam(rect, axis)).into()
+        let edges = sums.edges_at(rect, axis, rect.start[axis] + offset) + sums.seam(rect, axis);
+        // An edge between nodes sends a cell each way.
+        f64::from(edges) * if self.unit(node) > 1 { (1 + 2 * NODE_HALO_COST.0) as f64 } else { 1.0 }
+    }
+
+    /// The parts that stay together when this box is cut: those of a node, while it has several.
+    #[inline]
+    fn unit(&self, node: &Node) -> u32 {
+        if node.parts as usize > self.request.per_node { self.request.per_node as u32 } else { 1 }
     }
 
     /// The most rectangles that could fit in a box.
     #[inline]
     fn room(&self, rect: &Rect) -> u32 {
-        let (active, min) = (self.sums.active.sum(rect), self.min_size);
+        let (active, min) = (self.sums.active(rect), self.min_size);
         if min == 1 {
             active
         } else {
-            active.min((0..AXES).map(|it| rect.side(it) / min).product())
+            active.min((0..self.sums.axes).map(|it| rect.side(it) / min).product())
         }
     }
 
@@ -113,9 +120,10 @@ impl Instance<'_> {
     /// Halves the parts across the longer side, or as nearly as there is room to.
     #[inline]
     pub(super) fn bisect(&self, node: &Node) -> Option<Split> {
-        let (rect, parts) = (&node.rect, node.parts / 2);
+        let (rect, unit) = (&node.rect, self.unit(node));
+        let parts = node.parts.div_ceil(unit) / 2 * unit;
         let mut axes: [usize; AXES] = std::array::from_fn(|axis| axis);
-        axes.sort_by_key(|&axis| u32::MAX - rect.side(axis));
+        axes.sort_by_key(|&axis| u32::MAX - rect.side(axis) * self.request.block[axis]);
         axes.into_iter().find_map(|axis| {
             let (low, high) = self.places(rect, axis)?;
             let fair = self.fair_place(rect, axis, (low, high), self.fraction(node, parts));
@@ -129,18 +137,19 @@ impl Instance<'_> {
     /// The splits worth trying, for about so many `divisions` of the parts. Each comes with the
     /// share of the box's slack that it uses up.
     pub(super) fn splits(&self, node: &Node, limit: f64, divisions: u32) -> Vec<(f64, Split)> {
-        let rect = &node.rect;
-        let least = node.parts.div_ceil(MOST_UNEVEN);
-        let step = (node.parts + 1 - 2 * least).div_ceil(divisions) as usize;
-        let (half, total) = (node.parts / 2, self.sums.weight(rect));
+        let (rect, unit) = (&node.rect, self.unit(node));
+        let units = node.parts.div_ceil(unit);
+        let least = units.div_ceil(MOST_UNEVEN);
+        let step = (units + 1 - 2 * least).div_ceil(divisions) as usize;
+        let (half, total) = (units / 2, self.sums.weight(rect));
         let fewer = (least..=half).rev().step_by(step);
-        let more = (half..=node.parts - least).step_by(step).skip(1);
+        let more = (half..=units - least).step_by(step).skip(1);
         let mut splits = Vec::new();
-        for parts in fewer.chain(more) {
+        for parts in fewer.chain(more).map(|units| units * unit) {
             let most = limit * self.shares(node.first, parts);
             let most_after = limit * self.shares(node.first + parts, node.parts - parts);
             let fraction = self.fraction(node, parts);
-            for axis in 0..AXES {
+            for axis in 0..self.sums.axes {
                 let Some((low, high)) = self.places(rect, axis) else { continue };
                 let before = |at: u32| self.sums.weight(&rect.with(axis, rect.start[axis]..at));
                 let fair = self.fair_place(rect, axis, (low, high), fraction);

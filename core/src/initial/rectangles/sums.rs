@@ -2,82 +2,113 @@
 
 use std::ops::{Add, Sub};
 
-use super::rect::{AXES, Rect, X, Y};
 use crate::base::Meter;
-use crate::grid::Domain;
+use crate::grid::{AXES, Domain, Rect, X, Y, Z};
 
-/// Two-dimensional prefix sums.
+/// Prefix sums over a plane or a volume.
 #[derive(Clone, Debug)]
 pub struct Table<T> {
     stride: usize,
+    /// Each plane sums its own layer and all those before it.
+    plane: usize,
     sums: Vec<T>,
 }
 
 impl<T: Copy + Default + Add<Output = T> + Sub<Output = T>> Table<T> {
-    /// Sums `value(row, col)` over a grid.
+    /// Sums `value(row, col)` over a plane.
     pub fn new(rows: usize, cols: usize, value: impl Fn(usize, usize) -> T) -> Self {
-        let stride = cols + 1;
-        let mut sums = vec![T::default(); (rows + 1) * stride];
-        for row in 0..rows {
-            let (above, here) = sums[row * stride..].split_at_mut(stride);
-            let mut in_row = T::default();
-            for col in 0..cols {
-                in_row = in_row + value(row, col);
-                here[col + 1] = above[col + 1] + in_row;
+        Self::of_volume([rows, cols, 1], |at| value(at[Y], at[X]))
+    }
+
+    fn of_volume(size: [usize; AXES], value: impl Fn([usize; AXES]) -> T) -> Self {
+        let (stride, plane) = (size[X] + 1, (size[Y] + 1) * (size[X] + 1));
+        let mut sums = vec![T::default(); size[Z] * plane];
+        for (layer, sums) in sums.chunks_mut(plane).enumerate() {
+            for row in 0..size[Y] {
+                let (above, here) = sums[row * stride..].split_at_mut(stride);
+                let mut in_row = T::default();
+                for col in 0..size[X] {
+                    in_row = in_row + value([row, col, layer]);
+                    here[col + 1] = above[col + 1] + in_row;
+                }
             }
         }
-        Self { stride, sums }
+        for at in plane..sums.len() {
+            sums[at] = sums[at] + sums[at - plane];
+        }
+        Self { stride, plane, sums }
     }
 
     /// The sum over a rectangle.
     #[inline]
     pub fn sum(&self, rect: &Rect) -> T {
-        let at = |row: u32, col: u32| self.sums[row as usize * self.stride + col as usize];
-        let band = |col: u32| at(rect.end[Y], col) - at(rect.start[Y], col);
-        band(rect.end[X]) - band(rect.start[X])
+        let before = |layer: u32| {
+            let Some(layer) = (layer as usize).checked_sub(1) else { return T::default() };
+            let at = |row: u32, col: u32| {
+                self.sums[layer * self.plane + row as usize * self.stride + col as usize]
+            };
+            let band = |col: u32| at(rect.end[Y], col) - at(rect.start[Y], col);
+            band(rect.end[X]) - band(rect.start[X])
+        };
+        before(rect.end[Z]) - before(rect.start[Z])
     }
 }
 
 /// A domain's active cells, weights and edges.
 pub(super) struct Sums {
     pub whole: Rect,
+    /// How many of the axes the grid has.
+    pub axes: usize,
     pub periodic: [bool; AXES],
-    pub active: Table<u32>,
-    weights: Option<Table<u64>>,
+    /// What an edge along each axis counts for.
+    faces: [u32; AXES],
+    /// A grid with no mask needs neither this table nor the next.
+    active: Option<Table<u32>>,
     /// For each axis, whether a cell and the one before it are both active. The first cell's
     /// edge is the periodic one.
-    edges: [Table<u32>; AXES],
+    edges: Vec<Table<u32>>,
+    weights: Option<Table<u64>>,
 }
 
 impl Sums {
-    pub fn new(domain: &Domain, meter: &mut Meter) -> Option<Self> {
-        let (rows, cols) = (domain.rows(), domain.cols());
-        let periodic = [domain.periodic().y(), domain.periodic().x()];
-        let is_active = |row: usize, col: usize| domain.is_active(row * cols + col);
-        let before = |at: usize, size: usize, axis: usize| {
-            at.checked_sub(1).or(periodic[axis].then_some(size - 1))
-        };
-        let mut charge = || meter.spend(2 * (rows * cols) as u64);
-        charge()?;
-        let active = Table::new(rows, cols, |row, col| is_active(row, col).into());
-        charge()?;
-        let weights = domain.weights().map(|it| Table::new(rows, cols, |r, c| it[r * cols + c]));
-        let along_y = Table::new(rows, cols, |row, col| {
-            before(row, rows, Y).is_some_and(|it| is_active(it, col) & is_active(row, col)).into()
-        });
-        charge()?;
-        let along_x = Table::new(rows, cols, |row, col| {
-            before(col, cols, X).is_some_and(|it| is_active(row, it) & is_active(row, col)).into()
-        });
-        let whole = Rect::new(0..rows as u32, 0..cols as u32);
-        Some(Self { whole, periodic, active, weights, edges: [along_y, along_x] })
+    pub fn new(domain: &Domain, faces: [u32; AXES], meter: &mut Meter) -> Option<Self> {
+        let (whole, axes, joined) =
+            (domain.shape().whole(), domain.shape().axes(), domain.periodic());
+        let (size, periodic) =
+            (whole.end.map(|it| it as usize), [joined.y(), joined.x(), joined.z()]);
+        let cell = |at: [usize; AXES]| (at[Z] * size[Y] + at[Y]) * size[X] + at[X];
+        let mut charge = || meter.spend(2 * whole.area());
+        let (mut active, mut edges) = (None, Vec::new());
+        if !domain.is_full() {
+            charge()?;
+            let mut mask = vec![false; whole.area() as usize];
+            for (row, line) in mask.chunks_mut(size[X]).enumerate() {
+                domain.spans(row).for_each(|span| line[span].fill(true));
+            }
+            active = Some(Table::of_volume(size, |at| mask[cell(at)].into()));
+            for axis in 0..axes {
+                charge()?;
+                edges.push(Table::of_volume(size, |at| {
+                    let (mut before, is_first) = (at, at[axis] == 0);
+                    before[axis] = if is_first { size[axis] } else { at[axis] } - 1;
+                    ((periodic[axis] | !is_first) & mask[cell(before)] & mask[cell(at)]).into()
+                }));
+            }
+        }
+        let weights = domain.weights().map(|it| Table::of_volume(size, |at| it[cell(at)]));
+        Some(Self { whole, axes, periodic, faces, active, edges, weights })
+    }
+
+    #[inline]
+    pub fn active(&self, rect: &Rect) -> u32 {
+        self.active.as_ref().map_or_else(|| rect.area() as u32, |active| active.sum(rect))
     }
 
     #[inline]
     pub fn weight(&self, rect: &Rect) -> f64 {
         match &self.weights {
             Some(weights) => weights.sum(rect) as f64,
-            None => self.active.sum(rect).into(),
+            None => self.active(rect).into(),
         }
     }
 
@@ -85,8 +116,8 @@ impl Sums {
     #[inline]
     pub fn is_plain(&self, rect: &Rect) -> bool {
         self.weights.is_none()
-            && u64::from(self.active.sum(rect)) == rect.area()
-            && !(0..AXES).any(|axis| self.wraps(rect, axis))
+            && u64::from(self.active(rect)) == rect.area()
+            && !(0..self.axes).any(|axis| self.wraps(rect, axis))
     }
 
     #[inline]
@@ -94,10 +125,21 @@ impl Sums {
         self.periodic[axis] && rect.side(axis) == self.whole.side(axis)
     }
 
+    /// The edges between the cells of `rect` and those before them.
+    #[inline]
+    fn edges(&self, rect: Rect, axis: usize) -> u32 {
+        let edges = match self.edges.get(axis) {
+            Some(edges) => edges.sum(&rect),
+            None if self.periodic[axis] => rect.area() as u32,
+            None => rect.with(axis, rect.start[axis].max(1)..rect.end[axis]).area() as u32,
+        };
+        edges * self.faces[axis]
+    }
+
     /// The edges of `rect` between the cells at `at` and those before them.
     #[inline]
     pub fn edges_at(&self, rect: &Rect, axis: usize, at: u32) -> u32 {
-        self.edges[axis].sum(&rect.with(axis, at..at + 1))
+        self.edges(rect.with(axis, at..at + 1), axis)
     }
 
     /// The periodic edges inside `rect`, which any cut along this axis also cuts.
@@ -110,8 +152,8 @@ impl Sums {
     pub fn edges_within(&self, rect: &Rect) -> u64 {
         let along = |axis: usize| {
             let inner = rect.with(axis, rect.start[axis] + 1..rect.end[axis]);
-            u64::from(self.edges[axis].sum(&inner) + self.seam(rect, axis))
+            u64::from(self.edges(inner, axis)) + u64::from(self.seam(rect, axis))
         };
-        (0..AXES).map(along).sum()
+        (0..self.axes).map(along).sum()
     }
 }

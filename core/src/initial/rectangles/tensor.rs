@@ -5,26 +5,25 @@
 
 use std::ops::Range;
 
+use super::Tiling;
 use super::chain::{Chain, last_where};
-use super::instance::{Instance, Tiling, lowest_peak};
-use super::rect::{AXES, Rect, X, Y};
+use super::instance::{Instance, lowest_peak};
 use crate::base::{Meter, Random};
+use crate::grid::{AXES, Rect, X, Y, Z};
+use crate::presets::rectangles::{MOST_STARTS, MOST_SWEEPS};
+use crate::problem::tensor_shapes;
 
-const MOST_STARTS: usize = 200;
-const MOST_SWEEPS: usize = 12;
 const PER_LOOK: u64 = 8;
 
 pub(super) fn search(instance: &Instance, meter: &mut Meter) -> Option<Tiling> {
-    let (parts, whole) = (instance.parts, instance.sums.whole);
-    let room = |axis: usize| whole.side(axis) / instance.min_size;
-    let rows = (1..=parts.min(room(Y))).filter(|it| parts % it == 0 && parts / it <= room(X));
-    let shapes: Vec<[u32; AXES]> = rows.map(|rows| [rows, parts / rows]).collect();
+    let shapes = tensor_shapes(instance.request.domain, instance.parts, instance.min_size);
     let mut best = None;
     for &shape in &shapes {
         let deadline = meter.spent() + instance.request.work / 2 / shapes.len() as u64;
         let lowest = Grid::lowest(instance, shape, deadline, meter)?;
         let within = |limit: f64| Some(lowest.with_least_cut(limit, meter)?.tiling());
-        best = instance.better(best, Some(instance.loosen(lowest.tiling(), within)));
+        best =
+            instance.better(best, Some(instance.priced(instance.loosen(lowest.tiling(), within))));
     }
     best
 }
@@ -52,11 +51,12 @@ impl<'a> Grid<'a> {
         let mut least = best.peak();
         let mut random = Random::new(instance.request.seed);
         // With cuts along one axis only, the first start is exact.
-        let starts = if shape.contains(&1) { 1 } else { MOST_STARTS };
+        let is_chain = shape.iter().filter(|&&pieces| pieces > 1).count() < 2;
+        let (starts, axes) = (if is_chain { 1 } else { MOST_STARTS }, instance.sums.axes);
         for start in 0..starts {
-            let (mut grid, first) = (best.clone(), start % AXES);
+            let (mut grid, first) = (best.clone(), start % axes);
             if start > 0 {
-                grid.shake((first + 1) % AXES, &mut random);
+                (1..axes).for_each(|step| grid.shake((first + step) % axes, &mut random));
             }
             let peak = grid.descend(first, meter)?;
             if peak <= least {
@@ -82,16 +82,16 @@ impl<'a> Grid<'a> {
     }
 
     fn descend(&mut self, first: usize, meter: &mut Meter) -> Option<f64> {
-        let mut peak = self.peak();
-        for sweep in 0..MOST_SWEEPS * AXES {
-            let (axis, low) = ((first + sweep) % AXES, self.instance.least_peak());
+        let (mut peak, axes) = (self.peak(), self.instance.sums.axes);
+        for sweep in 0..MOST_SWEEPS * axes {
+            let (axis, low) = ((first + sweep) % axes, self.instance.least_peak());
             let (lower, grid) = lowest_peak(low - 1.0, 1e-5, |limit| {
                 meter.spend(12 * PER_LOOK * u64::from(self.instance.parts))?;
                 let grid =
                     if limit >= peak { Some(self.clone()) } else { self.packed(axis, limit) };
                 Some(grid.map(|grid| (grid.peak(), grid)))
             })?;
-            if lower >= peak && sweep >= AXES - 1 {
+            if lower >= peak && sweep >= axes - 1 {
                 break;
             }
             (peak, *self) = (lower, grid);
@@ -116,7 +116,7 @@ impl<'a> Grid<'a> {
 
     fn with_least_cut(&self, limit: f64, meter: &mut Meter) -> Option<Self> {
         let (Instance { sums, min_size, .. }, mut grid) = (self.instance, self.clone());
-        for axis in (0..AXES).cycle().take(2 * AXES) {
+        for axis in (0..sums.axes).cycle().take(2 * sums.axes) {
             let chain = Chain {
                 span: sums.whole.span(axis),
                 pieces: self.pieces(axis),
@@ -135,23 +135,26 @@ impl<'a> Grid<'a> {
         self.cuts[axis].len() - 1
     }
 
-    fn rect(&self, row: usize, col: usize) -> Rect {
-        let [ys, xs] = &self.cuts;
-        Rect::new(ys[row]..ys[row + 1], xs[col]..xs[col + 1])
+    #[inline]
+    fn rect(&self, place: [usize; AXES]) -> Rect {
+        let cut = |step: usize| std::array::from_fn(|axis| self.cuts[axis][place[axis] + step]);
+        Rect { start: cut(0), end: cut(1) }
     }
 
     /// Whether a whole slab of rectangles is within the limit, if it takes `span`.
     fn is_light(&self, axis: usize, piece: usize, span: Range<u32>, limit: f64) -> bool {
-        (0..self.pieces(1 - axis)).all(|other| {
-            let (row, col) = if axis == Y { (piece, other) } else { (other, piece) };
-            let rect = self.rect(row, col).with(axis, span.clone());
-            self.instance.peak((row * self.pieces(X) + col) as u32, &rect) <= limit
-        })
+        let along = |it: usize| if it == axis { piece..piece + 1 } else { 0..self.pieces(it) };
+        let is_light = |place: [usize; AXES]| {
+            let part = (place[Z] * self.pieces(Y) + place[Y]) * self.pieces(X) + place[X];
+            self.instance.peak(part as u32, &self.rect(place).with(axis, span.clone())) <= limit
+        };
+        along(Z).all(|z| along(Y).all(|y| along(X).all(|x| is_light([y, x, z]))))
     }
 
     fn rects(&self) -> impl Iterator<Item = Rect> {
-        let across = self.pieces(X);
-        (0..self.instance.parts as usize).map(move |part| self.rect(part / across, part % across))
+        let (across, down) = (self.pieces(X), self.pieces(Y));
+        let place = move |part: usize| [part / across % down, part % across, part / across / down];
+        (0..self.instance.parts as usize).map(move |part| self.rect(place(part)))
     }
 
     fn peak(&self) -> f64 {
@@ -160,6 +163,6 @@ impl<'a> Grid<'a> {
     }
 
     fn tiling(&self) -> Tiling {
-        self.instance.tiling(self.rects().collect())
+        Tiling { may_be_empty: true, ..self.instance.tiling(self.rects().collect()) }
     }
 }

@@ -10,6 +10,14 @@ fn bands(request: &Request, cancel: &Cancel) -> Option<Tiling> {
     jagged(request, &BandRules::default(), cancel)
 }
 
+fn boxes(request: &Request, cancel: &Cancel) -> Option<Tiling> {
+    search(Layout::Boxes, request, &mut Meter::new(cancel))
+}
+
+fn tensor(request: &Request, cancel: &Cancel) -> Option<Tiling> {
+    search(Layout::Tensor, request, &mut Meter::new(cancel))
+}
+
 const SEARCHES: [(&str, Search); 3] = [("boxes", boxes), ("jagged", bands), ("tensor", tensor)];
 
 /// A sea with round islands.
@@ -63,7 +71,7 @@ fn recount(request: &Request, tiling: &Tiling) -> f64 {
         let is_cut = |&it: &usize| domain.is_active(it) && owners[it] != owners[cell];
         cut += east.into_iter().chain(south).filter(is_cut).count() as u64;
     }
-    assert_eq!(tiling.cut, cut);
+    assert_eq!(tiling.cost, cut);
     let loads: Vec<f64> = tiling.rects.iter().map(|rect| load(request, rect)).collect();
     let shares = request.shares.map_or(vec![1.0; request.parts], <[f64]>::to_vec);
     let per_share = loads.iter().sum::<f64>() / shares.iter().sum::<f64>();
@@ -97,7 +105,7 @@ fn every_answer_keeps_the_rules_and_repeats() {
             recount(&request, &tiling);
             assert!(name == "tensor" || tiling.empty_parts == 0, "{name}, seed {seed}");
             if request.imbalance.is_some_and(|most| tiling.imbalance <= most) {
-                assert!(tiling.is_within_tolerance);
+                assert_eq!(tiling.is_within_tolerance, tiling.empty_parts == 0);
             }
             let is_banded = |a: &Rect| {
                 let is_apart = |b: &Rect| a.end[Y] <= b.start[Y] || b.end[Y] <= a.start[Y];
@@ -114,7 +122,7 @@ fn a_plain_grid_gets_its_squares() {
     let domain = Domain::rectangle(30, 50).unwrap();
     for (name, search) in SEARCHES {
         let tiling = search(&Request::new(&domain, 15), &Cancel::new()).unwrap();
-        assert_eq!((tiling.cut, tiling.imbalance), (2 * 50 + 4 * 30, 0.0), "{name}");
+        assert_eq!((tiling.cost, tiling.imbalance), (2 * 50 + 4 * 30, 0.0), "{name}");
     }
 }
 
@@ -190,9 +198,9 @@ fn boxes_beat_bisection_on_both_load_and_cut() {
         let request = Request { work: 50 * MILLISECOND, ..Request::new(&domain, 23) };
         let plain = run(&request, &mut Meter::new(&Cancel::new()), tree::bisection).unwrap();
         let found = boxes(&request, &Cancel::new()).unwrap();
-        assert!(found.peak <= plain.peak && found.cut <= plain.cut);
-        ours = (ours.0 + found.imbalance, ours.1 + found.cut);
-        theirs = (theirs.0 + plain.imbalance, theirs.1 + plain.cut);
+        assert!(found.peak <= plain.peak && found.cost <= plain.cost);
+        ours = (ours.0 + found.imbalance, ours.1 + found.cost);
+        theirs = (theirs.0 + plain.imbalance, theirs.1 + plain.cost);
     }
     assert!(ours.0 < 0.7 * theirs.0 && ours.1 < theirs.1, "{ours:?} against {theirs:?}");
 }

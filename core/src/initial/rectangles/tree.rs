@@ -7,29 +7,20 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxHashMap;
 
-use super::instance::{Instance, Tiling};
-use super::rect::{AXES, Rect};
+use super::Tiling;
+use super::instance::Instance;
 use super::split::{Node, Split};
-use crate::base::Meter;
+use crate::base::{Meter, Random};
+use crate::grid::{AXES, Rect};
+use crate::presets::rectangles::boxes::{
+    BEST_GAIN, ESTIMATES, MENDED_OVERLOAD, MOST_DIVISIONS, MOST_PASSES, NARROWING, SLACK_PRICE,
+    SLACK_PRICES, WIDENING,
+};
 
 /// The cost of each cell above the limit, which outweighs any cut.
 const OVERLOAD: f64 = 1e9;
-/// The same in an estimate, where a search would mend most of it.
-const MENDED_OVERLOAD: f64 = 0.5;
 /// The estimate of a box with no room for its parts.
 const NO_ROOM: f64 = 1e15;
-/// A split that uses up all of a box's slack is ranked as if it cut this much more.
-const SLACK_PRICE: f64 = 0.12;
-/// A search seldom cuts less than this share of the estimate.
-const BEST_GAIN: f64 = 0.9;
-/// Each pass follows this many times more splits.
-const WIDENING: f64 = 1.3;
-/// A choice gains the most for each part near the leaves, so fewer are followed far above them.
-const NARROWING: f64 = -0.4;
-const MOST_PASSES: u32 = 20;
-const MOST_DIVISIONS: u32 = 32;
-/// Estimates are kept in a table that fits the cache, where a new one may replace an old one.
-const ESTIMATES: usize = 1 << 14;
 const PER_BOX: u64 = 300;
 
 #[derive(Clone, Copy)]
@@ -67,6 +58,10 @@ pub(super) fn search(
         instance,
         meter,
         limit,
+        slack_price: match instance.request.seed {
+            0 => SLACK_PRICE,
+            seed => Random::new(seed).within(SLACK_PRICES),
+        },
         cells_per_load: instance.request.domain.cells() as f64
             / instance.load(&instance.sums.whole),
         divisions: (work / per_division).clamp(1, MOST_DIVISIONS.into()) as u32,
@@ -121,6 +116,7 @@ struct Search<'a> {
     instance: &'a Instance<'a>,
     meter: &'a mut Meter,
     limit: f64,
+    slack_price: f64,
     cells_per_load: f64,
     divisions: u32,
     /// Past this much work, only what is needed for an answer is done.
@@ -169,7 +165,7 @@ impl Search<'_> {
                 _ => self.estimate(side),
             });
             let (cost, later) = (instance.cut(node, split) + near? + far?, far? as f32);
-            let rank = (cost * (1.0 + SLACK_PRICE * slack_used)) as f32;
+            let rank = (cost * (1.0 + self.slack_price * slack_used)) as f32;
             choices.push(Choice { split, rank, later });
         }
         choices.sort_by(|a, b| a.rank.total_cmp(&b.rank));
