@@ -33,6 +33,16 @@ impl Shade {
     }
 }
 
+/// Whether each cell is in a part.
+pub(super) fn of(partition: &Partition) -> Vec<bool> {
+    let mut mask = vec![false; partition.rows() * partition.cols()];
+    for run in partition.runs() {
+        mask[run.row as usize * partition.cols()..][run.start as usize..run.end as usize]
+            .fill(true);
+    }
+    mask
+}
+
 /// The shade of each of so many samples. Cells past the mask's end are inactive.
 pub(super) fn shades(partition: &Partition, mask: &[bool], rows: usize, cols: usize) -> Vec<Shade> {
     let (all_rows, all_cols) = (partition.rows(), partition.cols());

@@ -59,12 +59,27 @@ impl<'a> Picture<'a> {
 
     /// The bytes of a PNG.
     pub fn png(&self) -> Vec<u8> {
-        raster::png(&Scene::new(self))
+        raster::png(&self.scene())
     }
 
     /// The same picture in SVG, with an outline and a tooltip for each part.
     pub fn svg(&self) -> String {
-        vector::svg(&Scene::new(self))
+        vector::svg(&self.scene())
+    }
+
+    /// Rectangles and blocks are shown whole, with their inactive cells faded.
+    fn scene(&self) -> Scene {
+        match self
+            .partition
+            .with_inactive_cells()
+            .filter(|whole| whole.runs() != self.partition.runs())
+        {
+            Some(whole) => {
+                let mask = mask::of(self.partition);
+                Scene::new(&Picture { partition: &whole, mask: Some(&mask), ..*self })
+            }
+            None => Scene::new(self),
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use perix_core::Domain;
 
 use super::format::parts_in_name;
-use super::{Error, Export, Format, ascii_grid, crs};
+use super::{Error, Export, Format, ascii_grid, crs, rectangles};
 use crate::frame::Frame;
 use crate::read::beside;
 
@@ -94,6 +94,16 @@ impl Destination {
                 self.expect_no_rival(frame)
             }
             _ => self.expect_no_rival(frame),
+        }
+    }
+
+    /// Refuses a list of rectangles, for an answer in free shapes.
+    pub fn accept_free_shapes(&self) -> Result<(), Error> {
+        match self.format {
+            Format::RectanglesJson | Format::RectanglesCsv => {
+                Err(unwritable(&self.path, io::Error::other(rectangles::NONE)))
+            }
+            _ => Ok(()),
         }
     }
 

@@ -3,8 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-pub(super) const NAMES: &str =
-    ".npy, .csv, .txt, .nc, .asc, .tif, .png, .svg, .part.P, .graph, .labelList or .json";
+pub(super) const NAMES: &str = ".npy, .csv, .txt, .nc, .asc, .tif, .png, .svg, .part.P, .graph, .labelList, .json, .boxes.json or .boxes.csv";
 
 /// A kind of file that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +33,10 @@ pub enum Format {
     OpenFoam,
     /// The cells that parts exchange, in JSON.
     HaloPlan,
+    /// Each rectangle or block with its rank, in JSON.
+    RectanglesJson,
+    /// The same in CSV.
+    RectanglesCsv,
 }
 
 impl Format {
@@ -45,6 +48,8 @@ impl Format {
         }
         Some(match name.rsplit_once('.')?.1 {
             "npy" => Self::Npy,
+            "csv" if name.ends_with(".boxes.csv") => Self::RectanglesCsv,
+            "json" if name.ends_with(".boxes.json") => Self::RectanglesJson,
             "csv" => Self::Csv,
             "txt" | "dat" => Self::Text,
             "nc" => Self::NetCdf,
@@ -81,6 +86,7 @@ impl fmt::Display for Format {
             Self::MetisGraph => "METIS graph",
             Self::OpenFoam => "OpenFOAM decomposition",
             Self::HaloPlan => "halo plan",
+            Self::RectanglesJson | Self::RectanglesCsv => "rectangles",
         })
     }
 }

@@ -26,6 +26,7 @@ mod metis;
 mod netcdf;
 mod npy;
 mod openfoam;
+mod rectangles;
 
 use std::cell::OnceCell;
 use std::io::{self, Cursor, Seek, Write};
@@ -35,6 +36,7 @@ pub use destination::Destination;
 pub use format::Format;
 use labels::Labels;
 use perix_core::{Domain, Partition};
+pub use rectangles::rectangle_list;
 
 use crate::frame::Frame;
 use crate::picture::Picture;
@@ -126,6 +128,8 @@ impl<'a> Export<'a> {
             Format::MetisGraph => metis::write_graph(domain, out),
             Format::OpenFoam => openfoam::write(partition, domain.cells(), out),
             Format::HaloPlan => halo::write(partition, out),
+            Format::RectanglesJson => rectangles::write_json(partition, out),
+            Format::RectanglesCsv => rectangles::write_csv(partition, out),
         }
     }
 
