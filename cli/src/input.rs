@@ -9,6 +9,7 @@ use perix_formats::read::{self, Decimal, Dtype, Rule, Size};
 
 use crate::args::one_of;
 use crate::failure::{Failure, Result};
+use crate::shapes::ShapeArgs;
 use crate::shares;
 use crate::terminal::{self, grouped};
 
@@ -43,6 +44,10 @@ pub(crate) struct DomainArgs {
     /// K parts in a row share a node, as MPI places ranks: keep the halo between nodes low
     #[arg(long, value_name = "K", allow_negative_numbers = true)]
     per_node: Option<usize>,
+    #[arg(long)]
+    imbalance: Option<f64>,
+    #[command(flatten)]
+    pub shapes: ShapeArgs,
     #[command(flatten)]
     reading: ReadingArgs,
 }
@@ -114,8 +119,8 @@ pub(crate) struct LabelledArgs {
     pub parts: Option<usize>,
     #[command(flatten)]
     pub domain: DomainArgs,
-    /// Each cell's part, from 0: a grid in any format that DOMAIN takes, or METIS's .part.P. Or a
-    /// model's mask_table, patch.input or data.exch2
+    /// Each cell's part, from 0: a grid in any format that DOMAIN takes, or METIS's .part.P. Or
+    /// .boxes.csv or .boxes.json, or a model's mask_table, patch.input or data.exch2
     #[arg(help_heading = None::<&str>)]
     pub labels: PathBuf,
     /// As --var, for LABELS
@@ -156,6 +161,17 @@ impl LabelledArgs {
 
     pub fn load(&self) -> Result<(Problem, Frame, Partition)> {
         let (domain, frame) = self.domain.load()?;
+        if let Some(rectangles) = read::rectangles(&self.labels).map_err(Failure::bad_input)? {
+            let ranks = rectangles.iter().map(|it| it.rank as usize + 1).max().unwrap_or(0);
+            let problem = self.domain.pose(domain, self.parts, ranks)?;
+            let partition =
+                Partition::from_rectangles(problem.domain(), problem.parts(), &rectangles)
+                    .map_err(|cause| {
+                        Failure::BadInput(format!("{}: {cause}", self.labels.display()))
+                    })?;
+            let partition = problem.lay_out(partition);
+            return Ok((problem, frame, partition));
+        }
         let options =
             self.domain.reading.options(&self.labels_var, self.labels_level, self.labels_band);
         let options = options.with_size(self.labels_size).with_dtype(self.labels_dtype);
@@ -164,6 +180,7 @@ impl LabelledArgs {
         tell(&self.labels, &labels.notes);
         let problem = self.domain.pose(domain, self.parts, labels.parts)?;
         let partition = Partition::from_labels(problem.domain(), problem.parts(), &labels.values)?;
+        let partition = problem.lay_out(partition);
         Ok((problem, frame, partition))
     }
 }
@@ -171,8 +188,17 @@ impl LabelledArgs {
 impl DomainArgs {
     /// The grid alone, for a model that has its own rules for the parts.
     pub fn load_for_model(&self) -> Result<(Domain, Frame)> {
-        let given = [self.shares.is_some(), self.connected, self.per_node.is_some()];
-        match ["--shares", "--connected", "--per-node"].iter().zip(given).find(|it| it.1) {
+        let given = [
+            self.shares.is_some(),
+            self.connected,
+            self.per_node.is_some(),
+            self.shapes.layout.is_some(),
+        ];
+        match ["--shares", "--connected", "--per-node", "--layout"]
+            .iter()
+            .zip(given)
+            .find(|it| it.1)
+        {
             Some((flag, _)) => {
                 Err(Failure::BadInput(format!("a model's layout has no use for {flag}")))
             }
@@ -291,7 +317,9 @@ impl DomainArgs {
             .transpose()?;
         let parts = parts.or(shares.as_ref().map(Vec::len)).unwrap_or(fallback);
         let problem = Problem::new(domain, parts)?.with_connected(self.connected);
-        Ok(match &shares {
+        let problem = self.imbalance.into_iter().try_fold(problem, Problem::with_imbalance)?;
+        let problem = self.per_node.into_iter().try_fold(problem, Problem::with_per_node)?;
+        self.shapes.apply(match &shares {
             Some(shares) => problem.with_shares(shares)?,
             None => problem,
         })

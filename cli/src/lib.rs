@@ -10,6 +10,7 @@ mod layout;
 mod local;
 mod output;
 mod progress;
+mod shapes;
 mod shares;
 mod summary;
 mod terminal;

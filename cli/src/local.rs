@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use clap::Args;
-use perix_core::{Figures, Memory, Problem, Solver};
+use perix_core::{Figures, Memory, Partition, Problem, Solver};
 
 use crate::args::{OutputArgs, ProblemArgs, SearchArgs};
 use crate::failure::{Failure, Result};
@@ -12,13 +12,14 @@ use crate::input::LabelledArgs;
 use crate::layout::ModelFileArgs;
 use crate::output::FileArgs;
 use crate::progress::ProgressBar;
-use crate::{interrupt, summary, terminal};
+use crate::{interrupt, shapes, summary, terminal};
 
 const SOLVE_EXAMPLES: &str = "\
 Examples:
   perix solve 200x300 --parts 48 --out parts.png
   perix solve ocean.npy --parts 64 --periodic x --out parts.npy --out halo.json
   perix solve topo.nc --var z --active '<0' --parts 256 --effort best --out parts.nc
+  perix solve ocean.npy --parts 64 --layout boxes --min-size 4 --out ocean.boxes.csv
   perix solve idomain.txt --parts 8 --connected --fill-inactive --out split.npy
 
 Ctrl-C stops the search and writes the best answer so far.";
@@ -97,17 +98,20 @@ impl Check {
         let (problem, _, partition) = self.input.load()?;
         let figures = perix_core::check(&problem, &partition)?;
         let printed = if self.json {
-            terminal::print_json(&figures)
+            terminal::print_json(&shapes::with_rectangles(&problem, &figures, &partition))
         } else {
-            terminal::print(summary::of_figures(&problem, &figures))
+            terminal::print(summary::of_figures(&problem, &figures, &partition))
         };
         // The verdict outranks a closed pipe.
-        verdict(&problem, &figures).and(printed)
+        verdict(&problem, &figures, &partition).and(printed)
     }
 }
 
-fn verdict(problem: &Problem, figures: &Figures) -> Result {
-    if !figures.balanced {
+fn verdict(problem: &Problem, figures: &Figures, partition: &Partition) -> Result {
+    if problem.has_layout() {
+        let fault = |cause| Failure::Failed(format!("the partition breaks the layout: {cause}"));
+        problem.check_layout(partition).map_err(fault)
+    } else if !figures.balanced {
         Err(Failure::failed(
             "the partition is not balanced: a part is empty, or its load differs from its fair \
              share by the heaviest cell or more",
@@ -139,7 +143,7 @@ impl Draw {
         }
         let outputs = self.files.prepare(&self.input.inputs())?;
         let (problem, frame, partition) = self.input.load()?;
-        outputs.accept(&problem, &frame)?;
+        outputs.accept_partition(&problem, &frame, &partition)?;
         outputs.write(&problem, &frame, &partition)
     }
 }

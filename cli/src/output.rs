@@ -10,7 +10,7 @@ use perix_formats::picture;
 use perix_formats::write::{self, Destination, Export};
 
 use crate::failure::{Failure, Result};
-use crate::{interrupt, summary, terminal};
+use crate::{interrupt, shapes, summary, terminal};
 
 const OUT_HELP: &str = "\
 Write a file, in the format that its name asks for. May be repeated
@@ -18,7 +18,8 @@ Write a file, in the format that its name asks for. May be repeated
   pictures   .png .svg
   METIS      .part.P .graph
   OpenFOAM   cellDecomposition, or .labelList
-  halo plan  .json";
+  halo plan  .json
+  rectangles .boxes.json .boxes.csv";
 
 /// The files to write.
 #[derive(Args, Debug)]
@@ -89,7 +90,27 @@ pub(crate) fn refuse_inputs(destination: &Destination, inputs: &[&Path]) -> Resu
 impl Outputs {
     /// Refuses, before the search, a format that cannot hold this problem's answer.
     pub fn accept(&self, problem: &Problem, frame: &Frame) -> Result {
-        let accept = |to: &Destination| to.accept(problem.domain(), problem.parts(), frame);
+        self.accept_shapes(problem, frame, problem.has_layout())
+    }
+
+    /// The same for an answer that is at hand.
+    pub fn accept_partition(
+        &self,
+        problem: &Problem,
+        frame: &Frame,
+        partition: &Partition,
+    ) -> Result {
+        if problem.has_layout() && partition.rectangles().is_none() {
+            problem.check_layout(partition)?;
+        }
+        self.accept_shapes(problem, frame, partition.rectangles().is_some())
+    }
+
+    fn accept_shapes(&self, problem: &Problem, frame: &Frame, has_rectangles: bool) -> Result {
+        let accept = |to: &Destination| {
+            to.accept(problem.domain(), problem.parts(), frame)?;
+            if has_rectangles { Ok(()) } else { to.accept_free_shapes() }
+        };
         self.destinations.iter().try_for_each(accept).map_err(Failure::bad_input)
     }
 
@@ -106,9 +127,9 @@ impl Outputs {
             rescue(problem, frame, partition);
         }
         let printed = if self.json {
-            terminal::print_json(report)
+            terminal::print_json(&shapes::with_rectangles(problem, report, partition))
         } else {
-            terminal::print(summary::of_report(problem, report))
+            terminal::print(summary::of_report(problem, report, partition))
         };
         written.and(printed)
     }

@@ -1,18 +1,19 @@
 //! A partition's figures, for people.
 
-use perix_core::{Domain, Figures, Periodic, Problem, Report};
+use perix_core::{Domain, Figures, Partition, Periodic, Problem, Report};
 
+use crate::shapes;
 use crate::terminal::{counted, grouped};
 
 /// The figures, and how the search went.
-pub(crate) fn of_report(problem: &Problem, report: &Report) -> String {
+pub(crate) fn of_report(problem: &Problem, report: &Report, partition: &Partition) -> String {
     let search = format!(
         "{} and {} in {}",
         counted(report.generations, "generation"),
         counted(report.evaluations, "evaluation"),
         duration(report.seconds)
     );
-    let mut lines = lines(problem, &report.figures);
+    let mut lines = lines(problem, &report.figures, partition);
     lines.extend(guarantee(&report.figures).map(|text| ("Guarantee", text)));
     lines.push(("Search", search));
     lines.extend(parallelism(report).map(|text| ("Work", text)));
@@ -20,8 +21,8 @@ pub(crate) fn of_report(problem: &Problem, report: &Report) -> String {
 }
 
 /// The figures of a partition from any source.
-pub(crate) fn of_figures(problem: &Problem, figures: &Figures) -> String {
-    table(&lines(problem, figures))
+pub(crate) fn of_figures(problem: &Problem, figures: &Figures, partition: &Partition) -> String {
+    table(&lines(problem, figures, partition))
 }
 
 pub(crate) fn table(lines: &[(&str, String)]) -> String {
@@ -29,13 +30,17 @@ pub(crate) fn table(lines: &[(&str, String)]) -> String {
     lines.join("\n")
 }
 
-fn lines(problem: &Problem, figures: &Figures) -> Vec<(&'static str, String)> {
+fn lines(
+    problem: &Problem,
+    figures: &Figures,
+    partition: &Partition,
+) -> Vec<(&'static str, String)> {
     let worst = format!(
         "at most {} and {}",
         counted(figures.max_part_cut, "cut edge"),
         counted(figures.max_neighbours, "neighbour")
     );
-    vec![
+    let mut lines = vec![
         ("Domain", domain(problem, figures)),
         ("Parts", parts(problem, figures)),
         ("Edge cut", edge_cut(figures)),
@@ -43,7 +48,11 @@ fn lines(problem: &Problem, figures: &Figures) -> Vec<(&'static str, String)> {
         ("Halo", halo(problem, figures)),
         ("Worst part", worst),
         ("Pieces", pieces(figures)),
-    ]
+    ];
+    if let Some(text) = shapes::describe(problem, figures, partition) {
+        lines.insert(2, ("Layout", text));
+    }
+    lines
 }
 
 fn halo(problem: &Problem, figures: &Figures) -> String {
@@ -92,6 +101,10 @@ fn parts(problem: &Problem, figures: &Figures) -> String {
         Some(_) => format!("a load of {range}"),
         None => format!("{range} {unit}"),
     };
+    if problem.has_layout() {
+        let (parts, above) = (grouped(figures.parts), figures.imbalance_percent);
+        return format!("{parts}, with {loads} each; the busiest is {above:.2} % above its share");
+    }
     let verdict = match (figures.balanced, problem.shares()) {
         (true, None) => "balanced",
         (true, Some(_)) => "balanced by their shares",

@@ -6,6 +6,9 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use perix_models::{Edge, Model, Options, Pivot};
 
+use crate::failure::Failure;
+use crate::shapes::ShapeArgs;
+
 /// What both finding and checking a layout need.
 #[derive(Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Ocean model")]
@@ -23,9 +26,6 @@ pub(super) struct GridArgs {
     /// MOM6, MITgcm: drop a tile only if N cells round it are dry too [default: 3, 0]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     margin: Option<usize>,
-    /// MITgcm: the size of a tile, sNy by sNx
-    #[arg(long, value_name = "RxC", value_parser = block)]
-    block: Option<[usize; 2]>,
     /// MITgcm: the tiles on each rank [default: 1 where that is possible]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     tiles_per_rank: Option<usize>,
@@ -44,29 +44,26 @@ pub(super) struct LayoutArgs {
     /// NEMO: the build has no XIOS, so a whole row of tiles may be dropped
     #[arg(long)]
     no_xios: bool,
-    /// HYCOM, BLOM: the work of a land cell inside a tile, where a sea cell's is 1 [default: 0]
-    #[arg(long, value_name = "W", allow_negative_numbers = true)]
-    inactive_cost: Option<f64>,
-    /// The least side of a tile, if that is to be above the halo
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    min_size: Option<usize>,
 }
 
 impl GridArgs {
-    pub fn options(&self) -> Options {
+    pub fn options(&self, shapes: &ShapeArgs) -> Result<Options, Failure> {
+        if shapes.block.is_some_and(|block| block.layers.is_some()) {
+            return Err(Failure::bad_input("a model's tiles hold every level; give --block RxC"));
+        }
         let mut options = Options::default();
         (options.fold, options.first_row) = (self.fold, self.first_row);
         (options.halo_width, options.margin) = (self.halo_width, self.margin);
-        (options.block, options.tiles_per_rank) = (self.block, self.tiles_per_rank);
-        options
+        options.block = shapes.block.map(|block| [block.rows, block.cols]);
+        options.tiles_per_rank = self.tiles_per_rank;
+        (options.inactive_cost, options.min_size) = (shapes.inactive_cost, shapes.min_size);
+        Ok(options)
     }
 }
 
 impl LayoutArgs {
-    pub fn options(&self, grid: &GridArgs) -> Options {
-        let mut options = grid.options();
+    pub fn added_to(&self, mut options: Options) -> Options {
         (options.levels, options.pivot, options.no_xios) = (self.levels, self.pivot, self.no_xios);
-        (options.inactive_cost, options.min_size) = (self.inactive_cost, self.min_size);
         options
     }
 }
@@ -102,11 +99,4 @@ where
 {
     let pick = move |name: String| choices[usize::from(name.eq_ignore_ascii_case(choices[1].0))].1;
     PossibleValuesParser::new(choices.map(|choice| choice.0)).map(pick)
-}
-
-fn block(text: &str) -> Result<[usize; 2], &'static str> {
-    let sizes = text
-        .split_once(['x', 'X', '×'])
-        .and_then(|(rows, cols)| Some([rows.parse().ok()?, cols.parse().ok()?]));
-    sizes.ok_or("give rows and columns, such as 20x30")
 }

@@ -31,11 +31,18 @@ Write a file, in the format that its name asks for. May be repeated
   ranks        .npy .nc, and the other formats of `solve`
   for a range  a plot as .png or .svg, and the table as .csv";
 
+const INACTIVE_COST_HELP: &str =
+    "HYCOM, BLOM: the work of a land cell inside a tile, where a sea cell's is 1 [default: 0]";
+
 /// Lay out an ocean model's tiles, and write the settings and files that it reads
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("shares", |it| it.hide(true)), mut_arg("connected", |it| it.hide(true)))]
 #[command(mut_arg("per_node", |it| it.hide(true)))]
+#[command(mut_arg("layout", |it| it.hide(true)))]
+#[command(mut_arg("block", |it| it.value_name("RxC").help("MITgcm: the size of a tile, sNy by sNx")))]
+#[command(mut_arg("inactive_cost", |it| it.help(INACTIVE_COST_HELP)))]
+#[command(mut_arg("min_size", |it| it.help("The least side of a tile, if that is above the halo")))]
 pub(crate) struct Layout {
     /// The model whose rules the tiles keep
     #[arg(long, short, value_parser = model(), ignore_case = true)]
@@ -67,7 +74,8 @@ impl Layout {
             Ranks::Between(..) => Output::of_table(path),
         })?;
         let (domain, frame) = self.domain.load_for_model()?;
-        let ocean = ocean(&domain, &frame, self.layout.options(&self.grid))?;
+        let ocean =
+            ocean(&domain, &frame, self.layout.added_to(self.grid.options(&self.domain.shapes)?))?;
         match self.parts {
             Ranks::Exactly(ranks) => self.one(&ocean, ranks, &outputs),
             Ranks::Between(least, most) => {

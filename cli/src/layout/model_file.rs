@@ -55,7 +55,10 @@ impl ModelFileArgs {
     }
 
     fn judge(&self, input: &LabelledArgs, then: impl FnOnce(&Ocean, &Layout) -> Result) -> Result {
-        let (file, options) = (LayoutFile::read(&input.labels, self.model)?, self.grid.options());
+        let (file, options) = (
+            LayoutFile::read(&input.labels, self.model)?,
+            self.grid.options(&input.domain.shapes)?,
+        );
         if let Some(path) = file.size_h().filter(|_| options.block.is_none()) {
             terminal::note(format_args!("the tiles are those of {}", path.display()));
         }

@@ -5,6 +5,7 @@ mod check;
 mod inputs;
 mod layout;
 mod process;
+mod rectangles;
 mod solve;
 
 use std::fs;
