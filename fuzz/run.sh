@@ -6,6 +6,8 @@ cd "$(dirname "$0")/.."
 seconds=${1:-600}
 targets=("${@:2}")
 [ ${#targets[@]} -gt 0 ] || mapfile -t targets < <(cargo +nightly fuzz list)
+# A few bytes may describe a huge grid, which is then refused.
+export PERIX_MEMORY_MIB=256
 python3 fuzz/seeds.py fuzz/corpus
 
 for target in "${targets[@]}"; do

@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# perix reads files written afresh by today's numpy, netCDF4, rasterio, Zarr, Pillow and flopy.
+# perix reads files written afresh by today's numpy, netCDF4, rasterio, ITK, nibabel and others.
 set -euo pipefail
 source .ci/tools.sh
-pip_install flopy mypy netCDF4 numpy pandas pillow pytest rasterio xarray zarr
+pip_install flopy mypy netCDF4 nibabel numpy pandas pillow pynrrd pytest rasterio SimpleITK tifffile \
+    xarray zarr
 build_perix
 
 script=formats/tests/reading/make_fixtures.py

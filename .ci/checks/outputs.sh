@@ -3,7 +3,8 @@
 set -euo pipefail
 source .ci/tools.sh
 apt_install librsvg2-bin metis openfoam openmpi-bin
-pip_install flopy mpi4py mypy netCDF4 numpy pillow pyproj pytest rasterio rioxarray scipy xarray
+pip_install flopy mpi4py mypy netCDF4 nibabel numpy pillow pyproj pytest rasterio rioxarray scipy \
+    SimpleITK tifffile vtk xarray
 build_perix
 
 mypy --strict --cache-dir target/mypy examples/heat_mpi.py

@@ -10,14 +10,15 @@ use perix_formats::read::{self, Decimal, Dtype, Rule, Size};
 use crate::args::one_of;
 use crate::failure::{Failure, Result};
 use crate::shapes::ShapeArgs;
-use crate::shares;
 use crate::terminal::{self, grouped};
+use crate::{file_progress, shares};
 
 /// The grid, and the rules that its parts must keep.
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Problem")]
 pub(crate) struct DomainArgs {
-    /// ROWSxCOLS, or a mask: NetCDF, Zarr, GeoTIFF, .npy, an image, text, or a model's own file
+    /// ROWSxCOLS or LAYERSxROWSxCOLS, or a mask: NetCDF, Zarr, TIFF, .npy, an image, text, a scan,
+    /// a folder of slices, or a model's own file
     #[arg(help_heading = None::<&str>)]
     domain: PathBuf,
     /// The NetCDF or Zarr variable, as NAME or GROUP/NAME, or the array of an .npz
@@ -56,7 +57,10 @@ pub(crate) struct DomainArgs {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Reading files")]
 struct ReadingArgs {
-    /// The level, layer or record of a file that has several, from 0
+    /// Keep DOMAIN's levels, pages or bands as the layers of a volume
+    #[arg(long = "3d")]
+    volume: bool,
+    /// The level, layer, page or record of a file that has several, from 0
     #[arg(long, value_name = "N")]
     level: Option<usize>,
     /// The band of a TIFF, PNG or BMP, from 1
@@ -175,12 +179,11 @@ impl LabelledArgs {
         let options =
             self.domain.reading.options(&self.labels_var, self.labels_level, self.labels_band);
         let options = options.with_size(self.labels_size).with_dtype(self.labels_dtype);
-        let labels =
-            read::labels(&self.labels, &options, &domain, &frame).map_err(Failure::bad_input)?;
+        let labels = read::label_file(&self.labels, &shown(options, &self.labels), &domain, &frame);
+        let labels = labels.map_err(Failure::bad_input)?;
         tell(&self.labels, &labels.notes);
         let problem = self.domain.pose(domain, self.parts, labels.parts)?;
-        let partition = Partition::from_labels(problem.domain(), problem.parts(), &labels.values)?;
-        let partition = problem.lay_out(partition);
+        let partition = problem.lay_out(labels.partition(problem.domain(), problem.parts())?);
         Ok((problem, frame, partition))
     }
 }
@@ -202,7 +205,12 @@ impl DomainArgs {
             Some((flag, _)) => {
                 Err(Failure::BadInput(format!("a model's layout has no use for {flag}")))
             }
-            None => self.load(),
+            None => match self.load()? {
+                (domain, _) if domain.is_volume() => Err(Failure::bad_input(
+                    "a model's layout is 2-D, and this is a volume; use --wet-levels or --level",
+                )),
+                loaded => Ok(loaded),
+            },
         }
     }
 
@@ -218,12 +226,12 @@ impl DomainArgs {
 
     fn load(&self) -> Result<(Domain, Frame)> {
         let (mut domain, frame) = match size(&self.domain) {
-            Some(size) => (self.rectangle(size)?, Frame::default()),
+            Some(size) => (self.full_grid(&size)?, Frame::default()),
             None => self.mask()?,
         };
         if let Some((path, options)) = self.weights_source() {
-            let weighted =
-                read::weights(path, &options, domain, &frame).map_err(Failure::bad_input)?;
+            let weighted = read::weights(path, &shown(options, path), domain, &frame);
+            let weighted = weighted.map_err(Failure::bad_input)?;
             tell(path, &weighted.notes);
             domain = weighted.domain;
         }
@@ -246,12 +254,13 @@ impl DomainArgs {
         Some((path, options.with_size(size).with_dtype(dtype).with_wet_levels(self.wet_levels)))
     }
 
-    fn rectangle(&self, size: [&str; 2]) -> Result<Domain> {
+    fn full_grid(&self, size: &[&str]) -> Result<Domain> {
         let reading = &self.reading;
         let no_weights = self.weights.is_none();
         let flags = [
             ("--var", self.var.is_some()),
             ("--active", self.active.is_some()),
+            ("--3d", reading.volume && size.len() == 2),
             ("--level", reading.level.is_some()),
             ("--band", reading.band.is_some()),
             ("--size", reading.size.is_some()),
@@ -274,12 +283,17 @@ impl DomainArgs {
                 "{flag} needs a file as DOMAIN, not a size{hint}"
             )));
         }
-        match size.map(str::parse) {
+        match size.iter().map(|side| side.parse()).collect::<Vec<_>>()[..] {
             [Ok(rows), Ok(cols)] => Ok(Domain::rectangle(rows, cols)?),
+            [Ok(layers), Ok(rows), Ok(cols)] => Ok(Domain::volume(layers, rows, cols)?),
             _ => Err(Failure::BadInput(format!(
                 "a {} grid is too large; the limit is {} cells",
                 size.join("x"),
-                perix_core::MAX_CELLS
+                if size.len() == 2 {
+                    perix_core::MAX_CELLS as u64
+                } else {
+                    perix_core::MAX_VOLUME_CELLS
+                }
             ))),
         }
     }
@@ -296,15 +310,15 @@ impl DomainArgs {
             .options(&self.var, reading.level, reading.band)
             .with_active(self.active)
             .with_wet_levels(self.wet_levels && self.weights_source().is_none())
+            .with_volume(reading.volume)
             .with_size(reading.size)
             .with_dtype(reading.dtype)
             .with_skip_lines(reading.skip_lines)
             .with_skip_columns(reading.skip_columns);
-        let file = read::domain(&self.domain, &options).map_err(Failure::bad_input)?;
-        let (rows, cols) = (file.domain.rows(), file.domain.cols());
-        let (active, all) = (grouped(file.domain.cells()), grouped(rows * cols));
+        let file = read::domain(&self.domain, &shown(options, &self.domain));
+        let file = file.map_err(Failure::bad_input)?;
         tell(&self.domain, &file.notes);
-        tell(&self.domain, &[format!("{active} of {all} cells are active ({})", file.rule)]);
+        tell(&self.domain, &[census(&file)]);
         Ok((file.domain, file.frame))
     }
 
@@ -339,11 +353,27 @@ impl ReadingArgs {
     }
 }
 
-/// The digits of ROWSxCOLS.
-fn size(domain: &Path) -> Option<[&str; 2]> {
-    let size = <[&str; 2]>::from(domain.to_str()?.split_once(['x', 'X', '×'])?);
+/// The digits of ROWSxCOLS or LAYERSxROWSxCOLS.
+fn size(domain: &Path) -> Option<Vec<&str>> {
+    let size: Vec<&str> = domain.to_str()?.split(['x', 'X', '×']).collect();
     let is_number = |text: &&str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
-    size.iter().all(is_number).then_some(size)
+    ((2..=3).contains(&size.len()) && size.iter().all(is_number)).then_some(size)
+}
+
+fn shown(options: read::Options, path: &Path) -> read::Options {
+    options.with_progress(file_progress::of(path))
+}
+
+/// The active cells and their rule. A rock's share of them is its porosity, which its user knows.
+fn census(read::DomainFile { domain, rule, .. }: &read::DomainFile) -> String {
+    let (active, all) = (domain.cells(), domain.rows() * domain.cols());
+    let counts = format!("{} of {} cells are active ({rule})", grouped(active), grouped(all));
+    if !domain.is_volume() {
+        return counts;
+    }
+    let percent = 100.0 * active as f64 / all as f64;
+    let (layers, rows, cols) = (domain.layers(), domain.layer_rows(), domain.cols());
+    format!("{counts}, {percent:.2} % of a {layers}x{rows}x{cols} volume")
 }
 
 pub(crate) fn tell(path: &Path, notes: &[String]) {

@@ -4,6 +4,7 @@ mod args;
 mod cluster;
 mod command;
 mod failure;
+mod file_progress;
 mod input;
 mod interrupt;
 mod layout;

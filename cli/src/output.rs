@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use perix_core::{Partition, Problem, Report};
 use perix_formats::frame::Frame;
-use perix_formats::picture;
 use perix_formats::write::{self, Destination, Export};
+use perix_formats::{Progress, picture};
 
 use crate::failure::{Failure, Result};
-use crate::{interrupt, shapes, summary, terminal};
+use crate::{file_progress, interrupt, shapes, summary, terminal};
 
 const OUT_HELP: &str = "\
 Write a file, in the format that its name asks for. May be repeated
-  labels     .npy .csv .txt .nc .asc .tif
+  labels     .npy .csv .txt .nc .asc .tif .raw .nii .nii.gz .vti
   pictures   .png .svg
   METIS      .part.P .graph
   OpenFOAM   cellDecomposition, or .labelList
@@ -107,6 +107,9 @@ impl Outputs {
     }
 
     fn accept_shapes(&self, problem: &Problem, frame: &Frame, has_rectangles: bool) -> Result {
+        if self.fill_inactive {
+            write::expect_fillable(problem.domain()).map_err(Failure::bad_input)?;
+        }
         let accept = |to: &Destination| {
             to.accept(problem.domain(), problem.parts(), frame)?;
             if has_rectangles { Ok(()) } else { to.accept_free_shapes() }
@@ -136,12 +139,12 @@ impl Outputs {
 
     /// Tries every file, even after one has failed.
     pub fn write(&self, problem: &Problem, frame: &Frame, partition: &Partition) -> Result {
-        let export = Export::new(problem.domain(), partition, frame)
+        let mut export = Export::new(problem.domain(), partition, frame)
             .map_err(Failure::failed)?
             .fill_inactive(self.fill_inactive)
             .per_node(problem.per_node())
             .picture_size(self.picture_size);
-        let failures = self.destinations.iter().filter_map(|to| save(to, &export).err());
+        let failures = self.destinations.iter().filter_map(|to| save(to, &mut export).err());
         let failures: Vec<_> = failures.map(|error| error.to_string()).collect();
         if failures.is_empty() { Ok(()) } else { Err(Failure::Failed(failures.join("\nerror: "))) }
     }
@@ -151,17 +154,20 @@ impl Outputs {
 fn rescue(problem: &Problem, frame: &Frame, partition: &Partition) {
     let unique = RandomState::new().hash_one(std::process::id());
     let path = std::env::temp_dir().join(format!("perix-{unique:016x}.npy"));
-    if let Ok(export) = Export::new(problem.domain(), partition, frame)
+    if let Ok(mut export) = Export::new(problem.domain(), partition, frame)
         && let Ok(destination) = Destination::new(&path)
-        && save(&destination, &export).is_ok()
+        && save(&destination, &mut export).is_ok()
     {
         terminal::note("those labels are a spare copy; `perix convert` makes any file from them");
     }
 }
 
-fn save(destination: &Destination, export: &Export) -> std::result::Result<(), write::Error> {
+fn save(destination: &Destination, export: &mut Export) -> std::result::Result<(), write::Error> {
     interrupt::remove_on_signal(destination.partial_path());
-    destination.save(export)?;
+    export.set_progress(file_progress::of(destination.path()));
+    let saved = destination.save(export);
+    export.set_progress(Progress::default());
+    saved?;
     terminal::note(format_args!(
         "wrote {} ({})",
         destination.path().display(),

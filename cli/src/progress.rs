@@ -9,12 +9,12 @@ use perix_core::Progress;
 use crate::terminal::{self, grouped};
 
 /// A run shorter than this shows nothing.
-const QUIET_START: Duration = Duration::from_millis(400);
+pub(crate) const QUIET_START: Duration = Duration::from_millis(400);
 
 /// The time between lines when standard error is a log, not a terminal.
-const LOG_PERIOD: Duration = Duration::from_secs(5);
+pub(crate) const LOG_PERIOD: Duration = Duration::from_secs(5);
 
-const STEPS: u64 = 1000;
+pub(crate) const STEPS: u64 = 1000;
 
 /// A bar on a terminal, and a line now and then elsewhere. Dropping it clears the bar.
 pub(crate) struct ProgressBar {
@@ -32,8 +32,7 @@ impl ProgressBar {
             started: Instant::now(),
             time_limit,
             latest: Progress::default(),
-            on_terminal: stderr().is_terminal()
-                && std::env::var_os("TERM").is_some_and(|name| name != "dumb"),
+            on_terminal: on_terminal(),
             bar: None,
             next_line: LOG_PERIOD,
         }
@@ -76,7 +75,11 @@ impl Drop for ProgressBar {
     }
 }
 
-fn new_bar() -> indicatif::ProgressBar {
+pub(crate) fn on_terminal() -> bool {
+    stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|name| name != "dumb")
+}
+
+pub(crate) fn new_bar() -> indicatif::ProgressBar {
     let style = ProgressStyle::with_template("{bar:20.cyan/dim} {percent:>3} % {wide_msg}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("━╸─");
     indicatif::ProgressBar::new(STEPS).with_style(style)

@@ -28,7 +28,7 @@ pub(crate) fn note(text: impl Display) {
 }
 
 /// Spells out the characters that would command a terminal, in a form that JSON also reads.
-fn plain(text: impl Display) -> String {
+pub(crate) fn plain(text: impl Display) -> String {
     let mut plain = String::new();
     for letter in text.to_string().chars() {
         let reorders = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');

@@ -2,5 +2,8 @@
 
 pub mod frame;
 pub mod picture;
+mod progress;
 pub mod read;
 pub mod write;
+
+pub use progress::Progress;

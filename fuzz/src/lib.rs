@@ -1,7 +1,7 @@
 //! What every fuzz target does with its bytes.
 //!
 //! An input may hold several files: a line `>>>NAME` starts one beside the first. If nothing comes
-//! before the first such line, that file is the one read.
+//! before the first such line, that file is the one read; for slices, it is their folder.
 
 mod layout;
 
@@ -22,6 +22,7 @@ const MARK: &[u8] = b"\n>>>";
 pub fn read(name: &str, data: &[u8]) {
     let folder = TempDir::new().unwrap();
     let path = unpack(folder.path(), name, data);
+    let path = if name == "slices" { folder.path().to_owned() } else { path };
     let options = options(name, data.len());
     let (domain, frame) = match read::domain(&path, &options) {
         Ok(file) => {
@@ -39,7 +40,8 @@ pub fn read(name: &str, data: &[u8]) {
         let partition = Partition::from_labels(&domain, 1, &vec![0; cells]).unwrap();
         if frame != Frame::default() {
             let export = Export::new(&domain, &partition, &frame).unwrap();
-            let _ = [Format::NetCdf, Format::AsciiGrid].map(|format| export.to_bytes(format));
+            let _ = [Format::NetCdf, Format::AsciiGrid, Format::Nifti, Format::Vti]
+                .map(|format| export.to_bytes(format));
         }
         let _ = read::labels(&path, &options, &domain, &frame);
         let _ = read::weights(&path, &options, domain, &Frame::default());
@@ -58,9 +60,11 @@ fn options(name: &str, length: usize) -> Options {
         (4, "a.bin") => {
             plain.with_size(size).with_dtype(["u1", "f4", ">f8"][length / 24 % 3].parse().ok())
         }
-        (1, "a.bin" | "a.bas" | "zarr") => plain.with_level(Some(number)),
         (1, "a.tif" | "a.img") => plain.with_band(Some(number + 1)),
-        (2, "a.bin" | "a.bas" | "a.tif" | "zarr") => plain.with_wet_levels(true),
+        (_, "a.txt" | "a.img" | "a.asc") => plain,
+        (1, _) | (5, "a.tif") => plain.with_level(Some(number)),
+        (2, _) => plain.with_wet_levels(true),
+        (3, _) => plain.with_volume(true),
         _ => plain,
     }
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,7 +60,7 @@ class Values:
         data = self.data.astype(dtype, copy=False)
         if self.missing is not None:
             data = np.where(self.missing, absent, data)
-        shape, size = (grid.rows, grid.cols), grid.rows * grid.cols
+        shape, size = grid.shape, math.prod(grid.shape)
         if data.shape in [shape, (size,)]:
             return flat(data, dtype)
         if grid.mask is not None and data.shape == (np.count_nonzero(grid.mask),):
@@ -70,14 +71,23 @@ class Values:
         raise ValueError(f"{self.what} has shape {data.shape}, but the domain has {shape}{cure}")
 
 
-def plane(what: str, array: Any, level: int | None, wet_levels: bool, level_name: str) -> Any:
-    """Two dimensions, or three for `wet_levels`. Levels come first, as in (depth, y, x)."""
+def with_axes(
+    what: str, array: Any, level: int | None, wet_levels: bool, level_name: str, volume: bool | None
+) -> Any:
+    """Two dimensions, or three for `wet_levels` or a volume. Levels come first: (depth, y, x).
+
+    If `volume` is None, three long axes make one, unless the first is time.
+    """
     if not hasattr(array, "ndim") or isinstance(array, np.matrix):
         array = np.asarray(array)
     if wet_levels and level is not None:
         raise ValueError(f"give either {level_name}= or wet_levels=, not both")
     has_levels = wet_levels or level is not None
-    while array.ndim > 2 + has_levels and 1 in array.shape[:-2]:
+    if volume is None:
+        sides = array.shape[:-2]
+        volume = len(sides) - sides.count(1) == 1 and not _xarray.has_times(array)
+    axes = 3 if has_levels or volume else 2
+    while array.ndim > axes and 1 in array.shape[:-2]:
         array = array[(slice(None),) * array.shape.index(1) + (0,)]
     if has_levels and array.ndim != 3:
         name = "wet_levels" if wet_levels else level_name
@@ -86,7 +96,7 @@ def plane(what: str, array: Any, level: int | None, wet_levels: bool, level_name
         if count(level_name, level) >= array.shape[0]:
             raise ValueError(f"{level_name} is {level}, but {what} has {array.shape[0]} levels")
         return array[level]
-    if array.ndim > 2 + has_levels:
+    if array.ndim > axes:
         cure = f"select one plane, or pass {level_name}= or wet_levels=True"
         raise ValueError(f"{what} has shape {array.shape}; {cure}")
     return array
@@ -105,9 +115,10 @@ def whole_labels(values: Values, grid: Grid) -> NDArray[np.int32]:
         valid |= ~grid.mask
     if not valid.all():
         cell = int(np.argmin(valid))
-        row, col = divmod(cell, grid.cols)
+        names = ["layer", "row", "column"][-len(grid.shape) :]
+        place = ", ".join(map("{} {}".format, names, np.unravel_index(cell, grid.shape)))
         raise ValueError(
-            f"the active cell at row {row}, column {col} has label {labels[cell]:g}, but parts "
+            f"the active cell at {place} has label {labels[cell]:g}, but parts "
             "are whole numbers from 0, and no more than the cells; is it the same mask?"
         )
     return labels.astype(np.int32)

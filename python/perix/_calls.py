@@ -62,6 +62,7 @@ def partition(
 
     Args:
         mask_or_shape: `(rows, columns)`, an array, a masked array, a DataArray, or a file's path.
+            A volume is `(layers, rows, columns)`, or an array with those axes.
         parts: The number of parts. By default, the number of shares.
         active: Which values are active, such as `"<0"`. NaN and masked cells never are. Otherwise
             non-zero is, or all valid cells if some hold nodata and the rest are not just 0
@@ -89,7 +90,7 @@ def partition(
         **reading: `level` or `wet_levels` for (levels, rows, columns); `var`, `band`, `size`,
             `dtype`, `skip_lines`, `skip_columns` and `decimal` for files; `weights_level`,
             `weights_var`, `weights_band`, `weights_size` and `weights_dtype`; `by_index` to
-            ignore the coordinates of weights.
+            ignore the coordinates of weights; `volume` to keep a file's levels, as `--3d` does.
 
     Raises:
         ValueError: The input is at fault.
@@ -109,7 +110,9 @@ def partition(
     paths = [out] if isinstance(out, str | os.PathLike) else list(out or [])
     if paths:
         size = optional_count("picture_size", picture_size)
-        _native.check_outputs(paths, loaded.files, loaded.grid, problem.parts, size)
+        _native.check_outputs(
+            paths, loaded.files, loaded.grid, problem.parts, bool(fill_inactive), size
+        )
     elif fill_inactive or picture_size is not None:
         raise ValueError("fill_inactive= and picture_size= need out=; or see Result.filled_labels")
 
@@ -236,7 +239,7 @@ def _cluster(coordinator: str | None, key: StrPath | None) -> Cluster:
 
 
 def _job_name(name: str | None, loaded: Loaded) -> str:
-    return f"{loaded.grid.rows}x{loaded.grid.cols} from Python" if name is None else name
+    return f"{loaded.grid.name} from Python" if name is None else name
 
 
 def _notices(job: int) -> Callable[[str], object]:

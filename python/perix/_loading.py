@@ -25,6 +25,7 @@ class Reading(TypedDict, total=False):
 
     level: int | None
     wet_levels: bool
+    volume: bool
     var: str | None
     band: int | None
     size: Size
@@ -52,12 +53,18 @@ def _is_path(source: object) -> TypeGuard[StrPath]:
     return isinstance(source, str | os.PathLike)
 
 
-def _size(domain: object) -> tuple[int, int] | None:
-    if isinstance(domain, str) and (size := re.fullmatch(r"([0-9]+)[xX×]([0-9]+)", domain)):
-        domain = int(size[1]), int(size[2])
-    if isinstance(domain, tuple | list) and len(domain) == 2 and np.ndim(domain[0]) == 0:
-        return count("rows", domain[0]), count("columns", domain[1])
+def _size(domain: object) -> tuple[int, ...] | None:
+    if isinstance(domain, str) and re.fullmatch(r"[0-9]+([xX×][0-9]+){1,2}", domain):
+        domain = [int(side) for side in re.split("[xX×]", domain)]
+    if isinstance(domain, tuple | list) and len(domain) in (2, 3) and np.ndim(domain[0]) == 0:
+        return tuple(map(count, ["layers", "rows", "columns"][-len(domain) :], domain))
     return None
+
+
+def _full(shape: tuple[int, ...]) -> Grid:
+    grid = Grid.of_shape(shape)
+    _native.check_size(grid.layers, grid.rows, grid.cols)
+    return grid
 
 
 def _spelled_size(name: str, size: Any) -> str | None:
@@ -118,28 +125,24 @@ class Loader:
         by_index = bool(prefix and self._take("by_index"))
         return File(path, **picks, decimal=self._take("decimal"), by_index=by_index, **more)
 
-    def _plane(self, what: str, array: Any, prefix: str, wet_levels: bool = False) -> Any:
-        return _arrays.plane(
-            what, array, self._take(prefix + "level"), wet_levels, prefix + "level"
-        )
+    def _axes(self, what: str, array: Any, prefix: str, wet: bool, volume: bool | None) -> Any:
+        level = prefix + "level"
+        return _arrays.with_axes(what, array, self._take(level), wet, level, volume)
 
     def _overlay(self, loaded: Loaded, what: str, array: Any, wet_levels: bool = False) -> Any:
         """Weights or labels, with a DataArray's cells laid over the domain's by coordinates."""
         grid, by_index = loaded.grid, self._take("by_index")
         array = array if by_index else _xarray.transposed(array, grid.frame)
-        array = self._plane(what, array, f"{what}_", wet_levels)
-        if (
-            by_index
-            or not _xarray.is_data_array(array)
-            or array.shape[-2:] != (grid.rows, grid.cols)
-        ):
+        array = self._axes(what, array, f"{what}_", wet_levels, grid.layers is not None)
+        axes = len(grid.shape)
+        if by_index or not _xarray.is_data_array(array) or array.shape[-axes:] != grid.shape:
             return array
         try:
-            rows, cols, notes = _native.match_cells(grid, _xarray.frame_of(array))
+            found, notes = _native.match_cells(grid, _xarray.frame_of(array, axes))
         except ValueError as error:
             raise ValueError(f"{what}: {error}") from None
         loaded.notes += [f"{what}: {note}" for note in notes]
-        orders = zip(array.dims[-2:], [rows, cols], strict=True)
+        orders = zip(array.dims[-axes:], found[-axes:], strict=True)
         return array.isel({name: order for name, order in orders if order is not None})
 
     def shares(self, loaded: Loaded, shares: Source | None) -> list[float] | None:
@@ -166,8 +169,9 @@ class Loader:
         if size := _size(domain):
             if active is not None:
                 raise ValueError("active= needs an array or a file as the domain, not a size")
-            _native.check_size(*size)
-            loaded = Loaded(Grid(*size))
+            if len(size) == 3:
+                self._take("volume")
+            loaded = Loaded(_full(size))
         else:
             wet_levels = weights is None and bool(self._take("wet_levels"))
             if _is_path(domain):
@@ -183,24 +187,30 @@ class Loader:
 
     def _read(self, path: StrPath, active: str | None, wet_levels: bool) -> Loaded:
         skips = {name: self._take(name) for name in ("skip_lines", "skip_columns")}
-        file = self._file(path, "", active=active, wet_levels=wet_levels, **skips)
+        volume = bool(self._take("volume"))
+        file = self._file(path, "", active=active, wet_levels=wet_levels, volume=volume, **skips)
         fields, rule, notes = _native.read_domain(file)
         return Loaded(Grid(**fields), rule, notes, [path])
 
     def _convert(self, array: Any, active: str | None, wet_levels: bool) -> Loaded:
-        array = self._plane("the domain", array, "", wet_levels)
+        picks_plane = wet_levels or "level" in self._given
+        volume = None if picks_plane else self._take("volume")
+        array = self._axes("the domain", array, "", wet_levels, volume)
+        if volume and array.ndim != 3:
+            raise ValueError(f"volume= needs three axes; the domain has shape {array.shape}")
         if array.ndim < 2:
             error = ValueError if array.ndim else TypeError
-            raise error("the domain must be (rows, columns), a 2-D array, or a file's path")
-        rows, cols = array.shape[-2:]
-        _native.check_size(rows, cols)
+            raise error(
+                "the domain must be (rows, columns), a 2-D array, a volume, or a file's path"
+            )
+        grid = _full(array.shape[wet_levels:])
         values = Values.of("the domain", array)
         wet, rule, notes = values.active(active)
         mask = wet.any(axis=0) if wet_levels else wet
         if not mask.any():
             raise ValueError(f"the mask has no active cell where {rule}; choose some with active=")
-        frame = _xarray.frame_of(array) if _xarray.is_data_array(array) else "{}"
-        loaded = Loaded(Grid(rows, cols, mask.ravel(), frame=frame), rule, notes)
+        frame = _xarray.frame_of(array, len(grid.shape)) if _xarray.is_data_array(array) else "{}"
+        loaded = Loaded(replace(grid, mask=mask.ravel(), frame=frame), rule, notes)
         if wet_levels:
             self._set_weights(loaded, Values.of("weights", wet.sum(axis=0)))
         return loaded

@@ -56,6 +56,22 @@ class Grid:
     periodic: str = "none"
     # The coordinates, as the JSON that a cluster stores with a job.
     frame: str = "{}"
+    # Of a volume, whose `rows` are those of one layer.
+    layers: int | None = None
+
+    @classmethod
+    def of_shape(cls, shape: tuple[int, ...]) -> Grid:
+        *layers, rows, cols = shape
+        return cls(rows, cols, layers=layers[0] if layers else None)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        plane = self.rows, self.cols
+        return plane if self.layers is None else (self.layers, *plane)
+
+    @property
+    def name(self) -> str:
+        return "x".join(map(str, self.shape))
 
 
 @dataclass(frozen=True)
@@ -106,6 +122,7 @@ class File:
     size: str | None = None
     dtype: str | None = None
     by_index: bool = False
+    volume: bool = False
 
     def __post_init__(self) -> None:
         counts = ("level", "band", "skip_lines", "skip_columns")

@@ -56,6 +56,8 @@ class Result:
 
     labels: NDArray[np.int32]
     """Each cell's part, from 0, with -1 in inactive cells."""
+    layers: int | None = None
+    """Of a volume, whose `rows` are those of one layer."""
     rows: int
     cols: int
     cells: int
@@ -112,7 +114,7 @@ class Result:
         figures = known_fields(cls, report)
         figures["guarantee"] = figures["guarantee"] and Guarantee(**figures["guarantee"])
         return cls(
-            labels=labels.reshape(loaded.grid.rows, loaded.grid.cols),
+            labels=labels.reshape(loaded.grid.shape),
             active_rule=loaded.rule,
             notes=tuple(loaded.notes),
             _grid=loaded.grid,
@@ -151,11 +153,14 @@ class Result:
     ) -> None:
         """Writes the whole file or none, in the format that its name asks for.
 
-        Labels: .npy, .csv, .txt, .nc, .asc, .tif. Pictures: .png, .svg. METIS: .part.P, .graph.
-        OpenFOAM: cellDecomposition or .labelList. The halo plan: .json.
+        Labels: .npy, .csv, .txt, .nc, .asc, .tif, .raw, .nii, .nii.gz, .vti. Pictures: .png, .svg.
+        METIS: .part.P, .graph. OpenFOAM: cellDecomposition or .labelList.
+        The halo plan: .json.
         """
         size = optional_count("picture_size", picture_size)
-        _native.check_outputs([path], self._files, self._grid, self.parts, size)
+        _native.check_outputs(
+            [path], self._files, self._grid, self.parts, bool(fill_inactive), size
+        )
         _native.save(path, *self._partition(), self._settings, bool(fill_inactive), size)
 
     def _repr_png_(self) -> bytes:
@@ -166,6 +171,6 @@ class Result:
         balance = "balanced" if self.balanced else "NOT balanced"
         bound = "proven optimal" if self.optimal else f"lower bound {self.cut_lower_bound:,}"
         return (
-            f"<perix.Result: {self.rows}x{self.cols}, {self.cells:,} active cells{rule} in "
+            f"<perix.Result: {self._grid.name}, {self.cells:,} active cells{rule} in "
             f"{self.parts:,} {balance} parts, edge cut {self.edge_cut:,}, {bound}>"
         )

@@ -31,18 +31,33 @@ def nodata(array: DataArray) -> tuple[list[Any], bool]:
     return markers, bool(markers) or any(array.encoding.get(name) is not None for name in _NODATA)
 
 
+def has_times(array: Any) -> bool:
+    """Whether a DataArray has several times before its rows and columns."""
+    return is_data_array(array) and any(
+        array.sizes[it] > 1 and ("time" in str(it).lower() or array[it].dtype.kind in "mMO")
+        for it in array.dims[:-2]
+    )
+
+
+def _dimensions(frame: dict[str, Any]) -> list[str]:
+    layers = [frame["layer_dimension"]] if "layer_dimension" in frame else []
+    return [*layers, *(frame.get("dimensions") or [])]
+
+
 def transposed(array: Any, frame: str) -> Any:
     """A DataArray with the domain's dimensions last, in its order. Anything else stays as it is."""
-    dimensions = json.loads(frame).get("dimensions") if is_data_array(array) else None
+    dimensions = _dimensions(json.loads(frame)) if is_data_array(array) else None
     if not dimensions or not set(dimensions) <= set(array.dims):
         return array
     return array.transpose(..., *dimensions)
 
 
-def frame_of(array: DataArray) -> str:
-    """The coordinates of the last two dimensions, for the writers."""
-    dimensions = array.dims[-2:]
-    frame: dict[str, Any] = {"dimensions": [str(it) for it in dimensions], "variables": []}
+def frame_of(array: DataArray, axes: int) -> str:
+    """The coordinates of the last two or three dimensions, for the writers."""
+    dimensions = array.dims[-axes:]
+    frame: dict[str, Any] = {"dimensions": [str(it) for it in dimensions[-2:]], "variables": []}
+    if axes == 3:
+        frame["layer_dimension"] = str(dimensions[0])
     links: dict[str, str] = {}
     for name, coordinate in array.coords.items():
         attrs = coordinate.attrs
@@ -68,7 +83,7 @@ def labels_in(frame: str, labels: NDArray[np.int32]) -> DataArray:
     import xarray
 
     stored = json.loads(frame)
-    dimensions = stored.get("dimensions") or ["y", "x"]
+    dimensions = _dimensions(stored) or ["z", "y", "x"][-labels.ndim :]
     coords: dict[str, Any] = {}
     for variable in stored.get("variables", []):
         sizes = dict(variable["dimensions"])
@@ -80,8 +95,8 @@ def labels_in(frame: str, labels: NDArray[np.int32]) -> DataArray:
     if not stored.get("dimensions") and stored.get("transform"):
         x, across, x_by_row, y, y_by_col, down = _decode({"F64": stored["transform"]})
         if x_by_row == y_by_col == 0:
-            coords["y"] = y + down * (np.arange(labels.shape[0]) + 0.5)
-            coords["x"] = x + across * (np.arange(labels.shape[1]) + 0.5)
+            coords["y"] = y + down * (np.arange(labels.shape[-2]) + 0.5)
+            coords["x"] = x + across * (np.arange(labels.shape[-1]) + 0.5)
     # A file's coordinates are kept as stored, and may be packed.
     decoded = xarray.decode_cf(xarray.Dataset(coords=coords), decode_times=False).coords
     return xarray.DataArray(labels, decoded, dimensions, name="part")

@@ -79,6 +79,7 @@ impl Raise for serde_json::Error {
 
 /// Respells the flags in a message as keywords: `--weights-level 2` as `weights_level=2`.
 pub(crate) fn with_keywords(advice: &str) -> String {
+    let advice = advice.replace("--3d", "volume=True");
     let mut pieces = advice.split(" --");
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
@@ -90,7 +91,7 @@ pub(crate) fn with_keywords(advice: &str) -> String {
         let keyword = flag.replace('-', "_");
         text += &match flag {
             "" => format!(" --{piece}"),
-            "by-index" | "wet-levels" => format!(" {keyword}=True{rest}"),
+            "by-index" | "wet-levels" | "fill-inactive" => format!(" {keyword}=True{rest}"),
             _ if ["x", "y", "point", "comma"].contains(&word)
                 || (word.contains('x') && starts(|c| c.is_ascii_digit())) =>
             {

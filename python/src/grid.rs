@@ -15,6 +15,7 @@ pub(crate) type Weights<'py> = Option<(Array<'py, u64>, i32)>;
 /// Python's `Grid` as it arrives.
 #[derive(FromPyObject)]
 pub(crate) struct Grid<'py> {
+    layers: Option<usize>,
     rows: usize,
     cols: usize,
     mask: Option<PyReadonlyArray1<'py, bool>>,
@@ -26,19 +27,18 @@ pub(crate) struct Grid<'py> {
 impl Grid<'_> {
     /// A copy, which no Python thread can change during a search.
     pub fn domain(&self) -> PyResult<Domain> {
-        let mut domain = match &self.mask {
-            Some(mask) => Domain::from_mask(self.rows, self.cols, mask.to_vec()?),
-            None => Domain::rectangle(self.rows, self.cols),
+        let mut domain = full(self.layers, self.rows, self.cols)?;
+        if let Some(mask) = &self.mask {
+            domain = domain.with_mask(mask.to_vec()?).or_raise()?;
         }
-        .or_raise()?;
         if let Some((weights, decimals)) = &self.weights {
             domain = domain.with_scaled_weights(weights.to_vec()?, *decimals).or_raise()?;
         }
         Ok(domain.with_periodic(self.periodic()?))
     }
 
-    pub fn size(&self) -> (usize, usize) {
-        (self.rows, self.cols)
+    pub fn size(&self) -> (usize, usize, usize) {
+        (self.layers.unwrap_or(1), self.rows, self.cols)
     }
 
     pub fn periodic(&self) -> PyResult<Periodic> {
@@ -53,6 +53,7 @@ impl Grid<'_> {
 /// The fields of Python's `Grid`, on their way out.
 #[derive(IntoPyObject)]
 pub(crate) struct GridFields<'py> {
+    layers: Option<usize>,
     rows: usize,
     cols: usize,
     mask: Option<Array<'py, bool>>,
@@ -64,7 +65,8 @@ pub(crate) struct GridFields<'py> {
 impl<'py> GridFields<'py> {
     pub fn new(py: Python<'py>, domain: &Domain, frame: &Frame) -> PyResult<Self> {
         Ok(Self {
-            rows: domain.rows(),
+            layers: domain.is_volume().then(|| domain.layers()),
+            rows: domain.layer_rows(),
             cols: domain.cols(),
             mask: domain.mask().map(|mask| PyArray1::from_slice(py, mask)),
             weights: weights_of(py, domain),
@@ -132,8 +134,14 @@ pub(crate) fn labels_of<'py>(py: Python<'py>, partition: &Partition) -> Array<'p
 
 /// Refuses a size before anything is allocated for it.
 #[pyfunction]
-pub(crate) fn check_size(rows: u64, cols: u64) -> PyResult<()> {
-    Domain::check_size(rows, cols).map(drop).or_raise()
+pub(crate) fn check_size(layers: Option<usize>, rows: usize, cols: usize) -> PyResult<()> {
+    full(layers, rows, cols).map(drop)
+}
+
+fn full(layers: Option<usize>, rows: usize, cols: usize) -> PyResult<Domain> {
+    layers
+        .map_or_else(|| Domain::rectangle(rows, cols), |it| Domain::volume(it, rows, cols))
+        .or_raise()
 }
 
 /// Checks weights, and makes whole numbers of them.

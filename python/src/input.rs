@@ -26,6 +26,7 @@ pub(crate) struct File {
     size: Option<String>,
     dtype: Option<String>,
     by_index: bool,
+    volume: bool,
 }
 
 impl File {
@@ -35,6 +36,7 @@ impl File {
             .with_level(self.level)
             .with_band(self.band)
             .with_wet_levels(self.wet_levels)
+            .with_volume(self.volume)
             .with_by_index(self.by_index)
             .with_active(parsed(self.active.as_deref())?)
             .with_skip_lines(self.skip_lines)
@@ -142,15 +144,14 @@ fn keyworded(notes: &[String]) -> Vec<String> {
 
 type Order = Option<Vec<usize>>;
 
-/// The rows and the columns of an array in `frame` that lie over the grid's, and notes on that.
+/// The layers, rows and columns of an array in `frame` that lie over the grid's, and notes on that.
 #[pyfunction]
-pub(crate) fn match_cells(grid: Grid<'_>, frame: &str) -> PyResult<(Order, Order, Vec<String>)> {
-    let (rows, cols) = grid.size();
-    let matching =
-        read::matching(&grid.frame()?, &serde_json::from_str(frame).or_raise()?, rows, cols);
+pub(crate) fn match_cells(grid: Grid<'_>, frame: &str) -> PyResult<([Order; 3], Vec<String>)> {
+    let ((layers, rows, cols), theirs) = (grid.size(), serde_json::from_str(frame).or_raise()?);
+    let matching = read::matching_volumes(&grid.frame()?, &theirs, layers, rows, cols);
     let matching =
         matching.map_err(|cause| PyValueError::new_err(with_keywords(&cause.to_string())))?;
-    Ok((matching.rows, matching.cols, keyworded(&matching.notes)))
+    Ok(([matching.layers, matching.rows, matching.cols], keyworded(&matching.notes)))
 }
 
 /// A warning if the grid's periodic axis is unlikely to be the one meant.

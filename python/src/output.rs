@@ -8,7 +8,7 @@ use perix_formats::write::{self, Destination, Export};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, with_keywords};
 use crate::grid::{Array, Grid, Settings, partition_of};
 
 /// Refuses, before a search, what could not be written after it.
@@ -18,10 +18,14 @@ pub(crate) fn check_outputs(
     inputs: Vec<PathBuf>,
     grid: Grid<'_>,
     parts: usize,
+    fill_inactive: bool,
     picture_size: Option<u64>,
 ) -> PyResult<()> {
     checked_size(picture_size)?;
     let (domain, frame) = (grid.domain()?, grid.frame()?);
+    if fill_inactive {
+        expect_fillable(&domain)?;
+    }
     for path in paths {
         let destination = Destination::new(&path).or_raise()?;
         refuse_inputs(&destination, &inputs)?;
@@ -82,8 +86,15 @@ pub(crate) fn filled_labels<'py>(
     parts: usize,
     labels: PyReadonlyArray1<'py, i32>,
 ) -> PyResult<Array<'py, i32>> {
-    let (py, partition) = (labels.py(), partition_of(&grid.domain()?, parts, &labels)?);
+    let domain = grid.domain()?;
+    expect_fillable(&domain)?;
+    let (py, partition) = (labels.py(), partition_of(&domain, parts, &labels)?);
     Ok(py.detach(|| write::filled_labels(&partition)).into_pyarray(py))
+}
+
+fn expect_fillable(domain: &perix_core::Domain) -> PyResult<()> {
+    write::expect_fillable(domain)
+        .map_err(|it| PyValueError::new_err(with_keywords(&it.to_string())))
 }
 
 pub(crate) fn checked_size(size: Option<u64>) -> PyResult<Option<u32>> {

@@ -146,7 +146,7 @@ def test_check_names_a_bad_label(label):
         ({"mask_or_shape": np.broadcast_to(1.0, (10**6, 10**6))}, ValueError, "too large"),
         ({"mask_or_shape": np.zeros((3, 4))}, ValueError, "no active cell where value != 0"),
         ({"mask_or_shape": np.ones(5)}, ValueError, "2-D"),
-        ({"mask_or_shape": np.ones((2, 3, 4))}, ValueError, "level="),
+        ({"mask_or_shape": np.ones((2, 2, 3, 4))}, ValueError, "level="),
         ({"mask_or_shape": np.ones((2, 3, 4)), "level": 2}, ValueError, "has 2 levels"),
         ({"mask_or_shape": np.ones((3, 4), complex)}, TypeError, "complex"),
         ({"mask_or_shape": np.ones((3, 4)), "active": "0"}, ValueError, "not a rule"),

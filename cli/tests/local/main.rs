@@ -7,6 +7,7 @@ mod layout;
 mod process;
 mod rectangles;
 mod solve;
+mod volumes;
 
 use std::fs;
 use std::path::PathBuf;

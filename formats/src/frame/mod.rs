@@ -3,8 +3,10 @@
 //! A cluster stores a job's frame as JSON, so new fields must have defaults.
 
 mod axes;
+mod placement;
 pub(crate) mod places;
 
+pub use placement::{NiftiForms, Placement, Space};
 use serde::{Deserialize, Serialize};
 
 /// The dimensions, coordinates and georeference of an input file. Each part may be absent.
@@ -26,6 +28,15 @@ pub struct Frame {
     pub wkt: Option<String>,
     /// Whether the format says that row 0 is the southern edge, although it has no coordinates.
     pub south_first: bool,
+    /// The name of a volume's third dimension. Its coordinate, if any, is among `variables`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layer_dimension: Option<String>,
+    /// The position of a volume's cells.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub placement: Option<Placement>,
+    /// The same as a NIfTI file states it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nifti: Option<NiftiForms>,
 }
 
 /// The affine map from cell corners to coordinates, in GDAL's order.

@@ -90,6 +90,14 @@ impl Frame {
             .find(|variable| variable.name == *name && variable.dimensions.len() == 1)
     }
 
+    /// The coordinate of a volume's layers, which takes the layer in place of a row.
+    pub(crate) fn layer_coordinate(&self, layers: usize) -> Option<Coordinate<'_>> {
+        let own = [(self.layer_dimension.clone()?, layers)];
+        let variable =
+            self.variables.iter().find(|it| it.name == own[0].0 && it.dimensions == own)?;
+        Some(variable.as_coordinate(Along::Rows, [1, 0]))
+    }
+
     /// `None` unless the variable lies on a grid of this size.
     pub(super) fn coordinate<'a>(
         &self,
@@ -101,23 +109,14 @@ impl Frame {
             (0..2).find(|&axis| names[axis] == *name && size[axis] == *length)
         };
         let axes: Vec<usize> = variable.dimensions.iter().map(axis).collect::<Option<_>>()?;
-        let (along, [by_row, by_col]) = match axes[..] {
+        let (along, strides) = match axes[..] {
             [0] => (Along::Rows, [1, 0]),
             [1] => (Along::Cols, [0, 1]),
             [0, 1] => (Along::Both, [size[1], 1]),
             [1, 0] => (Along::Both, [1, size[0]]),
             _ => return None,
         };
-        let number = |name| variable.attribute(name).and_then(|values| values.number(0));
-        let (factor, offset) =
-            (number("scale_factor").unwrap_or(1.0), number("add_offset").unwrap_or(0.0));
-        let fills = [number("_FillValue"), number("missing_value")];
-        let at = move |row: usize, col: usize| {
-            let stored = variable.values.number(row * by_row + col * by_col);
-            let stored = stored.filter(|value| value.abs() < 1e30 && !fills.contains(&stored));
-            stored.map_or(f64::NAN, |stored| stored * factor + offset)
-        };
-        Some(Coordinate { along, at: Box::new(at) })
+        Some(variable.as_coordinate(along, strides))
     }
 }
 
@@ -139,6 +138,19 @@ impl Transform {
 }
 
 impl Variable {
+    fn as_coordinate(&self, along: Along, [by_row, by_col]: [usize; 2]) -> Coordinate<'_> {
+        let number = |name| self.attribute(name).and_then(|values| values.number(0));
+        let (factor, offset) =
+            (number("scale_factor").unwrap_or(1.0), number("add_offset").unwrap_or(0.0));
+        let fills = [number("_FillValue"), number("missing_value")];
+        let at = move |row: usize, col: usize| {
+            let stored = self.values.number(row * by_row + col * by_col);
+            let stored = stored.filter(|value| value.abs() < 1e30 && !fills.contains(&stored));
+            stored.map_or(f64::NAN, |stored| stored * factor + offset)
+        };
+        Coordinate { along, at: Box::new(at) }
+    }
+
     fn attribute(&self, name: &str) -> Option<&Values> {
         self.attributes.iter().find(|attribute| attribute.name == name).map(|it| &it.values)
     }

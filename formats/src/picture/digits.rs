@@ -1,11 +1,13 @@
-//! Ten digits drawn with a round pen, so that a PNG needs no font.
+//! The digits and a few letters, drawn with a round pen, so that a PNG needs no font.
 
 use super::numbers::ADVANCE;
 
-/// Each digit is one stroke in a box of 60 by 100: a start, then a control point and an end for
+const SIGNS: &[u8; 14] = b"0123456789xyz=";
+
+/// Each of those is one stroke in a box of 60 by 100: a start, then a control point and an end for
 /// each quadratic curve.
 #[rustfmt::skip]
-const STROKES: [&[[u8; 2]]; 10] = [
+const STROKES: [&[[u8; 2]]; 14] = [
     &[[30, 0], [60, 0], [60, 50], [60, 100], [30, 100], [0, 100], [0, 50], [0, 0], [30, 0]],
     &[[12, 18], [36, 0], [36, 0], [36, 100], [36, 100]],
     &[[3, 20], [8, 0], [30, 0], [57, 0], [57, 27], [57, 42], [40, 60], [2, 100], [2, 100],
@@ -22,7 +24,14 @@ const STROKES: [&[[u8; 2]]; 10] = [
       [0, 73], [0, 100], [30, 100], [60, 100], [60, 73], [60, 46], [30, 46]],
     &[[6, 90], [14, 100], [27, 100], [60, 100], [60, 45], [60, 0], [30, 0], [0, 0], [0, 30],
       [0, 60], [29, 60], [52, 60], [59, 37]],
+    &[[2, 30], [58, 100], [58, 100], [30, 65], [30, 65], [58, 30], [58, 30], [2, 100], [2, 100]],
+    &[[2, 20], [31, 72], [31, 72], [58, 20], [58, 20], [22, 100], [8, 100]],
+    &[[5, 30], [55, 30], [55, 30], [5, 100], [5, 100], [55, 100], [55, 100]],
+    &[[5, 45], [55, 45], [55, 45], LIFT, [5, 80], [55, 80], [55, 80]],
 ];
+
+/// In place of a control point, it lifts the pen.
+const LIFT: [u8; 2] = [u8::MAX; 2];
 
 /// The dabs of the pen along each curve.
 const DABS: u8 = 40;
@@ -31,7 +40,7 @@ const DABS: u8 = 40;
 pub(super) struct Digits {
     pub width: usize,
     pub height: usize,
-    ink: [Vec<u8>; 10],
+    ink: [Vec<u8>; 14],
 }
 
 impl Digits {
@@ -55,14 +64,14 @@ impl Digits {
         Self { width: cols, height: rows, ink }
     }
 
-    /// How much of each pixel a digit covers, out of 255, in row-major order.
-    pub fn ink(&self, digit: u8) -> &[u8] {
-        &self.ink[usize::from(digit)]
+    /// How much of each pixel a character covers, out of 255, in row-major order.
+    pub fn ink(&self, sign: u8) -> &[u8] {
+        SIGNS.iter().position(|&it| it == sign).map_or(&[], |at| &self.ink[at])
     }
 }
 
 fn along(stroke: &[[u8; 2]]) -> impl Iterator<Item = [f64; 2]> {
-    stroke.windows(3).step_by(2).flat_map(|curve| {
+    stroke.windows(3).step_by(2).filter(|curve| curve[1] != LIFT).flat_map(|curve| {
         (0..=DABS).map(move |dab| {
             let t = f64::from(dab) / f64::from(DABS);
             let weights = [(1.0 - t) * (1.0 - t), 2.0 * t * (1.0 - t), t * t];

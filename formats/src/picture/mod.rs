@@ -2,7 +2,8 @@
 //!
 //! A small grid shows its cells and the parts' numbers. A large one is sampled, and a thin one is
 //! stretched. Row 0 is at the top, unless the frame says that it is the southern edge.
-//! With [nodes](Picture::per_node), each has a hue and a heavy border.
+//! With [nodes](Picture::per_node), each has a hue and a heavy border. A volume is shown as
+//! slices across each axis.
 
 mod colours;
 mod digits;
@@ -12,6 +13,7 @@ mod numbers;
 mod outlines;
 mod raster;
 mod scene;
+mod slices;
 mod vector;
 
 use perix_core::Partition;

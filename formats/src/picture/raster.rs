@@ -8,10 +8,14 @@ use super::{nodes, numbers};
 /// How dark the rules between cells are, out of 255.
 pub(super) const RULE_INK: u8 = 24;
 
+/// The same for the frames of slices.
+pub(super) const FRAME_INK: u8 = 70;
+
 pub(super) fn png(scene: &Scene) -> Vec<u8> {
     let mut pixels = paint(scene);
     draw_node_borders(scene, &mut pixels);
     write_numbers(scene, &mut pixels);
+    frame_panels(scene, &mut pixels);
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, scene.width as u32, scene.height as u32);
     encoder.set_color(png::ColorType::Rgb);
@@ -80,15 +84,34 @@ fn write_numbers(scene: &Scene, pixels: &mut [Rgb]) {
         let text = number.part.to_string();
         let left = (number.x - (text.len() * digits.width) as f64 / 2.0).round() as usize;
         let top = (number.y - digits.height as f64 / 2.0).round() as usize;
-        for (place, digit) in text.bytes().enumerate() {
-            for (at, &ink) in digits.ink(digit - b'0').iter().enumerate() {
-                let (x, y) =
-                    (left + place * digits.width + at % digits.width, top + at / digits.width);
-                if x < scene.width && y < scene.height {
-                    let pixel = &mut pixels[y * scene.width + x];
-                    *pixel = inked(*pixel, ink);
-                }
+        write(&text, &digits, [left, top], scene, pixels);
+    }
+}
+
+fn write(text: &str, digits: &Digits, [left, top]: [usize; 2], scene: &Scene, pixels: &mut [Rgb]) {
+    for (place, sign) in text.bytes().enumerate() {
+        for (at, &ink) in digits.ink(sign).iter().enumerate() {
+            let (x, y) = (left + place * digits.width + at % digits.width, top + at / digits.width);
+            if x < scene.width && y < scene.height {
+                let pixel = &mut pixels[y * scene.width + x];
+                *pixel = inked(*pixel, ink);
             }
+        }
+    }
+}
+
+fn frame_panels(scene: &Scene, pixels: &mut [Rgb]) {
+    let mut digits = None;
+    for panel in &scene.panels {
+        let (xs, ys) =
+            ([panel.left - 1, panel.left + panel.width], [panel.top - 1, panel.top + panel.height]);
+        let across = (xs[0]..=xs[1]).flat_map(|x| ys.map(|y| (x, y)));
+        for (x, y) in across.chain((ys[0]..ys[1]).flat_map(|y| xs.map(|x| (x, y)))) {
+            pixels[y * scene.width + x] = inked(INACTIVE, FRAME_INK);
+        }
+        if let Some((text, height, top)) = panel.caption() {
+            let digits = digits.get_or_insert_with(|| Digits::new(height as f64));
+            write(text, digits, [panel.left, top], scene, pixels);
         }
     }
 }

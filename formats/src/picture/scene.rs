@@ -4,6 +4,7 @@ use perix_core::Partition;
 
 use super::colours::{self, Rgb};
 use super::mask::{self, Shade};
+use super::slices::{Panel, Sheet};
 use super::{MAX_SIZE, Picture};
 use crate::frame::{Frame, Values, Variable};
 
@@ -34,21 +35,44 @@ pub(super) struct Scene {
     pub per_node: Option<usize>,
     /// Of each sample, if there is a mask under the parts.
     pub shades: Vec<Shade>,
+    /// The slices of a volume.
+    pub panels: Vec<Panel>,
 }
 
 impl Scene {
     pub fn new(picture: &Picture) -> Self {
         let Picture { partition, frame, size, per_node, mask } = *picture;
+        let size = size.map(|size| size.clamp(1, MAX_SIZE) as usize);
+        let colours = match per_node {
+            Some(per_node) => colours::by_node(partition, per_node),
+            None => colours::of_parts(partition),
+        };
         let (all_rows, all_cols) = (partition.rows(), partition.cols());
         let cells: u64 = partition.runs().iter().map(|run| u64::from(run.end - run.start)).sum();
         let area = (cells as f64 / partition.parts() as f64).max(1.0);
+        if partition.layers() > 1 {
+            let south_first = frame.south_first || starts_in_the_south(frame);
+            let Sheet { width, height, labels, panels, scale } =
+                Sheet::new(partition, size.unwrap_or(USUAL_SIZE), south_first);
+            return Self {
+                width,
+                height,
+                rows: height,
+                cols: width,
+                labels,
+                colours,
+                part_pixels: libm::cbrt(area) * scale,
+                ruled: false,
+                per_node,
+                shades: Vec::new(),
+                panels,
+            };
+        }
         let part_height = area.sqrt().max(area / all_cols as f64).min(all_rows as f64);
 
         let longest = all_rows.max(all_cols);
-        let size = match size {
-            Some(size) => size.clamp(1, MAX_SIZE) as usize,
-            None => chosen_size(longest, part_height.max(area / part_height)),
-        };
+        let size =
+            size.unwrap_or_else(|| chosen_size(longest, part_height.max(area / part_height)));
         let [(rows, height), (cols, width)] = [all_rows, all_cols].map(|n| axis(n, longest, size));
         let mut labels = sample(partition, rows, cols);
         let mut shades = mask.map_or(Vec::new(), |mask| mask::shades(partition, mask, rows, cols));
@@ -65,14 +89,12 @@ impl Scene {
             rows,
             cols,
             labels,
-            colours: match per_node {
-                Some(per_node) => colours::by_node(partition, per_node),
-                None => colours::of_parts(partition),
-            },
+            colours,
             part_pixels: (part_height * tall).min(area / part_height * wide),
             ruled: tall.min(wide) >= 8.0,
             per_node,
             shades,
+            panels: Vec::new(),
         }
     }
 

@@ -1,11 +1,12 @@
-//! The picture in SVG. It holds no text but numbers.
+//! The picture in SVG. It holds no text but numbers and the names of axes.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::colours::{INACTIVE, INK, Rgb};
 use super::mask::{FADING, Shade, UNCOVERED};
-use super::raster::{self, RULE_INK};
+use super::raster::{self, FRAME_INK, RULE_INK};
 use super::scene::Scene;
+use super::slices::Panel;
 use super::{nodes, numbers, outlines};
 
 /// Past these, viewers crawl, so the SVG wraps a PNG.
@@ -21,10 +22,11 @@ pub(super) fn svg(scene: &Scene) -> String {
     let paths = outlines::trace(scene, MAX_CORNERS).filter(|paths| paths.len() <= MAX_PATHS);
     let body = match paths.zip(shades(scene)) {
         Some((paths, shades)) => format!(
-            "<rect {size} fill=\"{}\"/>\n{}{shades}{}",
+            "<rect {size} fill=\"{}\"/>\n{}{shades}{}{}",
             hex(INACTIVE),
             shapes(scene, &paths),
-            texts(scene)
+            texts(scene),
+            panels(scene)
         ),
         None => format!(
             "<image {size} style=\"image-rendering:pixelated\" href=\"data:image/png;base64,{}\"/>\n",
@@ -152,4 +154,24 @@ fn texts(scene: &Scene) -> String {
         svg += &format!("<text x=\"{x:.1}\" y=\"{baseline:.1}\">{}</text>\n", number.part);
     }
     svg + "</g>\n"
+}
+
+/// The frames and captions of a volume's slices.
+fn panels(scene: &Scene) -> String {
+    let (ink, opacity, mut svg) = (hex(INK), f64::from(FRAME_INK) / 255.0, String::new());
+    for panel @ Panel { left, top, width, height, .. } in &scene.panels {
+        svg += &format!(
+            "<path d=\"M{left} {top}h{width}v{height}h-{width}z\" fill=\"none\" stroke=\"{ink}\" \
+             stroke-opacity=\"{opacity:.2}\"/>\n"
+        );
+        if let Some((text, height, top)) = panel.caption() {
+            svg += &format!(
+                "<text x=\"{left}\" y=\"{}\" font-family=\"Helvetica,Arial,sans-serif\" \
+                 font-size=\"{:.1}\" fill=\"{ink}\">{text}</text>\n",
+                top + height,
+                height as f64 / DIGIT_HEIGHT
+            );
+        }
+    }
+    svg
 }

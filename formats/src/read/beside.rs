@@ -111,8 +111,11 @@ impl Sink for Amended<'_> {
     }
 
     fn put(&mut self, first: usize, stride: usize, values: &[f64]) {
-        let is_masked =
-            |nth: usize| self.mask.as_ref().is_some_and(|(_, valid)| !valid[first + nth * stride]);
+        let is_masked = |nth: usize| {
+            self.mask
+                .as_ref()
+                .is_some_and(|(_, valid)| !valid[(first + nth * stride) % valid.len()])
+        };
         let amend = |(nth, &value): (usize, &f64)| {
             if is_masked(nth) { f64::NAN } else { self.packing.unpack(value) }
         };

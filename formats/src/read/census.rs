@@ -35,7 +35,7 @@ pub(super) enum Class {
     On,
 }
 
-/// Reuses the memory of `classes`, so a mask costs one byte a cell throughout.
+/// Reuses the memory of `classes`.
 pub(super) fn into_mask(classes: Vec<Class>, used: RuleUsed) -> Vec<bool> {
     let off_is_active = used == RuleUsed::NotNodata;
     classes.into_iter().map(|c| c == Class::On || (c == Class::Off && off_is_active)).collect()
@@ -116,6 +116,11 @@ impl Census {
             None if declares_nodata && self.has_nodata && !is_mask => RuleUsed::NotNodata,
             None => RuleUsed::NonZero,
         }
+    }
+
+    /// Whether the values are 0 and a phase or two, as in a segmented scan.
+    pub fn is_segmented(&self) -> bool {
+        self.has_zero && !self.has_several_others && !self.has_nodata
     }
 
     /// The least and greatest valid values, if there are any.

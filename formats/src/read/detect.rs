@@ -8,11 +8,12 @@ use super::format::Format;
 use super::sink::Request;
 use super::source::Source;
 use super::text::{self, esri, grass, modflow, parflow, points};
+use super::volume::{metaimage, nifti, nrrd, pfb};
 use super::zip::Archive;
 use super::{bmp, foreign, zarr};
 
 /// The formats that always have a signature, by the extensions that promise them.
-const SIGNED: [(&[&str], Format); 7] = [
+const SIGNED: [(&[&str], Format); 10] = [
     (&["nc", "nc4"], Format::Netcdf),
     (&["tif", "tiff"], Format::Tiff),
     (&["npy"], Format::Npy),
@@ -20,6 +21,9 @@ const SIGNED: [(&[&str], Format); 7] = [
     (&["png"], Format::Png),
     (&["bmp"], Format::Bmp),
     (&["pbm", "pgm"], Format::Pnm),
+    (&["nii"], Format::Nifti),
+    (&["nrrd", "nhdr"], Format::Nrrd),
+    (&["mha", "mhd"], Format::MetaImage),
 ];
 
 pub(super) fn format(source: &mut Source, request: Request) -> Result<Format> {
@@ -28,6 +32,7 @@ pub(super) fn format(source: &mut Source, request: Request) -> Result<Format> {
     } else if mds::is_mds(source) && request.options.dtype.is_none() {
         return Ok(Format::Mds);
     }
+    let (is_hdr, length) = (source.has_extension(&["hdr"]), source.length);
     let start = source.fill_buf()?;
     Ok(match start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start) {
         [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..] => Format::Netcdf,
@@ -43,6 +48,10 @@ pub(super) fn format(source: &mut Source, request: Request) -> Result<Format> {
         },
         _ if bmp::is_bmp(start) => Format::Bmp,
         _ if start.starts_with(pcraster::SIGNATURE) => Format::Pcraster,
+        _ if nifti::is_nifti(start, is_hdr) => Format::Nifti,
+        _ if pfb::is_pfb(start, length) => Format::Pfb,
+        start if start.starts_with(nrrd::SIGNATURE) => Format::Nrrd,
+        start if metaimage::is_metaimage(start) => Format::MetaImage,
         start => match foreign::by_content(start) {
             Some(refusal) => return Err(refusal),
             None => unmarked(source, request)?,
@@ -65,6 +74,8 @@ fn unmarked(source: &mut Source, request: Request) -> Result<Format> {
     }
     Ok(if request.options.dtype.is_some() {
         Format::Raw
+    } else if source.has_extension(&["pfb"]) {
+        Format::Pfb
     } else if hycom::is_hycom(source) {
         Format::Hycom
     } else if !text::is_text(source)? {

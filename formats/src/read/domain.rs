@@ -5,8 +5,9 @@ use std::path::Path;
 use perix_core::Domain;
 
 use super::active::{RuleUsed, number};
-use super::census::{Census, Class, into_mask};
+use super::census::{Census, Class};
 use super::error::{Cause, Error, Result};
+use super::flags::Flags;
 use super::sink::{Canvas, Found, Purpose, Request, Shape, Sink, reserve};
 use super::{Options, format};
 use crate::frame::Frame;
@@ -34,27 +35,35 @@ pub fn domain(path: impl AsRef<Path>, options: &Options) -> std::result::Result<
 }
 
 fn read_mask(path: &Path, request: Request) -> Result<DomainFile> {
-    let (Tally { canvas, census }, found, rule) = Tally::<Class>::read(path, request)?;
-    let shape = canvas.shape;
-    let domain = build(shape, into_mask(canvas.into_cells(), rule), &census, rule)?;
+    let (Tally { store, shape, census }, mut found, rule) = Tally::<Flags>::read(path, request)?;
+    let domain = store.into_domain(shape, rule)?.ok_or_else(|| empty(&census, rule))?;
+    let is_mostly_active = (shape.all_cells() / 2 + 1..shape.all_cells()).contains(&domain.cells());
+    if domain.is_volume() && rule == RuleUsed::NonZero && census.is_segmented() && is_mostly_active
+    {
+        found
+            .notes
+            .push("most cells are not 0; if the zeros are the pores, add --active '==0'".into());
+    }
     Ok(DomainFile { domain, frame: found.frame, rule, notes: found.notes })
 }
 
 fn read_wet_columns(path: &Path, request: Request) -> Result<DomainFile> {
-    let (Tally { canvas, census }, found, rule) = Tally::<Column>::read(path, request)?;
-    let shape = canvas.shape;
-    let counts = wet_counts(canvas, rule)?;
+    let (Tally { store, shape, census }, found, rule) = Tally::read(path, request)?;
+    let counts = wet_counts(store, rule)?;
     let mut mask = reserve(counts.len())?;
     mask.extend(counts.iter().map(|&count| count > 0.0));
-    let domain = build(shape, mask, &census, rule)?.with_weights(&counts)?;
+    if !mask.contains(&true) {
+        return Err(empty(&census, rule));
+    }
+    let domain = Domain::from_mask(shape.rows, shape.cols, mask)?.with_weights(&counts)?;
     Ok(DomainFile { domain, frame: found.frame, rule, notes: found.notes })
 }
 
 /// Counts the levels in which each cell is active.
 pub(super) fn count_wet_levels(path: &Path, request: Request) -> Result<(Shape, Vec<f64>, Found)> {
-    let (Tally { canvas, .. }, mut found, rule) = Tally::<Column>::read(path, request)?;
+    let (Tally { store, shape, .. }, mut found, rule) = Tally::read(path, request)?;
     found.notes.push(format!("a level is wet where {rule}"));
-    Ok((canvas.shape, wet_counts(canvas, rule)?, found))
+    Ok((shape, wet_counts(store, rule)?, found))
 }
 
 fn wet_counts(canvas: Canvas<Column>, rule: RuleUsed) -> Result<Vec<f64>> {
@@ -64,28 +73,32 @@ fn wet_counts(canvas: Canvas<Column>, rule: RuleUsed) -> Result<Vec<f64>> {
     Ok(counts)
 }
 
-fn build(shape: Shape, mask: Vec<bool>, census: &Census, rule: RuleUsed) -> Result<Domain> {
-    if mask.contains(&true) {
-        return Ok(Domain::from_mask(shape.rows, shape.cols, mask)?);
-    }
-    Err(Cause::Values(match census.range() {
+fn empty(census: &Census, rule: RuleUsed) -> Cause {
+    Cause::Values(match census.range() {
         None => "the mask is empty, with no active cell: every value is nodata or NaN".into(),
         Some((least, most)) => format!(
             "the mask is empty, with no active cell where {rule}: the values run from {} to {}; choose the cells with --active",
             number(least),
             number(most)
         ),
-    }))
+    })
 }
 
-/// What a cell keeps of the values that it is given.
-trait Record: Clone + Default {
-    fn add(&mut self, class: Class);
+/// What is kept of the values.
+trait Store: Default {
+    fn new(shape: Shape) -> Result<Self>;
+    fn add(&mut self, first: usize, stride: usize, values: &[f64], census: &mut Census);
 }
 
-impl Record for Class {
-    fn add(&mut self, class: Class) {
-        *self = class;
+impl Store for Flags {
+    fn new(shape: Shape) -> Result<Self> {
+        Self::new(shape)
+    }
+
+    fn add(&mut self, first: usize, stride: usize, values: &[f64], census: &mut Census) {
+        for (nth, &value) in values.iter().enumerate() {
+            self.set(first + nth * stride, census.classify(value));
+        }
     }
 }
 
@@ -96,22 +109,31 @@ struct Column {
     on: u16,
 }
 
-impl Record for Column {
-    fn add(&mut self, class: Class) {
-        self.valid += u16::from(class != Class::Nodata);
-        self.on += u16::from(class == Class::On);
+impl Store for Canvas<Column> {
+    fn new(shape: Shape) -> Result<Self> {
+        let mut canvas = Self::default();
+        canvas.start(shape).map(|()| canvas)
+    }
+
+    fn add(&mut self, first: usize, stride: usize, values: &[f64], census: &mut Census) {
+        self.put(first, stride, values, |Column { valid, on }, value| {
+            let class = census.classify(value);
+            *valid = valid.saturating_add(u16::from(class != Class::Nodata));
+            *on = on.saturating_add(u16::from(class == Class::On));
+        });
     }
 }
 
 struct Tally<T> {
-    canvas: Canvas<T>,
+    store: T,
+    shape: Shape,
     census: Census,
 }
 
-impl<T: Record> Tally<T> {
+impl<T: Store> Tally<T> {
     fn read(path: &Path, request: Request) -> Result<(Self, Found, RuleUsed)> {
         let census = Census::new(request.options.active);
-        let mut tally = Self { canvas: Canvas::default(), census };
+        let mut tally = Self { store: T::default(), shape: Shape::default(), census };
         let mut found = format::read(path, request, &mut tally)?;
         let mut doubts = tally.census.doubts(&found);
         if request.purpose != Purpose::Domain {
@@ -126,15 +148,16 @@ impl<T: Record> Tally<T> {
     }
 }
 
-impl<T: Record> Sink for Tally<T> {
+impl<T: Store> Sink for Tally<T> {
     fn start(&mut self, shape: Shape) -> Result<()> {
         if shape.is_f32 {
             self.census.expect_f32();
         }
-        self.canvas.start(shape)
+        (self.store, self.shape) = (T::new(shape)?, shape);
+        Ok(())
     }
 
     fn put(&mut self, first: usize, stride: usize, values: &[f64]) {
-        self.canvas.put(first, stride, values, |cell, value| cell.add(self.census.classify(value)));
+        self.store.add(first, stride, values, &mut self.census);
     }
 }

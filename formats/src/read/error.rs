@@ -62,6 +62,16 @@ impl Cause {
         Self::Unsupported(format!("it is in no format that Perix reads; convert it to {known}"))
     }
 
+    /// Says which of an input's several files is at fault.
+    pub(super) fn within(self, part: &str) -> Self {
+        match self {
+            Self::OutOfMemory(_) => self,
+            Self::Io(error) => Self::Io(io::Error::new(error.kind(), format!("{part}: {error}"))),
+            Self::Choice(problem) => Self::Choice(format!("{part}: {problem}")),
+            other => Self::Unsupported(format!("{part}: {other}")),
+        }
+    }
+
     pub(super) fn not_numbers(dtype: &str) -> Self {
         let dtype = quoted(dtype);
         Self::Unsupported(format!(

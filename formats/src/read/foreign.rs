@@ -11,7 +11,7 @@ const RASTERISE: &str = "turn its shapes into a grid with gdal_rasterize";
 const PNG: &str = "save it as PNG";
 const CSV: &str = "save the grid as CSV";
 const UNPACK: &str = "unpack it first";
-const VOLUME: &str = "load it in Python, and save a slice with numpy.save";
+const VOLUME: &str = "load it in Python, and save the array with numpy.save";
 const AGAIN: &str = "download the file itself";
 
 /// The position of a signature, the signature, what it marks, and the cure.
@@ -43,12 +43,7 @@ const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
         "write the grid with writematrix, or load it with scipy.io.loadmat",
     ),
     (0, b"\0\0\x27\x0a\0\0\0\0", "a shapefile", RASTERISE),
-    (0, b"NRRD000", "an NRRD volume", VOLUME),
-    (344, b"n+1\0", "a NIfTI volume", VOLUME),
-    (344, b"ni1\0", "a NIfTI volume", VOLUME),
-    (4, b"n+2\0", "a NIfTI volume", VOLUME),
-    (0, b"ObjectType =", "a MetaImage volume", VOLUME),
-    (128, b"DICM", "a DICOM image", VOLUME),
+    (128, b"DICM", "a DICOM image", "convert its series to NIfTI with dcm2niix"),
     (0, b"# vtk DataFile", "a VTK file", VOLUME),
     (0, b"<VTKFile", "a VTK file", VOLUME),
     (0, b"PAR1\x15", "a Parquet table", CSV),
@@ -101,10 +96,6 @@ pub(super) fn by_content(start: &[u8]) -> Option<Cause> {
 pub(super) fn by_name(path: &Path) -> Option<Cause> {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
     Some(match extension.to_str() {
-        Some("pfb") => named(
-            "ParFlow's binary",
-            "save it as .sa with pfsave -sa, or as .npy from parflow.read_pfb",
-        ),
         Some("sdat") => named("a SAGA grid", GDAL),
         Some("rst") => named("an Idrisi raster", GDAL),
         Some("hgt") => named("an SRTM tile", GDAL),

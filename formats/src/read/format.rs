@@ -1,15 +1,18 @@
 //! Hands a file to the reader of its format.
 
+use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use super::array::{hycom, mds, npy, npz, pcraster, raw};
 use super::beside::{self, Sidecars};
 use super::error::{Cause, Result, plain};
 use super::guard::guarded;
-use super::sink::{Found, Purpose, Request, Sink};
+use super::sink::{Found, Purpose, Request, Shape, Sink};
 use super::source::Source;
 use super::text::{esri, grass, matrix, modflow, parflow, points};
-use super::{bmp, detect, foreign, netcdf, png, pnm, tiff, zarr};
+use super::volume::{metaimage, nifti, nrrd, pfb, slices};
+use super::{Options, bmp, detect, foreign, netcdf, png, pnm, tiff, zarr};
+use crate::Progress;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {
@@ -31,24 +34,40 @@ pub(super) enum Format {
     Parflow,
     Points,
     Matrix,
+    Nifti,
+    Nrrd,
+    MetaImage,
+    Pfb,
 }
 
 /// Streams the values of the file at `path` into `sink`.
 pub(super) fn read(path: &Path, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+    let (options, progress) = (request.options, &request.options.progress);
+    if options.volume && options.picks_plane() {
+        let other = if options.wet_levels { "--wet-levels" } else { "--level" };
+        return Err(Cause::Choice(format!("use --3d or {other}, not both")));
+    }
+    let sink = &mut Metered { sink, options, done: 0, all: 0 };
+    let as_volume = &options.clone().with_volume(true);
     let mut found = if let Some(folder) = zarr::folder(path) {
         Format::Zarr.check_options(request)?;
         zarr::read_folder(&folder, request, sink)?
     } else if let Some(refusal) = foreign::folder(path) {
         return Err(refusal);
+    } else if path.is_dir() {
+        slices::read(path, Request { options: as_volume, ..request }, sink)?
     } else {
-        let mut source = Source::open(&data_file(path))?;
+        let mut source = Source::open(&main_file(path, request))?;
+        let options = &raw::with_own_type(&source, request);
+        let request = Request { options, ..request };
         if !raw::fits(&source, request) {
-            source = source.gunzipped()?;
+            source = source.gunzipped(progress)?;
         }
         let format = detect::format(&mut source, request)?;
         format.check_options(request)?;
         source.go_to(0)?;
-        format.read(&mut source, request, sink)?
+        let options = &options.clone().with_volume(options.volume || format.is_volume(options));
+        format.read(&mut source, Request { options, ..request }, sink)?
     };
     found.frame.transform.take_if(|transform| !transform.0.iter().all(|term| term.is_finite()));
     found.notes.iter_mut().for_each(|note| *note = plain(note));
@@ -56,13 +75,51 @@ pub(super) fn read(path: &Path, request: Request, sink: &mut dyn Sink) -> Result
 }
 
 /// HYCOM and MITgcm keep a description beside each file of values, and either may be named.
-fn data_file(path: &Path) -> PathBuf {
+/// So does a NIfTI pair, which is read from its header.
+fn main_file(path: &Path, request: Request) -> PathBuf {
+    let is_nifti = |header: &PathBuf| {
+        let source = Source::open(header).and_then(|it| it.gunzipped(&Progress::default()));
+        source.is_ok_and(|mut it| it.fill_buf().is_ok_and(|start| nifti::is_nifti(start, true)))
+    };
+    let bare =
+        if path.extension().is_some_and(|it| it == "gz") { &path.with_extension("") } else { path };
+    if bare.extension().is_some_and(|it| it.eq_ignore_ascii_case("img"))
+        && request.options.dtype.is_none()
+        && let Some(header) = nifti::partner(bare, "hdr").filter(is_nifti)
+    {
+        return header;
+    }
     let data = match path.extension().and_then(|extension| extension.to_str()) {
         Some("b") => beside::sibling(path, "a"),
         Some("meta") => beside::sibling(path, "data"),
         _ => None,
     };
     data.unwrap_or_else(|| path.to_owned())
+}
+
+/// Reports the share of the values that have passed.
+struct Metered<'a> {
+    sink: &'a mut dyn Sink,
+    options: &'a Options,
+    done: u64,
+    all: u64,
+}
+
+impl Sink for Metered<'_> {
+    fn start(&mut self, shape: Shape) -> Result<()> {
+        self.all = shape.all_cells() as u64;
+        self.sink.start(shape)
+    }
+
+    fn put(&mut self, first: usize, stride: usize, values: &[f64]) {
+        self.sink.put(first, stride, values);
+        let before = self.done;
+        self.done += values.len() as u64;
+        // The shape does not tell how many levels are counted.
+        if !self.options.wet_levels {
+            self.options.progress.advance("reading", before, self.done, self.all);
+        }
+    }
 }
 
 type Reader = fn(&mut Source, Request, &mut dyn Sink) -> Result<Found>;
@@ -100,7 +157,17 @@ impl Format {
             Self::Parflow => parflow::read(source, request, sink),
             Self::Points => points::read(source, request, sink),
             Self::Matrix => matrix::read(source, request, sink),
+            Self::Nifti => nifti::read(source, request, sink),
+            Self::Nrrd => nrrd::read(source, request, sink),
+            Self::MetaImage => metaimage::read(source, request, sink),
+            Self::Pfb => pfb::read(source, request, sink),
         }
+    }
+
+    /// Whether its levels are a volume unless one is picked.
+    fn is_volume(self, options: &Options) -> bool {
+        matches!(self, Self::Nifti | Self::Nrrd | Self::MetaImage | Self::Pfb)
+            || options.size.is_some_and(|size| size.levels.is_some())
     }
 
     pub fn name(self) -> &'static str {
@@ -123,6 +190,10 @@ impl Format {
             Self::Parflow => "ParFlow",
             Self::Points => "a table of points",
             Self::Matrix => "text",
+            Self::Nifti => "NIfTI",
+            Self::Nrrd => "NRRD",
+            Self::MetaImage => "MetaImage",
+            Self::Pfb => "ParFlow's binary",
         }
     }
 
@@ -134,9 +205,10 @@ impl Format {
                 format!("shares must be a list in text or .npy, and this is {}", self.name());
             return Err(Cause::Unsupported(problem));
         }
-        let is_stack =
-            matches!(self, Netcdf | Zarr | Npy | Npz | Hycom | Mds | Raw | Modflow | Parflow)
-                || (self == Matrix && options.size.is_some_and(|size| size.levels.is_some()));
+        let is_stack = matches!(
+            self,
+            Netcdf | Zarr | Npy | Npz | Hycom | Mds | Raw | Modflow | Parflow | Tiff
+        ) || self.is_volume(options);
         let stacks = "NetCDF and other files with levels";
         let choices = [
             (
@@ -146,7 +218,8 @@ impl Format {
                 "NetCDF files, Zarr, .npz and tables of points",
             ),
             (options.level.is_some(), purpose.flag("level"), is_stack, stacks),
-            (options.wet_levels, "--wet-levels".into(), is_stack || self == Tiff, stacks),
+            (options.wet_levels, "--wet-levels".into(), is_stack, stacks),
+            (options.volume, "--3d".into(), is_stack, stacks),
             (
                 options.band.is_some(),
                 purpose.flag("band"),

@@ -1,7 +1,7 @@
 //! Reads masks, weights and labels from the files that modellers have.
 //!
 //! The format is told from a file's content: NetCDF, Zarr, GeoTIFF and other rasters, `.npy`, images,
-//! text, and several models' own. Whatever a reader had to choose is reported in `notes`.
+//! text, scans, and several models' own. Whatever a reader had to choose is reported in `notes`.
 //!
 //! ```
 //! use perix_formats::read;
@@ -23,13 +23,16 @@ mod colour;
 mod detect;
 mod domain;
 mod error;
+mod feed;
+mod flags;
 mod foreign;
 mod format;
 mod guard;
+mod label_store;
+mod labels;
 mod matching;
 mod netcdf;
 mod options;
-mod overlay;
 mod packing;
 mod png;
 mod pnm;
@@ -38,9 +41,12 @@ mod sample;
 mod shares;
 mod sink;
 mod source;
+mod stack;
 mod text;
 mod tiff;
 mod unpack;
+mod volume;
+mod weights;
 mod zarr;
 mod zip;
 
@@ -48,8 +54,10 @@ pub use active::{BadRule, Rule, RuleUsed, active_cells, active_cells_with_notes}
 pub use array::Dtype;
 pub use domain::{DomainFile, domain};
 pub use error::{Cause, Error};
-pub use matching::{Matching, matching};
+pub use labels::{LabelFile, Labels, label_file, labels};
+pub use matching::{Matching, matching, matching_volumes};
 pub use options::{Decimal, Options, Size};
-pub use overlay::{Labels, Weighted, labels, weights};
 pub use rectangles::rectangles;
 pub use shares::{Shares, shares};
+pub(crate) use volume::companions;
+pub use weights::{Weighted, weights};

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{Dtype, Rule};
+use crate::Progress;
 
 /// Choices for one file. A choice that its format has no use for is refused, not ignored.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +21,8 @@ pub struct Options {
     pub(super) size: Option<Size>,
     pub(super) dtype: Option<Dtype>,
     pub(super) by_index: bool,
+    pub(super) volume: bool,
+    pub(super) progress: Progress,
 }
 
 impl Options {
@@ -76,6 +79,28 @@ impl Options {
     /// Lays weights or labels over the domain as they are stored, whatever their coordinates say.
     pub fn with_by_index(self, by_index: bool) -> Self {
         Self { by_index, ..self }
+    }
+
+    /// Keeps a file's levels, pages or bands as the layers of a volume. A file that can only be a
+    /// volume, and one that goes with a volume, need not be told.
+    pub fn with_volume(self, volume: bool) -> Self {
+        Self { volume, ..self }
+    }
+
+    /// Reports how far the reading has come.
+    pub fn with_progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Whether the levels are to make one plane.
+    pub(super) fn picks_plane(&self) -> bool {
+        self.level.is_some() || self.wet_levels
+    }
+
+    /// The choices for one slice of a stack.
+    pub(super) fn of_one_plane(&self) -> Self {
+        let progress = Progress::default();
+        Self { level: None, wet_levels: false, volume: false, progress, ..self.clone() }
     }
 }
 

@@ -3,8 +3,9 @@
 use std::io::{BufRead, Read};
 
 use super::error::{Cause, Result};
+use super::feed::Feed;
 use super::sample::{Kind, Sample, unpack_bits};
-use super::sink::{BLOCK, Feed, Found, Shape, Sink};
+use super::sink::{BLOCK, Found, Shape, Sink};
 use super::source::Source;
 
 pub(super) fn read(source: &mut Source, sink: &mut dyn Sink) -> Result<Found> {

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::Options;
 use super::error::{Cause, Error};
-use super::overlay::gather;
-use super::sink::{Purpose, Request, Shape};
+use super::sink::{Purpose, Request};
+use super::weights::gather;
 
 /// The shares in a file.
 #[derive(Clone, Debug)]
@@ -21,8 +21,8 @@ pub struct Shares {
 pub fn shares(path: impl AsRef<Path>, options: &Options) -> Result<Shares, Error> {
     let (path, request) =
         (path.as_ref(), Request { options, purpose: Purpose::Shares, domain: None });
-    let read = gather(path, request, |value| value).and_then(|(shape, values, found)| {
-        let Shape { rows, cols, .. } = shape;
+    let read = gather(path, request).and_then(|(shape, values, found)| {
+        let (rows, cols) = (shape.layers * shape.rows, shape.cols);
         if rows > 1 && cols > 1 {
             let comma = if cols == 2 { ", and if commas are decimal, add --decimal comma" } else { "" };
             return Err(Cause::Values(format!(

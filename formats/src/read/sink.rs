@@ -1,7 +1,10 @@
 //! The meeting point of formats and uses. A format streams its values in small blocks, and each
-//! use keeps only what it needs of them: one byte a cell for a mask.
+//! use keeps only what it needs of them: two bits a cell for a mask.
 
-use perix_core::Domain;
+use std::fmt;
+use std::ops::Range;
+
+use perix_core::{Domain, Memory};
 
 use super::error::{Cause, Result};
 use super::{Options, Size};
@@ -10,9 +13,15 @@ use crate::frame::Frame;
 /// About how many values a format decodes at a time.
 pub(super) const BLOCK: usize = 1 << 16;
 
+/// More bytes than this are worth asking the system whether it has them.
+const LARGE: u64 = 1 << 26;
+
 /// The size of the grid in a file.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Shape {
+    /// 1, unless the file's levels are kept as a volume.
+    pub layers: usize,
+    /// In each layer.
     pub rows: usize,
     pub cols: usize,
     /// Whether the values are stored as `f32`.
@@ -23,15 +32,37 @@ impl Shape {
     /// Refuses an empty or absurd size.
     pub fn new(rows: u64, cols: u64) -> Result<Self> {
         Domain::check_size(rows, cols)?;
-        Ok(Self { rows: rows as usize, cols: cols as usize, is_f32: false })
+        Ok(Self { layers: 1, rows: rows as usize, cols: cols as usize, is_f32: false })
     }
 
     pub fn of_f32(self, is_f32: bool) -> Self {
         Self { is_f32, ..self }
     }
 
+    pub fn of(domain: &Domain) -> Self {
+        let (layers, rows, cols) = (domain.layers(), domain.layer_rows(), domain.cols());
+        Self { layers, rows, cols, is_f32: false }
+    }
+
+    /// The cells of one level.
     pub fn cells(&self) -> usize {
         self.rows * self.cols
+    }
+
+    pub fn all_cells(&self) -> usize {
+        self.layers * self.cells()
+    }
+
+    /// The cell at which a level's values go. Outside a volume, all levels lie over each other.
+    pub fn start_of(&self, level: u64) -> usize {
+        if self.layers > 1 { level as usize * self.cells() } else { 0 }
+    }
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let levels = (self.layers > 1).then_some(self.layers as u64);
+        Size { levels, rows: self.rows as u64, cols: self.cols as u64 }.fmt(out)
     }
 }
 
@@ -77,11 +108,34 @@ impl Purpose {
 impl Request<'_> {
     /// The size that was given, or else that of the domain that the file goes with.
     pub fn size(&self) -> Option<Size> {
-        self.options.size.or(self.domain.map(|it| Size::new(it.rows() as u64, it.cols() as u64)))
+        self.options.size.or(self.domain.map(|domain| Size {
+            levels: domain.is_volume().then_some(domain.layers() as u64),
+            ..Size::new(domain.layer_rows() as u64, domain.cols() as u64)
+        }))
+    }
+
+    /// Whether every level is wanted, as a layer.
+    pub fn is_volume(&self) -> bool {
+        let is_meant = self.options.volume || self.domain.is_some_and(Domain::is_volume);
+        is_meant && !self.options.picks_plane()
+    }
+
+    /// Whether a file's first level is read for want of any choice.
+    pub fn takes_first(&self) -> bool {
+        !self.is_volume() && !self.options.picks_plane()
+    }
+
+    /// The shape that the `wanted` levels of this one make.
+    pub fn stacked(&self, plane: Shape, wanted: &Range<u64>) -> Result<Shape> {
+        let layers = if self.options.wet_levels { 1 } else { wanted.end - wanted.start };
+        if layers != 1 {
+            Domain::volume(layers.try_into().unwrap_or(usize::MAX), plane.rows, plane.cols)?;
+        }
+        Ok(Shape { layers: layers as usize, ..plane })
     }
 
     /// The levels to read, of `count`.
-    pub fn levels(&self, count: u64) -> Result<std::ops::Range<u64>> {
+    pub fn levels(&self, count: u64) -> Result<Range<u64>> {
         let flag = self.purpose.flag("level");
         match (self.options.level.map(|level| level as u64), self.options.wet_levels) {
             (Some(_), true) => Err(Cause::Choice(format!("use {flag} or --wet-levels, not both"))),
@@ -89,7 +143,7 @@ impl Request<'_> {
                 Err(Cause::Choice(format!("{count} levels are too many to count")))
             }
             (None, true) => Ok(0..count),
-            (None, false) => Ok(0..1),
+            (None, false) => Ok(0..if self.is_volume() { count } else { 1 }),
             (Some(level), false) if level < count => Ok(level..level + 1),
             (Some(level), false) => Err(Cause::Choice(format!(
                 "there is no level {level}; {flag} takes 0 to {}",
@@ -104,12 +158,17 @@ impl Request<'_> {
         count: u64,
         what: &str,
         notes: &mut Vec<String>,
-    ) -> Result<std::ops::Range<u64>> {
-        if count > 1 && self.options.level.is_none() && !self.options.wet_levels {
-            let flag = self.purpose.flag("level");
-            notes.push(format!("took the first of {count} {what}; {flag} picks another"));
+    ) -> Result<Range<u64>> {
+        if count > 1 && self.takes_first() {
+            notes.push(format!("took the first of {count} {what}; {}", self.other_levels("level")));
         }
         self.levels(count)
+    }
+
+    /// How to get more than the first level, which the flag of this name picks.
+    pub fn other_levels(&self, name: &str) -> String {
+        let all = if self.purpose == Purpose::Domain { ", and --3d keeps them all" } else { "" };
+        format!("{} picks another{all}", self.purpose.flag(name))
     }
 }
 
@@ -133,7 +192,7 @@ pub(super) struct Canvas<T> {
 impl<T: Clone + Default> Canvas<T> {
     /// Memory is reserved here but touched only as values come, so a false size costs little.
     pub fn start(&mut self, shape: Shape) -> Result<()> {
-        *self = Self { shape, cells: reserve(shape.cells())? };
+        *self = Self { shape, cells: reserve(shape.all_cells())? };
         Ok(())
     }
 
@@ -155,7 +214,7 @@ impl<T: Clone + Default> Canvas<T> {
     }
 
     pub fn into_cells(mut self) -> Vec<T> {
-        self.cells.resize(self.shape.cells(), T::default());
+        self.cells.resize(self.shape.all_cells(), T::default());
         self.cells
     }
 }
@@ -164,6 +223,10 @@ impl<T: Clone + Default> Canvas<T> {
 pub(super) fn reserve<T>(count: usize) -> Result<Vec<T>> {
     let mut values = Vec::new();
     let bytes = (count as u64).saturating_mul(size_of::<T>() as u64);
+    // A cgroup grants any reservation, and kills the process once it is used.
+    if bytes > LARGE && Memory::available().is_some_and(|available| bytes > available) {
+        return Err(Cause::OutOfMemory(bytes));
+    }
     values.try_reserve_exact(count).map_err(|_| Cause::OutOfMemory(bytes))?;
     Ok(values)
 }
@@ -173,68 +236,4 @@ pub(super) fn filled<T: Clone>(value: T, count: usize) -> Result<Vec<T>> {
     let mut values = reserve(count)?;
     values.resize(count, value);
     Ok(values)
-}
-
-/// Hands values to a sink one at a time, in row-major order and level after level. Those of other
-/// levels, or beyond the last, are only counted.
-pub(super) struct Feed<'a> {
-    sink: &'a mut dyn Sink,
-    cells: usize,
-    levels: std::ops::Range<u64>,
-    sent: usize,
-    block: Vec<f64>,
-}
-
-impl<'a> Feed<'a> {
-    pub fn new(sink: &'a mut dyn Sink, shape: Shape) -> Self {
-        Self::of_levels(sink, shape, 0..1)
-    }
-
-    pub fn of_levels(sink: &'a mut dyn Sink, shape: Shape, levels: std::ops::Range<u64>) -> Self {
-        Self { sink, cells: shape.cells(), levels, sent: 0, block: Vec::new() }
-    }
-
-    #[inline]
-    pub fn push(&mut self, value: f64) {
-        self.block.push(value);
-        if self.block.len() == BLOCK {
-            self.flush();
-        }
-    }
-
-    /// Pushes a value `count` times, in a time that depends only on how many of them are wanted.
-    #[inline]
-    pub fn repeat(&mut self, value: f64, count: usize) {
-        if count < BLOCK {
-            return (0..count).for_each(|_| self.push(value));
-        }
-        self.flush();
-        let end = self.sent.saturating_add(count);
-        let [from, to] = [self.levels.start, self.levels.end]
-            .map(|level| (level as usize).saturating_mul(self.cells).clamp(self.sent, end));
-        self.sent = from;
-        (from..to).for_each(|_| self.push(value));
-        self.flush();
-        self.sent = end;
-    }
-
-    fn flush(&mut self) {
-        let mut rest = &self.block[..];
-        while !rest.is_empty() {
-            let (level, first) = (self.sent / self.cells, self.sent % self.cells);
-            let values;
-            (values, rest) = rest.split_at(rest.len().min(self.cells - first));
-            if self.levels.contains(&(level as u64)) {
-                self.sink.put(first, 1, values);
-            }
-            self.sent = self.sent.saturating_add(values.len());
-        }
-        self.block.clear();
-    }
-
-    /// The number of values pushed.
-    pub fn finish(mut self) -> usize {
-        self.flush();
-        self.sent
-    }
 }

@@ -8,6 +8,7 @@ use flate2::bufread::MultiGzDecoder;
 use tempfile::NamedTempFile;
 
 use super::error::{Cause, Result};
+use crate::Progress;
 
 const BUFFER: usize = 1 << 16;
 
@@ -70,7 +71,7 @@ impl Source {
     }
 
     /// The content of a gzip file, under its name without `.gz`. Any other file stays as it is.
-    pub fn gunzipped(mut self) -> Result<Self> {
+    pub fn gunzipped(mut self, progress: &Progress) -> Result<Self> {
         if !self.fill_buf()?.starts_with(&[0x1f, 0x8b, 8]) {
             return Ok(self);
         }
@@ -79,7 +80,8 @@ impl Source {
         } else {
             self.name.clone()
         };
-        Self::copy_of(&name, &mut MultiGzDecoder::new(self), |error| Cause::damaged("gzip", error))
+        let packed = BufReader::with_capacity(BUFFER, Counted { source: self, done: 0, progress });
+        Self::copy_of(&name, &mut MultiGzDecoder::new(packed), |it| Cause::damaged("gzip", it))
     }
 
     /// Whether its name ends in one of these, in any letter case.
@@ -105,6 +107,22 @@ impl Source {
         }
         let detail = format!("its header calls for {needed} bytes of data, but {found} follow");
         Err(Cause::damaged(format, detail))
+    }
+}
+
+/// Reports the share of a compressed file that has been read.
+struct Counted<'a> {
+    source: Source,
+    done: u64,
+    progress: &'a Progress,
+}
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (count, before) = (self.source.read(buffer)?, self.done);
+        self.done += count as u64;
+        self.progress.advance("unpacking", before, self.done, self.source.length);
+        Ok(count)
     }
 }
 

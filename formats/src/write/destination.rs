@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use perix_core::Domain;
 
 use super::format::parts_in_name;
-use super::{Error, Export, Format, ascii_grid, crs, rectangles};
+use super::{Error, Export, Format, ascii_grid, crs, expect_room, rectangles};
 use crate::frame::Frame;
-use crate::read::beside;
+use crate::read::{beside, companions};
 
 const BUFFER: usize = 1 << 16;
 
@@ -77,13 +77,16 @@ impl Destination {
         &self.partial
     }
 
-    /// Whether saving would replace the file at `path`, however it is spelled.
+    /// Whether saving would replace the file at `path`, however it is spelled, or one that is read
+    /// with it: a slice in that folder, or a data file of that header.
     pub fn is_at(&self, path: &Path) -> bool {
-        resolve(path).is_ok_and(|other| other == self.target)
+        let is_target = |path: &Path| resolve(path).is_ok_and(|other| other == self.target);
+        is_target(path) || (self.target.exists() && companions(path).iter().any(|it| is_target(it)))
     }
 
     /// Refuses a problem whose answer this file could not hold, so that no search is wasted.
     pub fn accept(&self, domain: &Domain, parts: usize, frame: &Frame) -> Result<(), Error> {
+        expect_room(self.format, domain).map_err(|cause| unwritable(&self.path, cause))?;
         match self.format {
             Format::MetisParts if parts_in_name(&self.path).is_some_and(|named| named != parts) => {
                 Err(Error::MisleadingName { path: self.path.clone(), parts })

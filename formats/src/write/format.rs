@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-pub(super) const NAMES: &str = ".npy, .csv, .txt, .nc, .asc, .tif, .png, .svg, .part.P, .graph, .labelList, .json, .boxes.json or .boxes.csv";
+pub(super) const NAMES: &str = ".npy, .csv, .txt, .nc, .asc, .tif, .raw, .nii, .nii.gz, .vti, .png, .svg, .part.P, .graph, .labelList, .json, .boxes.json or .boxes.csv";
 
 /// A kind of file that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Format {
     NetCdf,
     /// Labels as an ESRI ASCII grid.
     AsciiGrid,
-    /// Labels as a GeoTIFF of int32.
+    /// Labels as a GeoTIFF of int32, with a page for each layer.
     GeoTiff,
     /// A picture in pixels.
     Png,
@@ -37,6 +37,14 @@ pub enum Format {
     RectanglesJson,
     /// The same in CSV.
     RectanglesCsv,
+    /// Labels as little-endian int32, with no header.
+    Raw,
+    /// Labels in NIfTI, with the input's placement.
+    Nifti,
+    /// The same, gzipped.
+    NiftiGz,
+    /// Labels as VTK's image data.
+    Vti,
 }
 
 impl Format {
@@ -55,6 +63,10 @@ impl Format {
             "nc" => Self::NetCdf,
             "asc" => Self::AsciiGrid,
             "tif" | "tiff" => Self::GeoTiff,
+            "raw" => Self::Raw,
+            "nii" => Self::Nifti,
+            "gz" if name.ends_with(".nii.gz") => Self::NiftiGz,
+            "vti" => Self::Vti,
             "png" => Self::Png,
             "svg" => Self::Svg,
             "part" => Self::MetisParts,
@@ -81,6 +93,9 @@ impl fmt::Display for Format {
             Self::NetCdf => "NetCDF labels",
             Self::AsciiGrid => "ESRI ASCII labels",
             Self::GeoTiff => "GeoTIFF labels",
+            Self::Raw => "raw labels, little-endian int32",
+            Self::Nifti | Self::NiftiGz => "NIfTI labels",
+            Self::Vti => "VTK labels",
             Self::Png | Self::Svg => "picture",
             Self::MetisParts => "METIS partition",
             Self::MetisGraph => "METIS graph",

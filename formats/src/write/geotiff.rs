@@ -1,9 +1,10 @@
-//! GeoTIFF: deflated strips of int32, with -1 as nodata.
+//! GeoTIFF: deflated strips of int32, with -1 as nodata and a page for each layer.
 
 use std::io::{self, Seek, Write};
+use std::ops::Range;
 
 use tiff::encoder::compression::{CompressionAlgorithm, Deflate, DeflateLevel};
-use tiff::encoder::{DirectoryEncoder, TiffEncoder, TiffKindStandard};
+use tiff::encoder::{DirectoryEncoder, TiffEncoder, TiffKind};
 use tiff::tags::{CompressionMethod, PhotometricInterpretation, SampleFormat, Tag};
 use tiff::{TiffError, TiffResult};
 
@@ -11,6 +12,8 @@ use super::Labels;
 use crate::frame::{Frame, GeoKeys, Transform};
 
 const STRIP_CELLS: usize = 1 << 16;
+/// More labels than this might not fit the 4 GB of a classic TIFF.
+const MOST_CLASSIC_CELLS: usize = 1_000_000_000;
 const PIXEL_IS_AREA: [u16; 4] = [1025, 0, 1, 1];
 
 pub(super) fn write(
@@ -18,29 +21,50 @@ pub(super) fn write(
     frame: &Frame,
     out: &mut (impl Write + Seek),
 ) -> io::Result<()> {
-    encode(labels, frame, out).map_err(|error| match error {
+    let written = if labels.rows * labels.cols > MOST_CLASSIC_CELLS {
+        TiffEncoder::new_big(out).and_then(|tiff| pages(labels, frame, tiff))
+    } else {
+        TiffEncoder::new(out).and_then(|tiff| pages(labels, frame, tiff))
+    };
+    written.map_err(|error| match error {
         TiffError::IoError(error) => error,
         other => io::Error::other(other),
     })
 }
 
+fn pages<W: Write + Seek, K: TiffKind>(
+    labels: Labels,
+    frame: &Frame,
+    mut tiff: TiffEncoder<W, K>,
+) -> TiffResult<()> {
+    let (keys, height) = (keys(frame), labels.layer_rows());
+    (0..labels.rows).step_by(height).try_for_each(|top| {
+        let mut image = tiff.image_directory()?;
+        page(labels, top..top + height, &mut image)?;
+        georeference(&mut image, &keys)?;
+        image.finish()
+    })
+}
+
 /// The crate's image encoder compresses only a whole image, so the strips are laid down here.
-fn encode(labels: Labels, frame: &Frame, out: &mut (impl Write + Seek)) -> TiffResult<()> {
-    let mut tiff = TiffEncoder::new(out)?;
-    let mut image = tiff.image_directory()?;
-    let strip_rows = STRIP_CELLS.div_ceil(labels.cols).min(labels.rows);
+fn page<W: Write + Seek, K: TiffKind>(
+    labels: Labels,
+    rows: Range<usize>,
+    image: &mut DirectoryEncoder<W, K>,
+) -> TiffResult<()> {
+    let strip_rows = STRIP_CELLS.div_ceil(labels.cols).min(rows.len());
     let (mut offsets, mut sizes) = (Vec::new(), Vec::new());
-    for first in (0..labels.rows).step_by(strip_rows) {
+    for first in rows.clone().step_by(strip_rows) {
         let (mut strip, mut packed) = (Vec::new(), Vec::new());
-        let rows = first..labels.rows.min(first + strip_rows);
+        let rows = first..rows.end.min(first + strip_rows);
         // The encoder marks the file with this machine's byte order.
         labels.write_binary(rows, i32::to_ne_bytes, &mut strip)?;
         Deflate::with_level(DeflateLevel::Balanced).write_to(&mut packed, &strip)?;
-        offsets.push(u32::try_from(image.write_data(packed.as_slice())?)?);
+        offsets.push(K::convert_offset(image.write_data(packed.as_slice())?)?);
         sizes.push(u32::try_from(packed.len())?);
     }
     image.write_tag(Tag::ImageWidth, labels.cols as u32)?;
-    image.write_tag(Tag::ImageLength, labels.rows as u32)?;
+    image.write_tag(Tag::ImageLength, rows.len() as u32)?;
     image.write_tag(Tag::BitsPerSample, 32u16)?;
     image.write_tag(Tag::SamplesPerPixel, 1u16)?;
     image.write_tag(Tag::SampleFormat, SampleFormat::Int.to_u16())?;
@@ -48,15 +72,13 @@ fn encode(labels: Labels, frame: &Frame, out: &mut (impl Write + Seek)) -> TiffR
     let grey = PhotometricInterpretation::BlackIsZero;
     image.write_tag(Tag::PhotometricInterpretation, grey.to_u16())?;
     image.write_tag(Tag::RowsPerStrip, strip_rows as u32)?;
-    image.write_tag(Tag::StripOffsets, offsets.as_slice())?;
+    image.write_tag(Tag::StripOffsets, K::convert_slice(&offsets))?;
     image.write_tag(Tag::StripByteCounts, sizes.as_slice())?;
-    image.write_tag(Tag::GdalNodata, "-1")?;
-    georeference(&mut image, &keys(frame))?;
-    image.finish()
+    image.write_tag(Tag::GdalNodata, "-1")
 }
 
-fn georeference<W: Write + Seek>(
-    image: &mut DirectoryEncoder<W, TiffKindStandard>,
+fn georeference<W: Write + Seek, K: TiffKind>(
+    image: &mut DirectoryEncoder<W, K>,
     keys: &GeoKeys,
 ) -> TiffResult<()> {
     for (tag, values) in [

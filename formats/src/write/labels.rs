@@ -2,25 +2,61 @@
 
 use std::io::{self, Write};
 
-use perix_core::Partition;
+use perix_core::{Domain, Partition};
+
+use crate::Progress;
 
 /// The label of an inactive cell.
 pub(super) const INACTIVE: i32 = -1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Labels<'a> {
+    pub layers: usize,
+    /// In all the layers.
     pub rows: usize,
     pub cols: usize,
     /// Whether any label is [`INACTIVE`].
     pub has_inactive: bool,
     partition: &'a Partition,
     filled: Option<&'a [i32]>,
+    progress: &'a Progress,
 }
 
 impl<'a> Labels<'a> {
     /// The partition's own labels, unless `filled` replaces them.
-    pub fn new(partition: &'a Partition, filled: Option<&'a [i32]>, has_inactive: bool) -> Self {
-        Self { rows: partition.rows(), cols: partition.cols(), has_inactive, partition, filled }
+    pub fn new(
+        domain: &Domain,
+        partition: &'a Partition,
+        filled: Option<&'a [i32]>,
+        progress: &'a Progress,
+    ) -> Self {
+        let (layers, rows, cols) = (domain.layers(), domain.rows(), domain.cols());
+        let has_inactive = !domain.is_full() && filled.is_none();
+        Self { layers, rows, cols, has_inactive, partition, filled, progress }
+    }
+
+    pub fn layer_rows(&self) -> usize {
+        self.rows / self.layers
+    }
+
+    /// Two sides, or a volume's three.
+    pub fn shape(&self) -> Vec<usize> {
+        [self.layers, self.layer_rows(), self.cols][usize::from(!self.partition.is_volume())..]
+            .to_vec()
+    }
+
+    fn report(&self, row: usize) {
+        let [before, done, all] = [row, row + 1, self.rows].map(|it| (it * self.cols) as u64);
+        self.progress.advance("writing", before, done, all);
+    }
+
+    /// Writes a line for each active cell.
+    pub fn write_list(&self, out: &mut impl Write) -> io::Result<()> {
+        (0..self.rows).try_for_each(|row| {
+            self.report(row);
+            let mut runs = self.partition.row_runs(row).iter();
+            runs.try_for_each(|it| repeat(it.part as i32, b'\n', (it.end - it.start) as usize, out))
+        })
     }
 
     /// Calls `visit(label, count)` for each stretch of equal labels in a row, left to right.
@@ -29,6 +65,7 @@ impl<'a> Labels<'a> {
         row: usize,
         mut visit: impl FnMut(i32, usize) -> io::Result<()>,
     ) -> io::Result<()> {
+        self.report(row);
         if let Some(filled) = self.filled {
             let mut stretches = filled[row * self.cols..][..self.cols].chunk_by(|a, b| a == b);
             return stretches.try_for_each(|stretch| visit(stretch[0], stretch.len()));
@@ -84,7 +121,7 @@ impl<'a> Labels<'a> {
 }
 
 /// Writes `label` and `ending`, `count` times.
-pub(super) fn repeat(label: i32, ending: u8, count: usize, out: &mut impl Write) -> io::Result<()> {
+fn repeat(label: i32, ending: u8, count: usize, out: &mut impl Write) -> io::Result<()> {
     let mut digits = itoa::Buffer::new();
     let digits = digits.format(label).as_bytes();
     let mut text = [ending; 12];

@@ -1,18 +1,11 @@
-//! METIS's partition and graph files. The vertices are the active cells, in row-major order.
+//! METIS's graph files. The vertices are the active cells, in row-major order.
 
 use std::io::{self, Write};
 
-use perix_core::{Domain, Partition};
-
-use super::labels::repeat;
+use perix_core::Domain;
 
 /// METIS is usually built with 32-bit sums. This leaves room for every cell to be rounded up.
 const MAX_TOTAL_WEIGHT: u64 = 1 << 30;
-
-pub(super) fn write_parts(partition: &Partition, out: &mut impl Write) -> io::Result<()> {
-    let mut runs = partition.runs().iter();
-    runs.try_for_each(|run| repeat(run.part as i32, b'\n', (run.end - run.start) as usize, out))
-}
 
 pub(super) fn write_graph(domain: &Domain, out: &mut impl Write) -> io::Result<()> {
     let graph = Graph::new(domain);

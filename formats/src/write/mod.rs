@@ -24,9 +24,11 @@ mod halo;
 mod labels;
 mod metis;
 mod netcdf;
+mod nifti;
 mod npy;
 mod openfoam;
 mod rectangles;
+mod vti;
 
 use std::cell::OnceCell;
 use std::io::{self, Cursor, Seek, Write};
@@ -38,6 +40,7 @@ use labels::Labels;
 use perix_core::{Domain, Partition};
 pub use rectangles::rectangle_list;
 
+use crate::Progress;
 use crate::frame::Frame;
 use crate::picture::Picture;
 
@@ -68,6 +71,7 @@ pub struct Export<'a> {
     fill_inactive: bool,
     filled: OnceCell<Vec<i32>>,
     picture: Picture<'a>,
+    progress: Progress,
 }
 
 impl<'a> Export<'a> {
@@ -84,7 +88,8 @@ impl<'a> Export<'a> {
             return Err(perix_core::Error::ForeignPartition);
         }
         let (filled, picture) = (OnceCell::new(), Picture::new(partition, frame));
-        Ok(Self { domain, partition, frame, fill_inactive: false, filled, picture })
+        let progress = Progress::default();
+        Ok(Self { domain, partition, frame, fill_inactive: false, filled, picture, progress })
     }
 
     /// In grids of labels, replaces -1 as [`filled_labels`] does.
@@ -105,6 +110,11 @@ impl<'a> Export<'a> {
         Self { picture: self.picture.per_node(per_node), ..self }
     }
 
+    /// Reports how far the writing of a file of labels has come.
+    pub fn set_progress(&mut self, progress: Progress) {
+        self.progress = progress;
+    }
+
     /// The bytes of a file.
     pub fn to_bytes(&self, format: Format) -> io::Result<Vec<u8>> {
         let mut bytes = Cursor::new(Vec::new());
@@ -115,7 +125,15 @@ impl<'a> Export<'a> {
     /// Streams a file to `out`, which should be buffered and at its start.
     pub fn write(&self, format: Format, out: &mut (impl Write + Seek)) -> io::Result<()> {
         let Self { domain, partition, frame, picture, .. } = *self;
+        expect_room(format, domain)?;
+        if self.fill_inactive {
+            expect_fillable(domain)?;
+        }
         match format {
+            Format::Raw => self.labels().write_binary(0..domain.rows(), i32::to_le_bytes, out),
+            Format::Nifti => nifti::write(self.labels(), frame, out),
+            Format::NiftiGz => nifti::write_gzipped(self.labels(), frame, out),
+            Format::Vti => vti::write(self.labels(), frame, out),
             Format::Npy => npy::write(self.labels(), out),
             Format::Csv => self.labels().write_text(0..domain.rows(), b',', out),
             Format::Text => self.labels().write_text(0..domain.rows(), b' ', out),
@@ -124,9 +142,9 @@ impl<'a> Export<'a> {
             Format::GeoTiff => geotiff::write(self.labels(), frame, out),
             Format::Png => out.write_all(&picture.png()),
             Format::Svg => out.write_all(picture.svg().as_bytes()),
-            Format::MetisParts => metis::write_parts(partition, out),
+            Format::MetisParts => self.labels().write_list(out),
             Format::MetisGraph => metis::write_graph(domain, out),
-            Format::OpenFoam => openfoam::write(partition, domain.cells(), out),
+            Format::OpenFoam => openfoam::write(self.labels(), domain.cells(), out),
             Format::HaloPlan => halo::write(partition, out),
             Format::RectanglesJson => rectangles::write_json(partition, out),
             Format::RectanglesCsv => rectangles::write_csv(partition, out),
@@ -134,10 +152,28 @@ impl<'a> Export<'a> {
     }
 
     fn labels(&self) -> Labels<'_> {
-        let filled = (self.fill_inactive && self.domain.mask().is_some())
+        let filled = (self.fill_inactive && !self.domain.is_full())
             .then(|| self.filled.get_or_init(|| filled_labels(self.partition)).as_slice());
-        Labels::new(self.partition, filled, self.domain.mask().is_some() && filled.is_none())
+        Labels::new(self.domain, self.partition, filled, &self.progress)
     }
+}
+
+/// Refuses a volume in a format that holds one plane.
+fn expect_room(format: Format, domain: &Domain) -> io::Result<()> {
+    if format == Format::AsciiGrid && domain.is_volume() {
+        let problem = "an ESRI ASCII grid has one layer; for a volume, use .nc, .tif or .vti";
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, problem));
+    }
+    Ok(())
+}
+
+/// Refuses to give parts to the inactive cells of a volume, since the boxes are those of a plane.
+pub fn expect_fillable(domain: &Domain) -> io::Result<()> {
+    if domain.is_volume() {
+        let problem = "this is a volume, and --fill-inactive is for 2-D grids";
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, problem));
+    }
+    Ok(())
 }
 
 /// Row-major labels in which inactive cells have a part too, chosen so that the parts' bounding

@@ -10,11 +10,11 @@ const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
 const DATA_START: usize = 128;
 
 pub(super) fn write(labels: Labels, out: &mut impl Write) -> io::Result<()> {
-    let Labels { rows, cols, .. } = labels;
-    let header = format!("{{'descr': '<i4', 'fortran_order': False, 'shape': ({rows}, {cols}), }}");
+    let shape = labels.shape().iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    let header = format!("{{'descr': '<i4', 'fortran_order': False, 'shape': ({shape}), }}");
     let length = DATA_START - MAGIC.len() - 2;
     out.write_all(MAGIC)?;
     out.write_all(&(length as u16).to_le_bytes())?;
     writeln!(out, "{header:<0$}", length - 1)?;
-    labels.write_binary(0..rows, i32::to_le_bytes, out)
+    labels.write_binary(0..labels.rows, i32::to_le_bytes, out)
 }

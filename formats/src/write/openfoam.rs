@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use perix_core::Partition;
+use super::Labels;
 
 const HEADER: &str = "\
 FoamFile
@@ -14,9 +14,9 @@ FoamFile
 }
 ";
 
-/// `blockMesh` numbers a block's cells row by row, and `subsetMesh` keeps that order.
-pub(super) fn write(partition: &Partition, cells: usize, out: &mut impl Write) -> io::Result<()> {
+/// `blockMesh` numbers a block's cells row by row and layer by layer, and `subsetMesh` keeps that order.
+pub(super) fn write(labels: Labels, cells: usize, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "{HEADER}\n{cells}\n(")?;
-    super::metis::write_parts(partition, out)?;
+    labels.write_list(out)?;
     writeln!(out, ")")
 }

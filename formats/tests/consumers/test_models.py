@@ -58,8 +58,13 @@ def foam_labels(path):
     return np.array(path.read_text().split("(")[-1].split(")")[0].split(), int)
 
 
-@pytest.mark.parametrize("masked", [False, True])
-def test_openfoam_decomposes_a_block(solve, run, mask, masked):
+@pytest.mark.parametrize("kind", ["full", "masked", "porous"])
+def test_openfoam_decomposes_a_block(solve, run, mask, kind):
+    masked, layers = kind != "full", 13 if kind == "porous" else 1
+    if kind == "porous":
+        mask = ndimage.gaussian_filter(np.random.default_rng(1).normal(size=(13, 24, 37)), 1.5) > 0
+        np.save("mask.npy", mask)
+
     def foam(*args):
         return run(*args, WM_PROJECT_DIR="/usr/share/openfoam", PWD=str(Path.cwd()))
 
@@ -70,8 +75,8 @@ def test_openfoam_decomposes_a_block(solve, run, mask, masked):
     schemes = ["ddt", "grad", "div", "laplacian", "interpolation", "snGrad"]
     foam_file(system / "fvSchemes", " ".join(f"{name}Schemes {{}}" for name in schemes))
     foam_file(system / "fvSolution", "")
-    corners = " ".join(f"(0 0 {z}) (37 0 {z}) (37 24 {z}) (0 24 {z})" for z in [0, 1])
-    block = "hex (0 1 2 3 4 5 6 7) (37 24 1) simpleGrading (1 1 1)"
+    corners = " ".join(f"(0 0 {z}) (37 0 {z}) (37 24 {z}) (0 24 {z})" for z in [0, layers])
+    block = f"hex (0 1 2 3 4 5 6 7) (37 24 {layers}) simpleGrading (1 1 1)"
     foam_file(system / "blockMeshDict", f"vertices ({corners}); blocks ({block}); boundary ();")
     foam_file(
         system / "decomposeParDict",

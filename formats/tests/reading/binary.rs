@@ -58,7 +58,7 @@ fn raw_levels_are_picked_or_counted_with_or_without_fortran_records() {
         assert!(
             file.open(options().with_level(Some(4))).unwrap().domain == cells_where(|d| d == 5)
         );
-        assert_notes(&file.open(options()).unwrap().notes, "took the first of 5 levels");
+        assert_eq!(file.open(options()).unwrap().domain.layers(), 5);
     }
 }
 

@@ -15,5 +15,7 @@ mod npy;
 mod overlays;
 mod points;
 mod rasters;
+mod scans;
 mod sea;
+mod volumes;
 mod wrapped;

@@ -23,9 +23,8 @@ fn zeros_among_nans_are_inactive_with_a_note() {
 }
 
 #[test]
-fn a_stack_needs_a_level() {
+fn a_level_is_picked_from_a_stack() {
     for name in ["levels.npy", "levels-fortran.npy"] {
-        assert_says(&refusal(name, plain()), "shape is [5, 19, 37]; if its first axis is levels");
         assert!(open(name, plain().with_level(Some(3))).domain == cells_where(|depth| depth > 3));
         assert_says(&refusal(name, plain().with_level(Some(5))), "--level takes 0 to 4");
     }

@@ -118,11 +118,13 @@ pub fn mask(text: impl AsRef<[u8]>, options: Options) -> String {
     Scratch::new("a.txt", text).drawn(options)
 }
 
-/// A domain's rows, with `/` between them: each cell is `.` if inactive, and otherwise `#`.
+/// A domain's rows, with `/` between them: each cell is `.` if inactive, and otherwise `#`. A
+/// volume has ` | ` between its layers.
 pub fn drawn(domain: &Domain) -> String {
     let cell = |cell| if domain.is_active(cell) { '#' } else { '.' };
     let row = |row| (0..domain.cols()).map(|col| cell(row * domain.cols() + col)).collect();
-    (0..domain.rows()).map(row).collect::<Vec<String>>().join("/")
+    let rows: Vec<String> = (0..domain.rows()).map(row).collect();
+    rows.chunks(domain.layer_rows()).map(|layer| layer.join("/")).collect::<Vec<_>>().join(" | ")
 }
 
 #[track_caller]

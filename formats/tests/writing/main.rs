@@ -4,6 +4,7 @@ mod destination;
 mod exchange;
 mod grids;
 mod pictures;
+mod volumes;
 
 use perix_core::{Domain, Partition, Periodic};
 use perix_formats::frame::Frame;

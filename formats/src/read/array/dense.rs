@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use super::Dtype;
 use crate::read::error::{Cause, Result};
-use crate::read::sink::{BLOCK, Shape, Sink};
+use crate::read::sink::{BLOCK, Request, Shape, Sink};
 use crate::read::source::Source;
 
 /// Where an array's values lie in a file.
-pub(super) struct Dense {
+pub(in crate::read) struct Dense {
     pub dtype: Dtype,
     pub shape: Shape,
     pub levels: u64,
@@ -19,7 +19,7 @@ pub(super) struct Dense {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Order {
+pub(in crate::read) enum Order {
     /// Level after level and row after row, with `gap` bytes between two levels.
     Rows { gap: u64 },
     /// The levels of a cell lie together, and then the cells of a column.
@@ -36,11 +36,12 @@ impl Dense {
     pub fn stream(
         &self,
         source: &mut Source,
+        request: Request,
         wanted: Range<u64>,
         sink: &mut dyn Sink,
         mut unpack: impl FnMut(f64) -> f64,
     ) -> Result<()> {
-        let shape = self.shape.of_f32(self.dtype.is_f32());
+        let shape = request.stacked(self.shape, &wanted)?.of_f32(self.dtype.is_f32());
         sink.start(shape)?;
         let (mut bytes, mut values) = (Vec::new(), Vec::new());
         let mut next = |source: &mut Source, count: usize, values: &mut Vec<f64>| -> Result<()> {
@@ -55,7 +56,7 @@ impl Dense {
                 source.go_to(self.start + level * (self.level_bytes() + gap))?;
                 for first in (0..shape.cells()).step_by(BLOCK) {
                     next(source, BLOCK.min(shape.cells() - first), &mut values)?;
-                    sink.put(first, 1, &values);
+                    sink.put(shape.start_of(level) + first, 1, &values);
                 }
             }
             return Ok(());
@@ -71,7 +72,11 @@ impl Dense {
                 for level in wanted.clone() {
                     level_values.clear();
                     level_values.extend(values[level as usize..].iter().step_by(levels));
-                    sink.put(row * shape.cols + col, shape.cols, &level_values);
+                    sink.put(
+                        shape.start_of(level) + row * shape.cols + col,
+                        shape.cols,
+                        &level_values,
+                    );
                 }
             }
         }

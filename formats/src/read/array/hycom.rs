@@ -45,7 +45,7 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
 
     let stated = depth_range(&header).filter(|_| levels == 1);
     let mut deepest = f64::NEG_INFINITY;
-    array.stream(source, wanted, sink, |value| {
+    array.stream(source, request, wanted, sink, |value| {
         // In a depth file, HYCOM takes only positive values as sea.
         if value > VOID || (stated.is_some() && value <= 0.0) {
             return f64::NAN;

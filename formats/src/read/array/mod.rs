@@ -1,6 +1,6 @@
 //! Formats that store a plain array of binary numbers.
 
-mod dense;
+pub(super) mod dense;
 mod dtype;
 pub(super) mod hycom;
 pub(super) mod mds;

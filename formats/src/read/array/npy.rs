@@ -18,8 +18,16 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
     let order = if header.fortran_order { Order::Fortran } else { Order::Rows { gap: 0 } };
     let array = Dense { dtype: header.dtype, shape, levels, start, order };
     source.expect_data(FORMAT, start, u128::from(levels) * u128::from(array.level_bytes()))?;
-    array.stream(source, request.levels(levels)?, sink, |value| value)?;
-    Ok(Found::default())
+    // Three axes can only be a volume, unless a plane is picked.
+    let options = &request.options.clone().with_volume(true);
+    let (request, mut found) = (Request { options, ..request }, Found::default());
+    if request.is_volume() && levels > 4 && (3..=4).contains(&shape.cols) {
+        found
+            .notes
+            .push("took its last axis as columns; if it is colours, save one of them".into());
+    }
+    array.stream(source, request, request.levels(levels)?, sink, |value| value)?;
+    Ok(found)
 }
 
 /// The shape of the array that `file` holds; empty if it is not one of numbers.
@@ -89,30 +97,31 @@ impl Header {
     /// The number of levels, and the shape of each.
     fn grid(&self, request: Request) -> Result<(u64, Shape)> {
         let mut sizes = self.sizes.clone();
-        let mut spare = sizes.len().saturating_sub(2);
+        let mut spare = sizes.len().saturating_sub(2 + usize::from(request.is_volume()));
         sizes.retain(|&size| {
             let dropped = size == 1 && spare > 0;
             spare -= usize::from(dropped);
             !dropped
         });
-        let has_choice = request.options.level.is_some() || request.options.wet_levels;
+        let has_choice = request.options.picks_plane();
         let described = || quoted(&format!("{:?}", self.sizes)).replace('\'', "");
         let (levels, rows, cols) = match (&self.sizes[..], &sizes[..]) {
             (&[levels, rows, cols], _) | (_, &[levels, rows, cols]) if has_choice && levels > 0 => {
                 (levels, rows, cols)
             }
+            (_, &[_, _]) if request.options.volume => {
+                let problem =
+                    format!("--3d needs three axes, and the array's shape is {}", described());
+                return Err(Cause::Choice(problem));
+            }
             (_, &[rows, cols]) => (1, rows, cols),
             (_, &[count]) if request.purpose != Purpose::Domain => (1, count, 1),
-            (_, &[1..=u64::MAX, _, _]) => {
-                return Err(Cause::Choice(format!(
-                    "the array's shape is {}; if its first axis is levels, pick one with {} or count them with --wet-levels",
-                    described(),
-                    request.purpose.flag("level")
-                )));
-            }
+            (_, &[levels @ 1..=u64::MAX, rows, cols]) => (levels, rows, cols),
             _ => {
                 let shape = described();
-                let problem = format!("the array's shape is {shape}; save it as rows and columns");
+                let problem = format!(
+                    "the array's shape is {shape}; save it as rows and columns, or as layers of them"
+                );
                 return Err(Cause::Unsupported(problem));
             }
         };

@@ -24,7 +24,7 @@ const CELL_SIZE: usize = 108;
 const ANGLE: usize = 124;
 const CELLS: usize = 256;
 
-pub fn read(source: &mut Source, _: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let mut header = [0; CELLS];
     source
         .read_exact(&mut header)
@@ -62,7 +62,13 @@ pub fn read(source: &mut Source, _: Request, sink: &mut dyn Sink) -> Result<Foun
     let array =
         Dense { dtype, shape, levels: 1, start: CELLS as u64, order: Order::Rows { gap: 0 } };
     source.expect_data(FORMAT, array.start, array.level_bytes().into())?;
-    array.stream(source, 0..1, sink, |value| if value == missing { f64::NAN } else { value })?;
+    array.stream(
+        source,
+        request,
+        0..1,
+        sink,
+        |value| if value == missing { f64::NAN } else { value },
+    )?;
 
     let mut found = Found { declares_nodata: true, ..Found::default() };
     let size = real(CELL_SIZE);

@@ -4,11 +4,11 @@ use std::io::Read;
 
 use super::Dtype;
 use super::dense::{Dense, Order};
-use crate::read::Size;
 use crate::read::error::{Cause, Result};
 use crate::read::sample::{Kind, Sample};
 use crate::read::sink::{BLOCK, Found, Purpose, Request, Shape, Sink};
 use crate::read::source::Source;
+use crate::read::{Options, Size};
 
 /// The bytes of the length that Fortran puts before and after a sequential record.
 const MARKER: u64 = 4;
@@ -20,6 +20,14 @@ const WITNESSES: usize = 4096;
 pub fn fits(source: &Source, request: Request) -> bool {
     let (Some(size), Some(dtype)) = (request.size(), request.options.dtype) else { return false };
     bytes(size, dtype) == source.length.into()
+}
+
+/// The options, with the type that Perix writes if they name none for labels that fit it.
+pub fn with_own_type(source: &Source, request: Request) -> Options {
+    let options = request.options.clone();
+    let own = options.clone().with_dtype(options.dtype.or(Dtype::parse("<i4")));
+    let may_be_own = request.purpose == Purpose::Labels && source.has_extension(&["raw"]);
+    if may_be_own && fits(source, Request { options: &own, ..request }) { own } else { options }
 }
 
 pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
@@ -45,7 +53,7 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
         }
         found.notes.push(format!("{doubt}; is {flag} '{other}' meant?"));
     }
-    array.stream(source, wanted, sink, |value| value)?;
+    array.stream(source, request, wanted, sink, |value| value)?;
     Ok(found)
 }
 
@@ -57,7 +65,7 @@ fn bytes(size: Size, dtype: Dtype) -> u128 {
 pub fn undescribed(source: &Source, request: Request) -> Cause {
     let [size_flag, dtype_flag] = ["size", "dtype"].map(|name| request.purpose.flag(name));
     let needed = match (request.size(), request.options.dtype) {
-        (None, Some(_)) => format!("{size_flag} ROWSxCOLS too"),
+        (None, Some(_)) => format!("{size_flag} ROWSxCOLS too, or LAYERSxROWSxCOLS"),
         (None, None) => format!("{size_flag} ROWSxCOLS and {dtype_flag} TYPE"),
         (Some(size), _) => {
             let length = u128::from(source.length);

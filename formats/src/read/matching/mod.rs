@@ -1,6 +1,7 @@
 //! Finds, by their coordinates, the cells of a second grid that lie over a domain's.
 
 mod curved;
+mod layers;
 mod straight;
 
 use super::error::{Cause, Result, quoted};
@@ -17,6 +18,8 @@ pub struct Matching {
     pub rows: Option<Vec<usize>>,
     /// Likewise.
     pub cols: Option<Vec<usize>>,
+    /// Likewise.
+    pub layers: Option<Vec<usize>>,
     /// What the matching took, as phrases to show the user.
     pub notes: Vec<String>,
 }
@@ -25,8 +28,38 @@ pub struct Matching {
 ///
 /// It fails where the coordinates show that the two do not cover the same cells.
 pub fn matching(ours: &Frame, theirs: &Frame, rows: usize, cols: usize) -> Result<Matching> {
+    matching_volumes(ours, theirs, 1, rows, cols)
+}
+
+/// As [`matching`], for grids with this many layers.
+pub fn matching_volumes(
+    ours: &Frame,
+    theirs: &Frame,
+    layers: usize,
+    rows: usize,
+    cols: usize,
+) -> Result<Matching> {
+    let refusal = |problem| Cause::Values(format!("{problem}; {CURE}"));
+    let mut matching = match layers::in_a_body(ours, theirs, [cols, rows, layers]) {
+        Some(matching) => matching.map_err(refusal)?,
+        None => Matching {
+            layers: layers::order(ours, theirs, layers).map_err(refusal)?,
+            ..of_planes(ours, theirs, [rows, cols])?
+        },
+    };
+    let orders = [&matching.layers, &matching.rows, &matching.cols];
+    for (order, name) in orders.into_iter().zip(["layers", "rows", "columns"]) {
+        if let Some(order) = order {
+            let is_reversed = order.iter().rev().copied().eq(0..order.len());
+            let verb = if is_reversed { "reversed" } else { "reordered" };
+            matching.notes.push(format!("{verb} the {name}, to match the domain's coordinates"));
+        }
+    }
+    Ok(matching)
+}
+
+fn of_planes(ours: &Frame, theirs: &Frame, size @ [rows, _]: [usize; 2]) -> Result<Matching> {
     expect_same_axes(ours, theirs)?;
-    let size = [rows, cols];
     let pair = match (ours.angles(size), theirs.angles(size)) {
         (Some(ours), Some(theirs)) => Some((ours, theirs)),
         _ if [ours, theirs]
@@ -39,7 +72,7 @@ pub fn matching(ours: &Frame, theirs: &Frame, rows: usize, cols: usize) -> Resul
             best(ours, our_angles, size).zip(best(theirs, their_angles, size))
         }
     };
-    let mut matching = match pair {
+    Ok(match pair {
         None => by_direction(ours, theirs, size),
         Some((our_places, their_places)) => match compare(&our_places, &their_places, size) {
             Ok(matching) => matching,
@@ -58,15 +91,7 @@ pub fn matching(ours: &Frame, theirs: &Frame, rows: usize, cols: usize) -> Resul
                 matching
             }
         },
-    };
-    for (order, name) in [(&matching.rows, "rows"), (&matching.cols, "columns")] {
-        if let Some(order) = order {
-            let is_reversed = order.iter().rev().copied().eq(0..order.len());
-            let verb = if is_reversed { "reversed" } else { "reordered" };
-            matching.notes.push(format!("{verb} the {name}, to match the domain's coordinates"));
-        }
-    }
-    Ok(matching)
+    })
 }
 
 enum Mismatch {
@@ -76,6 +101,14 @@ enum Mismatch {
 }
 
 fn expect_same_axes(ours: &Frame, theirs: &Frame) -> Result<()> {
+    if let (Some(layer), Some(plane)) = (&ours.layer_dimension, &theirs.dimensions)
+        && plane.contains(layer)
+    {
+        let layer = quoted(layer);
+        let problem =
+            format!("the domain's layers run along {layer}, but its do not; transpose it");
+        return Err(Cause::Values(problem));
+    }
     let (Some([y, x]), Some([row, col])) = (&ours.dimensions, &theirs.dimensions) else {
         return Ok(());
     };
@@ -138,7 +171,7 @@ fn compare(
             [0, 1].map(|axis| flips[axis].then(|| reversed(size[axis])))
         }
     };
-    Ok(Matching { rows, cols, notes: Vec::new() })
+    Ok(Matching { rows, cols, ..Matching::default() })
 }
 
 /// NetCDF files often start in the south, and rasters in the north.

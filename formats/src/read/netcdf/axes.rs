@@ -94,9 +94,13 @@ impl Axes {
     ) -> Result<std::ops::Range<u64>> {
         let (options, dimensions) = (request.options, variable.dimensions());
         let flag = request.purpose.flag("level");
-        if self.level.is_none() && (options.wet_levels || options.level.is_some_and(|n| n > 0)) {
-            let (name, flag) =
-                (variable.quoted(), if options.wet_levels { "--wet-levels" } else { &flag });
+        let needs_levels = [
+            (options.wet_levels, "--wet-levels"),
+            (options.volume, "--3d"),
+            (options.level.is_some_and(|level| level > 0), &flag),
+        ];
+        if let Some((_, flag)) = needs_levels.iter().find(|it| it.0 && self.level.is_none()) {
+            let name = variable.quoted();
             return Err(Cause::Choice(format!(
                 "{flag} needs levels, and {name} has no depth dimension"
             )));
@@ -114,8 +118,14 @@ impl Axes {
                 }
                 (1, _) => continue,
                 (_, true) if options.level.is_some() => continue,
+                (_, true) if request.is_volume() => {
+                    format!("took the {size} levels along {name} as layers")
+                }
                 (_, true) => {
-                    format!("took the first of {size} levels along {name}; {flag} picks another")
+                    format!(
+                        "took the first of {size} levels along {name}; {}",
+                        request.other_levels("level")
+                    )
                 }
                 _ if self.roles[nth] == Role::Time => {
                     format!("took the first of {size} time records along {name}")

@@ -6,7 +6,7 @@ use super::arrays::{Arrays, Span};
 use super::classic::{attributes, classic, text_attribute};
 use super::decoding::Decoding;
 use super::variable::Variable;
-use crate::frame::{self, Frame, Transform, Values};
+use crate::frame::{self, Frame, Placement, Transform, Values};
 use crate::read::beside::from_centre;
 use crate::read::error::Result;
 use crate::read::sink::reserve;
@@ -22,6 +22,8 @@ pub(super) struct Grid<'a> {
     pub variable: &'a Variable<'a>,
     /// The rows and the columns.
     pub dimensions: [&'a NcDimension; 2],
+    /// The third dimension, of a volume.
+    pub layers: Option<&'a NcDimension>,
 }
 
 impl Grid<'_> {
@@ -37,7 +39,21 @@ impl Grid<'_> {
         }
         self.add_auxiliaries(&mut frame)?;
         self.add_mapping(&mut frame)?;
+        self.add_layers(&mut frame)?;
         Ok(frame)
+    }
+
+    fn add_layers(&self, frame: &mut Frame) -> Result<()> {
+        frame.layer_dimension = self.layers.map(|dimension| dimension.name.clone());
+        let Some(axis) = self.layers.and_then(|it| self.variable.coordinate(it, self.all)) else {
+            return Ok(());
+        };
+        if frame.variables.iter().all(|known| known.name != axis.name()) {
+            frame.variables.push(self.copy(axis, |_| true)?);
+        }
+        let even = frame.transform.zip(self.spacing(axis)?);
+        frame.placement = even.and_then(|(plane, (z, dz))| Placement::above(plane, z, dz));
+        Ok(())
     }
 
     fn is_on_grid(&self, dimension: &NcDimension) -> bool {

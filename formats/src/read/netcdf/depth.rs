@@ -19,7 +19,7 @@ pub(super) fn warning(
     coordinate: Option<&Variable>,
     request: Request,
 ) -> Result<Option<String>> {
-    if levels.size < 2 || request.options.level.is_some() || request.options.wet_levels {
+    if levels.size < 2 || !request.takes_first() {
         return Ok(None);
     }
     let last = levels.size - 1;

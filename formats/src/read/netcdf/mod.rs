@@ -54,7 +54,7 @@ pub(super) fn read_variable(
     }
     let dimensions = [axes.row, axes.col].map(|axis| &variable.dimensions()[axis]);
     let decoding = Decoding::of(variable, &mut notes);
-    let shape = Shape::new(dimensions[0].size, dimensions[1].size)?;
+    let shape = request.stacked(Shape::new(dimensions[0].size, dimensions[1].size)?, &levels)?;
     let values = (levels.end - levels.start) * shape.cells() as u64;
     if values > most {
         return Err(damaged(format!("it is too short for {values} values")));
@@ -80,12 +80,13 @@ pub(super) fn read_variable(
                 spans[level] = (first_level, depth);
             }
             let mut stored = file.values(variable, &spans)?;
-            for row in (0..depth).flat_map(|_| top..top + height) {
+            let rows = |level| (top..top + height).map(move |row| (level, row));
+            for (level, row) in (first_level..first_level + depth).flat_map(rows) {
                 for col in (0..width).step_by(BLOCK) {
                     block.clear();
                     block.extend(stored.by_ref().take(BLOCK.min(width - col)));
                     invalid += decoding.apply(&mut block);
-                    sink.put(row * shape.cols + left + col, 1, &block);
+                    sink.put(shape.start_of(level) + row * shape.cols + left + col, 1, &block);
                 }
             }
         }
@@ -94,7 +95,8 @@ pub(super) fn read_variable(
         let (least, most) = (number(*valid.start()), number(*valid.end()));
         notes.push(format!("took values outside the valid range, {least} to {most}, as nodata"));
     }
-    let frame = Grid { file, all, variable, dimensions }.frame()?;
+    let layers = axes.level.filter(|_| shape.layers > 1).map(|axis| &variable.dimensions()[axis]);
+    let frame = Grid { file, all, variable, dimensions, layers }.frame()?;
     Ok(Found { declares_nodata: decoding.declares_nodata, frame, notes, ..Found::default() })
 }
 

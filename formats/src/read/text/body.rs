@@ -3,7 +3,8 @@
 use super::lines::{Lines, content};
 use super::number::Number;
 use crate::read::error::{Cause, Result, quoted};
-use crate::read::sink::{Feed, Shape, Sink};
+use crate::read::feed::Feed;
+use crate::read::sink::{Shape, Sink};
 use crate::read::source::Source;
 
 /// Spreadsheets leave tabs or semicolons between the cells.

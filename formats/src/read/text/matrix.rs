@@ -6,7 +6,8 @@ use super::number::Number;
 use super::survey::{Line, Survey, for_each_line};
 use super::{fixed, points, wrapped};
 use crate::read::error::{Cause, Result, quoted};
-use crate::read::sink::{Feed, Found, Purpose, Request, Shape, Sink};
+use crate::read::feed::Feed;
+use crate::read::sink::{Found, Purpose, Request, Shape, Sink};
 use crate::read::source::Source;
 use crate::read::{Decimal, Size};
 

@@ -36,18 +36,11 @@ pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Resul
     let (mut found, levels) = (Found::default(), size.levels.unwrap_or(1));
     found.frame.south_first = true;
     found.notes.push(format!("took line {line} as ParFlow's nx, ny and nz"));
-    if levels > 1 && request.options.level.is_none() && !request.options.wet_levels {
+    if levels > 1 && request.takes_first() {
         let flag = request.purpose.flag("level");
         found.notes.push(format!("warning: the first of its {levels} levels is the deepest; for the surface, add {flag} {}", levels - 1));
     }
-    let count = wrapped::stream(
-        source,
-        line,
-        size,
-        request.levels(levels)?,
-        request.options.decimal,
-        sink,
-    )?;
+    let count = wrapped::stream(source, line, size, request.levels(levels)?, request, sink)?;
     if count as u128 != size.cells() {
         return Err(damaged(format!(
             "line {line} calls for {} values, but {count} follow",

@@ -7,10 +7,11 @@ use super::lines::{Lines, content};
 use super::list;
 use super::remark::without_remark;
 use super::survey::not_a_number;
+use crate::read::Size;
 use crate::read::error::{Cause, Result, quoted};
-use crate::read::sink::{Feed, Found, Request, Shape, Sink};
+use crate::read::feed::Feed;
+use crate::read::sink::{Found, Request, Shape, Sink};
 use crate::read::source::Source;
-use crate::read::{Decimal, Size};
 
 /// Reads a matrix whose size the user gave.
 pub(super) fn read(
@@ -30,7 +31,7 @@ pub(super) fn read(
         None => titles(source, &mut found.notes)?,
     };
     let levels = request.levels_or_first(size.levels.unwrap_or(1), "levels", &mut found.notes)?;
-    let count = stream(source, skip, size, levels, request.options.decimal, sink)?;
+    let count = stream(source, skip, size, levels, request, sink)?;
     if count as u128 != size.cells() {
         let flag = request.purpose.flag("size");
         return Err(Cause::Choice(format!(
@@ -62,15 +63,15 @@ pub(super) fn stream(
     skip: u64,
     size: Size,
     levels: Range<u64>,
-    decimal: Option<Decimal>,
+    request: Request,
     sink: &mut dyn Sink,
 ) -> Result<usize> {
-    let shape = Shape::new(size.rows, size.cols)?;
+    let shape = request.stacked(Shape::new(size.rows, size.cols)?, &levels)?;
     sink.start(shape)?;
     let (mut feed, mut lines) = (Feed::of_levels(sink, shape, levels), Lines::new(source)?);
     while let Some((line, text)) = lines.next()? {
         let Some(text) = content(text).filter(|_| line > skip) else { continue };
-        for value in list::values(without_remark(text).unwrap_or(text), decimal) {
+        for value in list::values(without_remark(text).unwrap_or(text), request.options.decimal) {
             let (value, count) =
                 value.map_err(|word| Cause::Line { line, problem: not_a_number(word) })?;
             feed.repeat(value, count);

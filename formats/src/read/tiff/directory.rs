@@ -1,18 +1,21 @@
 //! A TIFF's directories of tags. They are checked here before the `tiff` crate sees them, since
 //! it allocates whatever a tag claims.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 
 use tiff::tags::Tag;
 
 use super::damaged;
+use super::image::unsupported;
 use crate::read::error::Result;
 use crate::read::sample::{Kind, Sample};
 use crate::read::sink::{filled, reserve};
 use crate::read::source::Source;
 
-const MOST_DIRECTORIES: usize = 1000;
+const MOST_DIRECTORIES: usize = 1 << 17;
+/// The least that a tag takes.
+const TAG_BYTES: u64 = 12;
 
 /// Bytes to show in place of those at a position in the file.
 pub(super) type Patch = (u64, Vec<u8>);
@@ -67,12 +70,16 @@ impl Directory {
         let dialect = Dialect { big_endian: magic[0] == b'M', word };
         source.go_to(word as u64)?;
         let mut next = dialect.whole(source, word)?;
-        let mut all: Vec<Self> = Vec::new();
-        while all.is_empty() || (next != 0 && all.len() < MOST_DIRECTORIES) {
-            if next >= source.length || all.iter().any(|seen| seen.position == next) {
+        let (mut all, mut seen, mut tags) = (Vec::new(), BTreeSet::new(), 0);
+        while all.is_empty() || next != 0 {
+            if next >= source.length || !seen.insert(next) || tags * TAG_BYTES > source.length {
                 return Err(damaged("a directory of tags is missing"));
+            } else if all.len() == MOST_DIRECTORIES {
+                return Err(unsupported(&format!("over {MOST_DIRECTORIES} pages")));
             }
-            all.push(Self::read(source, dialect, next)?);
+            let directory = Self::read(source, dialect, next)?;
+            tags += directory.entries.len() as u64;
+            all.push(directory);
             next = dialect.whole(source, word)?;
         }
         Ok(all)

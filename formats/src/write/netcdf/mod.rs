@@ -7,16 +7,22 @@ use std::io::{self, Write};
 
 use super::crs;
 use super::labels::{INACTIVE, Labels};
-use crate::frame::{Attribute, Frame, Transform, Values, Variable};
+use crate::frame::{Attribute, Frame, Placement, Transform, Values, Variable};
 
 pub(super) fn write(labels: Labels, frame: &Frame, out: &mut impl Write) -> io::Result<()> {
     let frame = match (&frame.dimensions, frame.transform) {
         (None, Some(transform)) => Cow::Owned(with_coordinates(labels, frame, transform)),
+        (None, None) if frame.placement.is_some() => Cow::Owned(with_axes(labels, frame)),
         _ => Cow::Borrowed(frame),
     };
     let [rows, cols] = frame.dimensions.clone().unwrap_or(["y", "x"].map(String::from));
+    let layers = frame.layer_dimension.clone().unwrap_or("z".into());
+    let names = [layers, rows, cols].into_iter().skip(3 - labels.shape().len());
+    let dimensions: Vec<(String, usize)> = names.zip(labels.shape()).collect();
     let mut name = String::from("part");
-    while name == rows || name == cols || frame.variables.iter().any(|other| other.name == name) {
+    while dimensions.iter().any(|it| it.0 == name)
+        || frame.variables.iter().any(|other| other.name == name)
+    {
         name.push('_');
     }
     let mut attributes = vec![text("long_name", "part that owns the cell, from 0")];
@@ -25,7 +31,6 @@ pub(super) fn write(labels: Labels, frame: &Frame, out: &mut impl Write) -> io::
         attributes.push(attribute("_FillValue", Values::I32(vec![INACTIVE])));
     }
     attributes.extend(frame.attributes.iter().cloned());
-    let dimensions = vec![(rows, labels.rows), (cols, labels.cols)];
     let last = Variable { name, dimensions, values: Values::I32(Vec::new()), attributes };
 
     let global = [text("Conventions", "CF-1.8"), text("source", "Perix")];
@@ -41,6 +46,25 @@ fn text(name: &str, value: &str) -> Attribute {
     attribute(name, Values::Text(value.to_owned()))
 }
 
+/// The frame of a scan, with coordinates unless it is turned.
+fn with_axes(labels: Labels, frame: &Frame) -> Frame {
+    let mut frame = frame.clone();
+    let is_upright = |it: &Placement| (0..9).all(|at| at % 4 == 0 || it.steps[at] == 0.0);
+    let Some(placement) = frame.placement.take().filter(is_upright) else { return frame };
+    for (axis, (name, length)) in
+        ["x", "y", "z"].into_iter().zip(labels.shape().into_iter().rev()).enumerate()
+    {
+        let centres = (0..length).map(|cell| placement.at([cell as f64; 3])[axis]);
+        frame.variables.push(Variable {
+            name: name.to_owned(),
+            dimensions: vec![(name.to_owned(), length)],
+            values: Values::F64(centres.collect()),
+            attributes: vec![text("axis", &name.to_uppercase())],
+        });
+    }
+    frame
+}
+
 /// The frame of a GeoTIFF or an ESRI ASCII grid, in the terms of the CF conventions and of GDAL.
 fn with_coordinates(labels: Labels, frame: &Frame, Transform(terms): Transform) -> Frame {
     let [x, dx, x_by_row, y, y_by_col, dy] = terms;
@@ -52,7 +76,7 @@ fn with_coordinates(labels: Labels, frame: &Frame, Transform(terms): Transform) 
     let mut frame = frame.clone();
     if x_by_row == 0.0 && y_by_col == 0.0 {
         for (name, length, edge, step, angle, units) in [
-            ("y", labels.rows, y, dy, "latitude", "degrees_north"),
+            ("y", labels.layer_rows(), y, dy, "latitude", "degrees_north"),
             ("x", labels.cols, x, dx, "longitude", "degrees_east"),
         ] {
             let mut attributes = vec![text("axis", &name.to_uppercase())];

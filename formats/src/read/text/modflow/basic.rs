@@ -7,7 +7,8 @@ use super::model::Model;
 use super::{FORMAT, unstructured, words};
 use crate::read::Size;
 use crate::read::error::{Cause, Result, quoted};
-use crate::read::sink::{Feed, Found, Request, Shape, Sink};
+use crate::read::feed::Feed;
+use crate::read::sink::{Found, Request, Shape, Sink};
 use crate::read::source::Source;
 use crate::read::text::list;
 
@@ -70,6 +71,7 @@ pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -
     };
     let layers = size.levels.map_or_else(|| read_layers(None, &mut |_, _| {}), Ok)?;
     let wanted = request.levels_or_first(layers, "layers", &mut found.notes)?;
+    let shape = request.stacked(shape, &wanted)?;
     sink.start(shape)?;
     let (mut feed, mut has_fixed_heads) = (Feed::of_levels(sink, shape, wanted.clone()), false);
     read_layers(Some(wanted.end), &mut |value, count| {

@@ -5,7 +5,8 @@ use super::control::Control;
 use super::model::Model;
 use super::{FORMAT, unstructured, words};
 use crate::read::error::{Cause, Result};
-use crate::read::sink::{Feed, Found, Purpose, Request, Shape, Sink};
+use crate::read::feed::Feed;
+use crate::read::sink::{Found, Purpose, Request, Shape, Sink};
 use crate::read::source::Source;
 
 const DIMENSIONS: [&str; 3] = ["nlay", "nrow", "ncol"];
@@ -27,6 +28,7 @@ pub(super) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -
     };
     let (shape, layers) = (Shape::new(rows, cols)?, layers.unwrap_or(1));
     let wanted = request.levels_or_first(layers, "layers", &mut found.notes)?;
+    let shape = request.stacked(shape, &wanted)?;
     sink.start(shape)?;
     let mut feed = Feed::of_levels(sink, shape, wanted.clone());
     let all = (layers as usize).saturating_mul(shape.cells());

@@ -1,0 +1,5 @@
+//! NRRD, with its data files.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| perix_fuzz::read("a.nrrd", data));

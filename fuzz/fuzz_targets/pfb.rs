@@ -1,0 +1,5 @@
+//! ParFlow's binary.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| perix_fuzz::read("a.pfb", data));
