@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use perix_core::Domain;
+use perix_core::{Domain, Fold};
 
 /// METIS is usually built with 32-bit sums. This leaves room for every cell to be rounded up.
 const MAX_TOTAL_WEIGHT: u64 = 1 << 30;
@@ -33,7 +33,7 @@ pub(super) fn write_graph(domain: &Domain, out: &mut impl Write) -> io::Result<(
             put(weights.of(cell));
         }
         for &(vertex, sides) in neighbours {
-            put(vertex.into());
+            put(vertex);
             if doubled {
                 put(sides.into());
             }
@@ -75,47 +75,49 @@ fn greatest_common_divisor(a: u64, b: u64) -> u64 {
 struct Graph<'a> {
     domain: &'a Domain,
     /// The active cells before each multiple of [`Self::BLOCK`] cells, and which of the block's are.
-    blocks: Vec<(u32, u64)>,
+    blocks: Vec<(u64, u64)>,
 }
 
 impl<'a> Graph<'a> {
     const BLOCK: usize = u64::BITS as usize;
 
     fn new(domain: &'a Domain) -> Self {
-        let mut before = 0;
-        let blocks = domain.mask().unwrap_or_default().chunks(Self::BLOCK).map(|block| {
-            let bits = block.iter().rev().fold(0u64, |bits, &active| bits << 1 | u64::from(active));
-            before += bits.count_ones();
-            (before - bits.count_ones(), bits)
-        });
-        Self { domain, blocks: blocks.collect() }
+        if domain.is_full() {
+            return Self { domain, blocks: Vec::new() };
+        }
+        let mut blocks = vec![(0, 0u64); (domain.rows() * domain.cols()).div_ceil(Self::BLOCK)];
+        for cell in active_cells(domain) {
+            blocks[cell / Self::BLOCK].1 |= 1 << (cell % Self::BLOCK);
+        }
+        let mut counted = 0;
+        for (before, bits) in &mut blocks {
+            (*before, counted) = (counted, counted + u64::from(bits.count_ones()));
+        }
+        Self { domain, blocks }
     }
 
-    /// An active cell's number, from 1.
-    fn vertex(&self, cell: usize) -> u32 {
-        1 + self.blocks.get(cell / Self::BLOCK).map_or(cell as u32, |(before, bits)| {
-            before + (bits & ((1 << (cell % Self::BLOCK)) - 1)).count_ones()
+    /// A cell's number, from 1, if it is active.
+    fn vertex(&self, cell: usize) -> Option<u64> {
+        let bit = 1 << (cell % Self::BLOCK);
+        self.blocks.get(cell / Self::BLOCK).map_or(Some(1 + cell as u64), |(before, bits)| {
+            (bits & bit != 0).then(|| 1 + before + u64::from((bits & (bit - 1)).count_ones()))
         })
     }
 
     /// Gives each active cell with its neighbours, and the sides that it shares with each: two
-    /// across a periodic axis of length 2.
+    /// across a periodic axis of length 2, or between the ends of a folded row that wraps.
     fn for_each_vertex(
         &self,
-        mut visit: impl FnMut(usize, &[(u32, u8)]) -> io::Result<()>,
+        mut visit: impl FnMut(usize, &[(u64, u8)]) -> io::Result<()>,
     ) -> io::Result<()> {
-        let domain = self.domain;
-        let (rows, cols) = (domain.rows(), domain.cols());
-        let mut neighbours: Vec<(u32, u8)> = Vec::new();
-        for cell in (0..rows * cols).filter(|&cell| domain.is_active(cell)) {
+        let mut neighbours: Vec<(u64, u8)> = Vec::new();
+        for cell in active_cells(self.domain) {
             neighbours.clear();
-            for other in adjacent(domain, cell) {
-                if other != cell && domain.is_active(other) {
-                    let vertex = self.vertex(other);
-                    match neighbours.iter_mut().find(|(known, _)| *known == vertex) {
-                        Some((_, sides)) => *sides += 1,
-                        None => neighbours.push((vertex, 1)),
-                    }
+            let others = adjacent(self.domain, cell).filter(|&other| other != cell);
+            for vertex in others.filter_map(|other| self.vertex(other)) {
+                match neighbours.iter_mut().find(|(known, _)| *known == vertex) {
+                    Some((_, sides)) => *sides += 1,
+                    None => neighbours.push((vertex, 1)),
                 }
             }
             visit(cell, &neighbours)?;
@@ -124,18 +126,28 @@ impl<'a> Graph<'a> {
     }
 }
 
-/// The cells above, to the left, to the right and below.
+fn active_cells(domain: &Domain) -> impl Iterator<Item = usize> {
+    let in_row = move |row| domain.spans(row).flatten().map(move |col| row * domain.cols() + col);
+    (0..domain.rows()).flat_map(in_row)
+}
+
+/// The cells in front, above, to the left, to the right, below and behind. METIS's answer depends
+/// on this order.
 fn adjacent(domain: &Domain, cell: usize) -> impl Iterator<Item = usize> {
-    let (cols, periodic) = (domain.cols(), domain.periodic());
-    let (row, col) = (cell / cols, cell % cols);
-    let [above, below] =
-        beside(row, domain.rows(), periodic.y()).map(|row| Some(row? * cols + col));
-    let [left, right] = beside(col, cols, periodic.x()).map(|col| Some(row * cols + col?));
-    [above, left, right, below].into_iter().flatten()
+    let (rows, cols, periodic) = (domain.layer_rows(), domain.cols(), domain.periodic());
+    let (layer, row, col) = (cell / cols / rows, cell / cols % rows, cell % cols);
+    let at = |layer, row, col| (layer * rows + row) * cols + col;
+    let [front, behind] =
+        beside(layer, domain.layers(), periodic.z()).map(|z| Some(at(z?, row, col)));
+    let [above, below] = beside(row, rows, periodic.y()).map(|y| Some(at(layer, y?, col)));
+    let [left, right] = beside(col, cols, periodic.x()).map(|x| Some(at(layer, row, x?)));
+    let across = |fold| (domain.fold() == fold).then(|| at(layer, row, cols - 1 - col));
+    let (above, below) = (above.or(across(Fold::First)), below.or(across(Fold::Last)));
+    [front, above, left, right, below, behind].into_iter().flatten()
 }
 
 /// The places before and after `at`, along an axis that may wrap round.
-pub(super) fn beside(at: usize, length: usize, wraps: bool) -> [Option<usize>; 2] {
+fn beside(at: usize, length: usize, wraps: bool) -> [Option<usize>; 2] {
     [
         at.checked_sub(1).or(wraps.then_some(length - 1)),
         Some(at + 1).filter(|&next| next < length).or(wraps.then_some(0)),

@@ -37,7 +37,7 @@ use std::path::PathBuf;
 pub use destination::Destination;
 pub use format::Format;
 use labels::Labels;
-use perix_core::{Domain, Partition};
+use perix_core::{Domain, Partition, Problem, Stencil};
 pub use rectangles::rectangle_list;
 
 use crate::Progress;
@@ -72,6 +72,8 @@ pub struct Export<'a> {
     filled: OnceCell<Vec<i32>>,
     picture: Picture<'a>,
     progress: Progress,
+    /// The stencil and its width.
+    halo: (Stencil, usize),
 }
 
 impl<'a> Export<'a> {
@@ -88,8 +90,8 @@ impl<'a> Export<'a> {
             return Err(perix_core::Error::ForeignPartition);
         }
         let (filled, picture) = (OnceCell::new(), Picture::new(partition, frame));
-        let progress = Progress::default();
-        Ok(Self { domain, partition, frame, fill_inactive: false, filled, picture, progress })
+        let (progress, halo) = (Progress::default(), (Stencil::Star, 1));
+        Ok(Self { domain, partition, frame, fill_inactive: false, filled, picture, progress, halo })
     }
 
     /// In grids of labels, replaces -1 as [`filled_labels`] does.
@@ -108,6 +110,13 @@ impl<'a> Export<'a> {
     #[must_use]
     pub fn per_node(self, per_node: Option<usize>) -> Self {
         Self { picture: self.picture.per_node(per_node), ..self }
+    }
+
+    /// Shows the problem's nodes in pictures, and plans the halo for its stencil.
+    #[must_use]
+    pub fn for_problem(self, problem: &Problem) -> Self {
+        let halo = (problem.stencil(), problem.halo_width());
+        Self { halo, ..self.per_node(problem.per_node()) }
     }
 
     /// Reports how far the writing of a file of labels has come.
@@ -145,7 +154,7 @@ impl<'a> Export<'a> {
             Format::MetisParts => self.labels().write_list(out),
             Format::MetisGraph => metis::write_graph(domain, out),
             Format::OpenFoam => openfoam::write(self.labels(), domain.cells(), out),
-            Format::HaloPlan => halo::write(partition, out),
+            Format::HaloPlan => halo::write(partition, self.halo, out),
             Format::RectanglesJson => rectangles::write_json(partition, out),
             Format::RectanglesCsv => rectangles::write_csv(partition, out),
         }

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use perix_core::Periodic;
-use perix_formats::write::Format;
+use perix_core::{Domain, Fold, Partition, Periodic, Problem, Stencil};
+use perix_formats::frame::Frame;
+use perix_formats::write::{Export, Format};
 use serde_json::{Value, json};
 
 use crate::Case;
@@ -102,6 +103,59 @@ fn the_graph_has_every_side_and_the_part_file_follows_its_order() {
         expected.sort_unstable();
         sides.sort_unstable();
         assert_eq!(sides, expected);
+    }
+}
+
+/// A small volume with any seams, and a few scattered parts.
+fn volume(random: &mut fastrand::Rng) -> Case {
+    let [layers, rows, cols] = [1, 2, 1].map(|least| random.usize(least..5));
+    let mut labels: Vec<_> = (0..layers * rows * cols).map(|_| random.i32(-1..2)).collect();
+    labels[..2].copy_from_slice(&[0, 1]);
+    let fold = [Fold::None, Fold::First, Fold::Last][random.usize(..3)];
+    let periodic =
+        Periodic::along_xyz(random.bool(), fold == Fold::None && random.bool(), random.bool());
+    let domain =
+        Domain::volume(layers, rows, cols).unwrap().with_periodic(periodic).with_fold(fold);
+    let domain = domain.with_mask(labels.iter().map(|&label| label >= 0).collect()).unwrap();
+    Case { partition: Partition::from_labels(&domain, 2, &labels).unwrap(), domain, labels }
+}
+
+#[test]
+fn a_volume_s_graph_and_plan_have_the_cut_and_the_halo_of_its_figures() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for case in (0..300).map(|_| volume(&mut random)) {
+        let problem = Problem::new(case.domain.clone(), 2).unwrap().with_stencil(Stencil::D3q19);
+        let problem = problem.with_halo_width(2).unwrap();
+        let figures = perix_core::check(&problem, &case.partition).unwrap();
+
+        let (graph, parts) =
+            (numbers(&case, Format::MetisGraph), numbers(&case, Format::MetisParts));
+        let numbers_per_edge = 1 + usize::from(graph[0].get(2) == Some(&1));
+        let mut cut_ends = 0;
+        for (line, part) in graph[1..].iter().zip(&parts) {
+            let cut = line.chunks(numbers_per_edge).filter(|edge| parts[edge[0] - 1] != *part);
+            cut_ends += cut.map(|edge| *edge.get(1).unwrap_or(&1) as u64).sum::<u64>();
+        }
+        assert_eq!(cut_ends, 2 * figures.edge_cut);
+
+        let frame = Frame::default();
+        let export =
+            Export::new(&case.domain, &case.partition, &frame).unwrap().for_problem(&problem);
+        let plan: Value =
+            serde_json::from_slice(&export.to_bytes(Format::HaloPlan).unwrap()).unwrap();
+        assert_eq!([&plan["version"], &plan["layers"]], [2, case.domain.layers()]);
+        let mut sent = 0;
+        for part in 0..2 {
+            let [ours, theirs] = [part, 1 - part].map(|it| &plan["parts"][it]["neighbours"][0]);
+            assert_eq!(ours["send"], theirs["receive"]);
+            for cell in ours["send"].as_array().into_iter().flatten() {
+                let [layer, row, col]: [usize; 3] = serde_json::from_value(cell.clone()).unwrap();
+                let cell = (layer * case.domain.layer_rows() + row) * case.domain.cols() + col;
+                assert_eq!(case.labels[cell], part as i32);
+                sent += 1;
+            }
+        }
+        assert_eq!(sent, figures.halo_cells);
     }
 }
 
