@@ -16,6 +16,14 @@ const FILES: [&str; 2] = ["perix.proto", "worker.proto"];
 const PACKAGE: &str = ".perix.v1.";
 const SERDE: &str = "#[derive(serde::Serialize, serde::Deserialize)] #[serde(default)]";
 
+/// The fields whose enums JSON spells as words.
+const WORDS: [(&str, &str); 4] = [
+    ("Report", "objective"),
+    ("Settings", "objective"),
+    ("Settings", "stencil"),
+    ("Settings", "fold"),
+];
+
 /// What `v1` holds: the first so many fields, values or calls of each of these. This never changes,
 /// so additions go at the end of their message, enum or service.
 #[rustfmt::skip]
@@ -80,6 +88,10 @@ fn generate_released(mut set: FileDescriptorSet, out: &Path) -> Result {
 
 fn generate_whole(mut set: FileDescriptorSet, out: &Path) -> Result {
     let mut builder = builder(out)?;
+    for (message, field) in WORDS {
+        let with = format!("#[serde(with = \"crate::words::{field}\")]");
+        builder = builder.field_attribute(format!("{PACKAGE}{message}.{field}"), with);
+    }
     for name in unchanged_types(&set) {
         builder = builder.extern_path(format!("{PACKAGE}{name}"), format!("crate::v1::{name}"));
     }

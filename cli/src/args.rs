@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use perix_core::{Effort, Method, Options};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use perix_core::{Effort, Method, Options, Periodic};
 
 use crate::failure::Result;
 pub(crate) use crate::input::ProblemArgs;
@@ -56,6 +56,15 @@ where
     T: std::str::FromStr<Err = perix_core::Error> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
+
+/// Any of x, y and z, in any order.
+pub(crate) fn axes() -> impl TypedValueParser<Value = Periodic> {
+    let listed = ["x", "y", "z", "xy", "xz", "yz", "xyz", "none"].map(PossibleValue::new);
+    let reordered = ["yx", "zx", "zy", "xzy", "yxz", "yzx", "zxy", "zyx"];
+    let reordered = reordered.map(|name| PossibleValue::new(name).hide(true));
+    PossibleValuesParser::new(listed.into_iter().chain(reordered))
+        .map(|it| Periodic::along_xyz(it.contains('x'), it.contains('y'), it.contains('z')))
 }
 
 pub(crate) fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {

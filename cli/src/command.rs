@@ -66,4 +66,18 @@ mod tests {
     fn the_flags_are_consistent() {
         Cli::command().debug_assert();
     }
+
+    #[test]
+    fn the_manual_has_every_command_and_flag() {
+        let pages =
+            [include_str!("../../docs/cli.md"), include_str!("../../docs/models.md")].concat();
+        let words: Vec<_> = pages.split(|it: char| !it.is_alphanumeric() && it != '-').collect();
+        let mut missing = Vec::new();
+        for command in Cli::command().get_subcommands() {
+            let flags =
+                command.get_arguments().filter_map(|it| Some(format!("--{}", it.get_long()?)));
+            missing.extend(flags.chain([command.to_string()]).filter(|it| !words.contains(&&**it)));
+        }
+        assert!(missing.is_empty(), "add {missing:?} to docs/cli.md");
+    }
 }

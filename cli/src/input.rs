@@ -7,8 +7,9 @@ use perix_core::{Domain, Partition, Periodic, Problem};
 use perix_formats::frame::Frame;
 use perix_formats::read::{self, Decimal, Dtype, Rule, Size};
 
-use crate::args::one_of;
+use crate::args::{axes, one_of};
 use crate::failure::{Failure, Result};
+use crate::rules::RuleArgs;
 use crate::shapes::ShapeArgs;
 use crate::terminal::{self, grouped};
 use crate::{file_progress, shares};
@@ -33,20 +34,14 @@ pub(crate) struct DomainArgs {
     /// Weigh each cell by its number of active levels, in DOMAIN or in the weights
     #[arg(long)]
     wet_levels: bool,
-    /// Join opposite edges: x joins the first column to the last, and y the first row
-    #[arg(long, value_name = "AXES", value_parser = one_of::<Periodic>(&["x", "y", "xy", "none"]))]
+    /// Join opposite edges: x joins the first column to the last, y the first row, and z the first layer
+    #[arg(long, value_name = "AXES", value_parser = axes())]
     periodic: Option<Periodic>,
     /// Each part's share of the load, for unequal machines: a list, or a file that holds one
     #[arg(long, value_name = "1,2,2|FILE", allow_hyphen_values = true)]
     shares: Option<Vec<PathBuf>>,
-    /// Each part must be one piece, or one in each separate piece of the domain
-    #[arg(long)]
-    connected: bool,
-    /// K parts in a row share a node, as MPI places ranks: keep the halo between nodes low
-    #[arg(long, value_name = "K", allow_negative_numbers = true)]
-    per_node: Option<usize>,
-    #[arg(long)]
-    imbalance: Option<f64>,
+    #[command(flatten)]
+    pub rules: RuleArgs,
     #[command(flatten)]
     pub shapes: ShapeArgs,
     #[command(flatten)]
@@ -154,7 +149,7 @@ impl ProblemArgs {
     pub fn load(&self) -> Result<(Problem, Frame)> {
         let (domain, frame) = self.domain.load()?;
         // Without --parts there are shares, which give their number.
-        Ok((self.domain.pose(domain, self.parts, 0)?, frame))
+        Ok((self.domain.pose(domain, &frame, self.parts, 0)?, frame))
     }
 }
 
@@ -167,7 +162,7 @@ impl LabelledArgs {
         let (domain, frame) = self.domain.load()?;
         if let Some(rectangles) = read::rectangles(&self.labels).map_err(Failure::bad_input)? {
             let ranks = rectangles.iter().map(|it| it.rank as usize + 1).max().unwrap_or(0);
-            let problem = self.domain.pose(domain, self.parts, ranks)?;
+            let problem = self.domain.pose(domain, &frame, self.parts, ranks)?;
             let partition =
                 Partition::from_rectangles(problem.domain(), problem.parts(), &rectangles)
                     .map_err(|cause| {
@@ -182,7 +177,7 @@ impl LabelledArgs {
         let labels = read::label_file(&self.labels, &shown(options, &self.labels), &domain, &frame);
         let labels = labels.map_err(Failure::bad_input)?;
         tell(&self.labels, &labels.notes);
-        let problem = self.domain.pose(domain, self.parts, labels.parts)?;
+        let problem = self.domain.pose(domain, &frame, self.parts, labels.parts)?;
         let partition = problem.lay_out(labels.partition(problem.domain(), problem.parts())?);
         Ok((problem, frame, partition))
     }
@@ -191,20 +186,9 @@ impl LabelledArgs {
 impl DomainArgs {
     /// The grid alone, for a model that has its own rules for the parts.
     pub fn load_for_model(&self) -> Result<(Domain, Frame)> {
-        let given = [
-            self.shares.is_some(),
-            self.connected,
-            self.per_node.is_some(),
-            self.shapes.layout.is_some(),
-        ];
-        match ["--shares", "--connected", "--per-node", "--layout"]
-            .iter()
-            .zip(given)
-            .find(|it| it.1)
-        {
-            Some((flag, _)) => {
-                Err(Failure::BadInput(format!("a model's layout has no use for {flag}")))
-            }
+        let given = self.shares.as_ref().map(|_| "--shares").or(self.rules.beyond_models());
+        match given.or(self.shapes.layout.map(|_| "--layout")) {
+            Some(flag) => Err(Failure::BadInput(format!("a model's layout has no use for {flag}"))),
             None => match self.load()? {
                 (domain, _) if domain.is_volume() => Err(Failure::bad_input(
                     "a model's layout is 2-D, and this is a volume; use --wet-levels or --level",
@@ -323,16 +307,21 @@ impl DomainArgs {
     }
 
     /// The number of parts is `parts`, or that of the shares, or else `fallback`.
-    fn pose(&self, domain: Domain, parts: Option<usize>, fallback: usize) -> Result<Problem> {
+    fn pose(
+        &self,
+        domain: Domain,
+        frame: &Frame,
+        parts: Option<usize>,
+        fallback: usize,
+    ) -> Result<Problem> {
         let shares = self
             .shares
             .as_deref()
             .map(|given| shares::read(given, self.reading.decimal))
             .transpose()?;
         let parts = parts.or(shares.as_ref().map(Vec::len)).unwrap_or(fallback);
-        let problem = Problem::new(domain, parts)?.with_connected(self.connected);
-        let problem = self.imbalance.into_iter().try_fold(problem, Problem::with_imbalance)?;
-        let problem = self.per_node.into_iter().try_fold(problem, Problem::with_per_node)?;
+        tell(&self.domain, self.rules.fold_warning(&domain, frame).as_slice());
+        let problem = self.rules.pose(domain, parts)?;
         self.shapes.apply(match &shares {
             Some(shares) => problem.with_shares(shares)?,
             None => problem,

@@ -11,6 +11,7 @@ mod layout;
 mod local;
 mod output;
 mod progress;
+mod rules;
 mod shapes;
 mod shares;
 mod summary;

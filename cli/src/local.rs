@@ -20,6 +20,7 @@ Examples:
   perix solve ocean.npy --parts 64 --periodic x --out parts.npy --out halo.json
   perix solve topo.nc --var z --active '<0' --parts 256 --effort best --out parts.nc
   perix solve ocean.npy --parts 64 --layout boxes --min-size 4 --out ocean.boxes.csv
+  perix solve ocean.npy --parts 64 --periodic x --fold --objective halo --stencil box --halo-width 2
   perix solve idomain.txt --parts 8 --connected --fill-inactive --out split.npy
 
 Ctrl-C stops the search and writes the best answer so far.";
@@ -56,6 +57,7 @@ impl Solve {
         let options = self.search.options()?;
         let outputs = self.output.prepare(&self.problem.inputs())?;
         let (problem, frame) = self.problem.load()?;
+        options.validate_with(&problem)?;
         outputs.accept(&problem, &frame)?;
         let threads = Memory::needed(&problem, &options).fit_threads(self.threads.unwrap_or(0))?;
         let problem = Arc::new(problem);
@@ -111,6 +113,11 @@ fn verdict(problem: &Problem, figures: &Figures, partition: &Partition) -> Resul
     if problem.has_layout() {
         let fault = |cause| Failure::Failed(format!("the partition breaks the layout: {cause}"));
         problem.check_layout(partition).map_err(fault)
+    } else if !figures.balanced && problem.imbalance() > 0.0 {
+        Err(Failure::Failed(format!(
+            "the partition is not balanced: a part is empty, or more than {} % above its share",
+            problem.imbalance()
+        )))
     } else if !figures.balanced {
         Err(Failure::failed(
             "the partition is not balanced: a part is empty, or its load differs from its fair \

@@ -10,7 +10,7 @@ use perix_formats::write::{self, Destination, Export};
 use perix_formats::{Progress, picture};
 
 use crate::failure::{Failure, Result};
-use crate::{file_progress, interrupt, shapes, summary, terminal};
+use crate::{file_progress, interrupt, summary, terminal};
 
 const OUT_HELP: &str = "\
 Write a file, in the format that its name asks for. May be repeated
@@ -130,7 +130,7 @@ impl Outputs {
             rescue(problem, frame, partition);
         }
         let printed = if self.json {
-            terminal::print_json(&shapes::with_rectangles(problem, report, partition))
+            summary::print_json(problem, report, partition)
         } else {
             terminal::print(summary::of_report(problem, report, partition))
         };
@@ -142,7 +142,7 @@ impl Outputs {
         let mut export = Export::new(problem.domain(), partition, frame)
             .map_err(Failure::failed)?
             .fill_inactive(self.fill_inactive)
-            .per_node(problem.per_node())
+            .for_problem(problem)
             .picture_size(self.picture_size);
         let failures = self.destinations.iter().filter_map(|to| save(to, &mut export).err());
         let failures: Vec<_> = failures.map(|error| error.to_string()).collect();

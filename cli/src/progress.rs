@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stderr};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressStyle;
-use perix_core::Progress;
+use perix_core::{Objective, Progress};
 
 use crate::terminal::{self, grouped};
 
@@ -85,14 +85,18 @@ pub(crate) fn new_bar() -> indicatif::ProgressBar {
     indicatif::ProgressBar::new(STEPS).with_style(style)
 }
 
-fn describe(progress: &Progress) -> String {
-    match progress.edge_cut {
-        Some(cut) => format!(
-            "generation {}: cut {} (bound {})",
-            grouped(progress.generation),
-            grouped(cut),
-            grouped(progress.cut_lower_bound)
-        ),
-        None => "looking for a first answer".to_owned(),
+/// The figure that is minimised: its name, its best value so far, and its lower bound.
+pub(crate) fn minimised(progress: &Progress) -> (Objective, Option<u64>, u64) {
+    match progress.halo_lower_bound {
+        Some(bound) => (Objective::Halo, progress.halo_cells, bound),
+        None => (Objective::Cut, progress.edge_cut, progress.cut_lower_bound),
     }
+}
+
+fn describe(progress: &Progress) -> String {
+    let (name, Some(best), bound) = minimised(progress) else {
+        return "looking for a first answer".to_owned();
+    };
+    let (generation, best, bound) = (grouped(progress.generation), grouped(best), grouped(bound));
+    format!("generation {generation}: {name} {best} (bound {bound})")
 }

@@ -1,9 +1,10 @@
 //! A partition's figures, for people.
 
-use perix_core::{Domain, Figures, Partition, Periodic, Problem, Report};
+use perix_core::{Figures, Fold, Objective, Partition, Periodic, Problem, Report, Stencil};
 
+use crate::failure::{Failure, Result};
 use crate::shapes;
-use crate::terminal::{counted, grouped};
+use crate::terminal::{self, counted, grouped};
 
 /// The figures, and how the search went.
 pub(crate) fn of_report(problem: &Problem, report: &Report, partition: &Partition) -> String {
@@ -18,6 +19,17 @@ pub(crate) fn of_report(problem: &Problem, report: &Report, partition: &Partitio
     lines.push(("Search", search));
     lines.extend(parallelism(report).map(|text| ("Work", text)));
     table(&lines)
+}
+
+/// A job that ended under the first release has no work or span, which is not the same as 0.
+pub(crate) fn print_json(problem: &Problem, report: &Report, partition: &Partition) -> Result {
+    let keys = shapes::with_rectangles(problem, report, partition);
+    if report.work_seconds > 0.0 {
+        return terminal::print_json(&keys);
+    }
+    let mut keys = serde_json::to_value(keys).map_err(Failure::failed)?;
+    (keys["work_seconds"], keys["span_seconds"]) = Default::default();
+    terminal::print_json(&keys)
 }
 
 /// The figures of a partition from any source.
@@ -36,30 +48,40 @@ fn lines(
     partition: &Partition,
 ) -> Vec<(&'static str, String)> {
     let worst = format!(
-        "at most {} and {}",
+        "at most {}, {} and {}",
         counted(figures.max_part_cut, "cut edge"),
+        counted(figures.max_part_halo, "halo cell"),
         counted(figures.max_neighbours, "neighbour")
     );
-    let mut lines = vec![
-        ("Domain", domain(problem, figures)),
-        ("Parts", parts(problem, figures)),
-        ("Edge cut", edge_cut(figures)),
-        ("Perimeter", perimeter(figures)),
+    let mut lines = vec![("Domain", domain(problem, figures)), ("Parts", parts(problem, figures))];
+    lines.extend(shapes::describe(problem, figures, partition).map(|text| ("Layout", text)));
+    if figures.objective == Objective::Halo {
+        let halo = counted(figures.halo_cells, "halo cell");
+        lines.push(("Objective", bounded(figures, Objective::Halo, halo)));
+    }
+    lines.extend([
+        ("Edge cut", bounded(figures, Objective::Cut, grouped(figures.edge_cut))),
+        (if figures.layers.is_some() { "Surface" } else { "Perimeter" }, perimeter(figures)),
+    ]);
+    if (problem.stencil(), problem.halo_width()) != (Stencil::Star, 1) {
+        let depth = counted(problem.halo_width(), "cell");
+        lines.push(("Stencil", format!("{}, {depth} deep", problem.stencil())));
+    }
+    lines.extend([
         ("Halo", halo(problem, figures)),
         ("Worst part", worst),
         ("Pieces", pieces(figures)),
-    ];
-    if let Some(text) = shapes::describe(problem, figures, partition) {
-        lines.insert(2, ("Layout", text));
-    }
+    ]);
     lines
 }
 
 fn halo(problem: &Problem, figures: &Figures) -> String {
-    let text = format!("{} sent in each exchange", counted(figures.halo_cells, "cell"));
+    let (cells, messages) =
+        (counted(figures.halo_cells, "cell"), counted(figures.messages, "message"));
+    let text = format!("{cells} sent in each exchange, in {messages}");
     match figures.node_halo_cells.zip(problem.per_node()) {
         Some((cells, size)) => {
-            format!("{text}, {} of them between nodes of {}", grouped(cells), counted(size, "part"))
+            format!("{text}; {} between nodes of {}", counted(cells, "cell"), counted(size, "part"))
         }
         None => text,
     }
@@ -78,18 +100,22 @@ fn parallelism(report: &Report) -> Option<String> {
 }
 
 fn is_masked(figures: &Figures) -> bool {
-    figures.cells < figures.rows * figures.cols
+    figures.cells < figures.layers.unwrap_or(1) * figures.rows * figures.cols
 }
 
 fn domain(problem: &Problem, figures: &Figures) -> String {
     let cells = counted(figures.cells, if is_masked(figures) { "active cell" } else { "cell" });
-    let mut text = format!("{}x{}, {cells}", figures.rows, figures.cols);
+    let layers = figures.layers.map(|layers| format!("{layers}x")).unwrap_or_default();
+    let mut text = format!("{layers}{}x{}, {cells}", figures.rows, figures.cols);
     if problem.domain().weights().is_some() {
         text += ", weighted";
     }
-    match problem.domain().periodic() {
-        Periodic::None => text,
-        axes => format!("{text}, periodic in {axes}"),
+    if problem.domain().periodic() != Periodic::None {
+        text += &format!(", periodic in {}", problem.domain().periodic());
+    }
+    match problem.domain().fold() {
+        Fold::None => text,
+        row => format!("{text}, folded at the {row} row"),
     }
 }
 
@@ -110,21 +136,17 @@ fn parts(problem: &Problem, figures: &Figures) -> String {
         (true, Some(_)) => "balanced by their shares",
         (false, _) => "NOT balanced",
     };
-    let text = format!("{}, {verdict}, with {loads} each", grouped(figures.parts));
-    if figures.balanced || problem.shares().is_some() {
-        return text;
+    let tolerance = match problem.imbalance() {
+        0.0 => String::new(),
+        percent => format!(" within {percent} %"),
+    };
+    let text = format!("{}, {verdict}{tolerance}, with {loads} each", grouped(figures.parts));
+    let above = figures.imbalance_percent;
+    match (figures.balanced && tolerance.is_empty(), problem.shares()) {
+        (true, _) => text,
+        (_, None) => format!("{text}; the heaviest is {above:.2} % above the mean"),
+        (_, Some(_)) => format!("{text}; the fullest is {above:.2} % above its share"),
     }
-    let mean = total_load(problem.domain()) / figures.parts as f64;
-    format!(
-        "{text}; the heaviest is {:.2} % above the mean",
-        100.0 * (figures.max_load / mean - 1.0)
-    )
-}
-
-fn total_load(domain: &Domain) -> f64 {
-    domain.weights().map_or(domain.cells() as f64, |scaled| {
-        scaled.iter().sum::<u64>() as f64 / 10f64.powi(domain.weight_decimals())
-    })
 }
 
 /// Whole loads in full, and others to seven digits.
@@ -136,16 +158,20 @@ pub(crate) fn load(load: f64) -> String {
     if rounded < 1e-4 { format!("{rounded:e}") } else { rounded.to_string() }
 }
 
-fn edge_cut(figures: &Figures) -> String {
-    let (cut, bound) = (grouped(figures.edge_cut), grouped(figures.cut_lower_bound));
-    if figures.optimal {
-        format!("{cut}, proven optimal")
+/// A figure, and how far it is from what is possible.
+fn bounded(figures: &Figures, figure: Objective, value: String) -> String {
+    let (bound, verb) = match figure {
+        Objective::Halo => (figures.halo_lower_bound, "sends"),
+        _ => (figures.cut_lower_bound, "cuts"),
+    };
+    if figures.optimal && figures.objective == figure {
+        format!("{value}, proven optimal")
     } else if !figures.balanced {
-        format!("{cut} (a balanced partition cuts at least {bound})")
-    } else if figures.cut_lower_bound == 0 {
-        format!("{cut} (no lower bound above 0 is proven)")
+        format!("{value} (a balanced partition {verb} at least {})", grouped(bound))
+    } else if bound == 0 {
+        format!("{value} (no lower bound above 0 is proven)")
     } else {
-        format!("{cut} (lower bound {bound}, which need not be reachable)")
+        format!("{value} (lower bound {}, which need not be reachable)", grouped(bound))
     }
 }
 

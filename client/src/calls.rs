@@ -69,11 +69,17 @@ impl Client {
 
     /// Describes every job, oldest first.
     pub fn jobs(&self) -> Result<Vec<Job>, Error> {
+        Ok(self.whole_jobs()?.iter().map(wire::Job::released).collect())
+    }
+
+    /// The same, with the settings and the later figures.
+    #[doc(hidden)]
+    pub fn whole_jobs(&self) -> Result<Vec<wire::Job>, Error> {
         let (mut all, mut before) = (Vec::new(), 0);
         loop {
             let request = wire::ListJobsRequest { before };
             let page = self.call(async |mut jobs| jobs.list_jobs(request).await)?.into_inner();
-            all.extend(page.jobs.iter().map(wire::Job::released));
+            all.extend(page.jobs);
             before = page.next_before;
             if before == 0 {
                 all.reverse();
@@ -91,9 +97,13 @@ impl Client {
 
     /// Stops a job, which keeps its best answer so far.
     pub fn cancel(&self, id: u64) -> Result<Job, Error> {
-        self.call(async |mut jobs| {
-            Ok(jobs.cancel(wire::JobRequest { id }).await?.get_ref().released())
-        })
+        Ok(self.cancel_whole(id)?.released())
+    }
+
+    /// The same, but the job has its settings and the later figures.
+    #[doc(hidden)]
+    pub fn cancel_whole(&self, id: u64) -> Result<wire::Job, Error> {
+        Ok(self.call(async |mut jobs| jobs.cancel(wire::JobRequest { id }).await)?.into_inner())
     }
 
     /// Removes a job that has ended, and its result.

@@ -24,6 +24,8 @@ pub use attachment::attachment;
 pub use calls::{Client, check_health};
 pub use error::Error;
 pub use perix_proto::v1::{Job, JobState, Worker};
+#[doc(hidden)]
+pub use perix_proto::wire;
 pub use perix_proto::{DEFAULT_ADDRESS, MAX_ATTACHMENT_BYTES};
 pub use transfer::JobResult;
 pub use waiter::Waiter;

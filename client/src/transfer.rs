@@ -4,9 +4,9 @@ use std::hash::{BuildHasher, RandomState};
 use std::time::SystemTime;
 
 use bytes::Bytes;
-use perix_core::{Options, Partition, Problem, Report};
+use perix_core::{Figures, Options, Partition, Problem, Report};
 use perix_proto::{
-    Invalid, ProblemReader, decode_labels, encode_problem, plain_text, slices, wire,
+    Invalid, ProblemReader, decode_labels, encode_whole_problem, plain_text, slices, wire,
 };
 use tonic::{Code, Status};
 
@@ -39,7 +39,7 @@ impl Client {
         name: &str,
         attachment: &[u8],
     ) -> Result<u64, Error> {
-        let (header, arrays) = encode_problem(problem);
+        let (header, arrays) = encode_whole_problem(problem);
         let name = plain_text(name, 200);
         let settings = wire::Settings::of(problem);
         let (problem, options) = (Some(header), Some(options.into()));
@@ -99,18 +99,29 @@ impl Client {
 fn assemble(messages: Vec<wire::GetResultResponse>) -> Result<JobResult, Invalid> {
     let missing = || Invalid::Message("the result has no report".to_owned());
     let job = messages.first().and_then(|first| first.job.clone()).ok_or_else(missing)?;
-    let report = job.report.as_ref().ok_or_else(missing)?.try_into()?;
-    let settings = job.settings()?;
-    let mut reader = ProblemReader::new(job.problem())?;
+    let stored = job.report.ok_or_else(missing)?;
+    let mut reader = ProblemReader::with_settings(job.problem(), job.settings()?)?;
     let (mut labels, mut attachment) = (Vec::new(), Vec::new());
     for message in messages {
-        reader.push(message.data.unwrap_or_default())?;
+        reader.push_whole(message.data.unwrap_or_default())?;
         labels.extend(message.labels);
         attachment.extend_from_slice(&message.attachment);
     }
-    let problem = settings.apply(reader.finish()?)?;
+    let problem = reader.finish()?;
     let partition = decode_labels(&problem, &labels)?;
+    let mut report = Report::try_from(&stored)?;
+    if stored.messages.is_none() {
+        add_later_figures(&mut report.figures, &perix_core::check(&problem, &partition)?);
+    }
     Ok(JobResult { job: job.released(), problem, partition, report, attachment })
+}
+
+/// An older release did not count these, and they would read as 0.
+fn add_later_figures(figures: &mut Figures, recount: &Figures) {
+    figures.imbalance_percent = recount.imbalance_percent;
+    figures.halo_lower_bound = recount.halo_lower_bound;
+    figures.max_part_halo = recount.max_part_halo;
+    figures.messages = recount.messages;
 }
 
 /// The hashers' keys are random, but a forked process inherits them; hence its id and the time.

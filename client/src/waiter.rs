@@ -71,7 +71,13 @@ impl<'a> Waiter<'a> {
     }
 
     /// Returns the job once it is done, cancelled or failed. It redials for as long as it takes.
-    pub fn wait(mut self, client: &Client, id: u64) -> Result<Job, Error> {
+    pub fn wait(self, client: &Client, id: u64) -> Result<Job, Error> {
+        Ok(self.wait_whole(client, id)?.released())
+    }
+
+    /// The same, but the job has its settings and the later figures.
+    #[doc(hidden)]
+    pub fn wait_whole(mut self, client: &Client, id: u64) -> Result<wire::Job, Error> {
         client.runtime.block_on(async {
             loop {
                 let error = match self.follow(client, id).await {
@@ -92,20 +98,20 @@ impl<'a> Waiter<'a> {
         })
     }
 
-    async fn follow(&mut self, client: &Client, id: u64) -> Result<Job, Status> {
+    async fn follow(&mut self, client: &Client, id: u64) -> Result<wire::Job, Status> {
         let mut jobs = client.stub();
         let request = wire::WatchRequest { id, after_generation: self.generation };
         let mut updates = self.polling(jobs.watch(request)).await?.into_inner();
         let mut cancelled = false;
         while let Some(update) = self.polling(updates.message()).await? {
             self.failures = 0;
-            let job = update.job.unwrap_or_default().released();
+            let job = update.job.unwrap_or_default();
             if *self.submitted.get_or_insert(job.submitted_unix_ms) != job.submitted_unix_ms {
                 return Err(Status::not_found(format!(
                     "job {id} is now another job: the coordinator was started with another --state"
                 )));
             }
-            self.report(&job, &update.history);
+            self.report(&job.released(), &update.history);
             if job.has_ended() {
                 return Ok(job);
             }

@@ -57,7 +57,7 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            cells: 100_000_000,
+            cells: perix_core::MAX_VOLUME_CELLS.try_into().unwrap_or(usize::MAX),
             jobs: 1000,
             running_jobs: 32,
             watchers: 1000,

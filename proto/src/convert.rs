@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use perix_core::{Options, Progress, Report};
+use perix_core::{Objective, Options, Progress, Report};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -64,28 +64,33 @@ pub(crate) fn spelling(name: &str) -> String {
     name.rsplit('_').next().unwrap_or(name).to_lowercase()
 }
 
-/// Converts both ways, by the fields that the two kinds of progress share.
+/// Converts by the fields that the two kinds of progress share, and then runs `$finish`.
 macro_rules! convert_progress {
-    ($message:ty; $($later:ident)*) => {
-        convert_progress!($message, Progress; $($later)*);
-        convert_progress!(Progress, $message; $($later)*);
-    };
-    ($from:ty, $to:ty; $($later:ident)*) => {
+    ($from:ty, $to:ty; $($later:ident)* $(, $finish:expr)?) => {
         convert_progress!($from => $to; generation perimeter edge_cut mean_perimeter lower_bound
-            cut_lower_bound gap_percent evaluations fraction_done $($later)*);
+            cut_lower_bound gap_percent evaluations fraction_done $($later)* $(, $finish)?);
     };
-    ($from:ty => $to:ty; $($field:ident)+) => {
+    ($from:ty => $to:ty; $($field:ident)+ $(, $finish:expr)?) => {
         impl From<&$from> for $to {
             fn from(from: &$from) -> Self {
                 let mut copy = Self::default();
                 $(copy.$field = from.$field;)+
+                $($finish(&mut copy);)?
                 copy
             }
         }
     };
 }
-convert_progress!(v1::Progress;);
-convert_progress!(wire::Progress;);
+convert_progress!(Progress, v1::Progress;);
+convert_progress!(v1::Progress, Progress;);
+convert_progress!(Progress, wire::Progress; halo_cells halo_lower_bound);
+convert_progress!(wire::Progress, Progress; halo_cells halo_lower_bound, infer_objective);
+
+fn infer_objective(progress: &mut Progress) {
+    if progress.halo_lower_bound.is_some() {
+        progress.objective = Objective::Halo;
+    }
+}
 
 /// Converts by the fields' names, so that a new figure needs only its line in `perix.proto`.
 macro_rules! convert_reports {
@@ -104,7 +109,11 @@ convert_reports!(
 );
 
 fn by_field_names<T: DeserializeOwned>(report: &impl Serialize) -> Result<T, Invalid> {
+    let without_absent = |mut fields: serde_json::Value| {
+        fields.as_object_mut().into_iter().for_each(|it| it.retain(|_, value| !value.is_null()));
+        serde_json::from_value(fields)
+    };
     serde_json::to_value(report)
-        .and_then(serde_json::from_value)
+        .and_then(without_absent)
         .map_err(|error| Invalid::message(format!("the report is not valid: {error}")))
 }

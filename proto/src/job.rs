@@ -1,11 +1,11 @@
 //! What a job's message says, in the released form and in the whole one.
 
 use bytes::Bytes;
-use perix_core::Problem;
+use perix_core::{Objective, Problem};
 use prost::Message;
 
 use crate::convert::spelling;
-use crate::{Invalid, decode_problem, v1, wire};
+use crate::{Invalid, v1, wire, words};
 
 macro_rules! accessors {
     ($($module:ident),+) => {$(
@@ -46,9 +46,30 @@ impl wire::Job {
         wire::Settings::read(self.spec.as_ref().map_or(&[], |spec| &spec.settings))
     }
 
-    /// Its problem with its settings, from its encoded [`v1::ProblemData`] messages.
+    /// Its problem with its settings, from its encoded [`wire::ProblemData`] messages.
     pub fn decode_problem(&self, pieces: &[Bytes]) -> Result<Problem, Invalid> {
-        self.settings()?.apply(decode_problem(self.problem(), pieces)?)
+        self.settings()?.decode_problem(self.problem(), pieces)
+    }
+
+    /// Its layers, if it is a volume.
+    pub fn layers(&self) -> Option<u64> {
+        self.settings().ok()?.layers
+    }
+
+    /// The cells of its grid, active or not.
+    pub fn size(&self) -> u64 {
+        let wire::Problem { rows, cols, .. } = self.problem();
+        rows.saturating_mul(cols).saturating_mul(self.layers().unwrap_or(1))
+    }
+
+    /// What it minimises.
+    pub fn objective(&self) -> Objective {
+        self.settings().and_then(|it| words::objective::choice(it.objective)).unwrap_or_default()
+    }
+
+    /// The halo cells of its answer, or else of the search's best if they are minimised.
+    pub fn halo_cells(&self) -> Option<u64> {
+        self.report.map(|report| report.halo_cells).or_else(|| self.progress?.halo_cells)
     }
 
     /// The job as a client of the first release reads it.

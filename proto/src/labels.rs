@@ -10,12 +10,16 @@ const PIECE_RUNS: usize = PIECE_BYTES / 10;
 /// The partition's labels, in pieces that each fit in a message.
 pub fn encode_labels(partition: &Partition) -> Vec<v1::Labels> {
     let (mut values, mut lengths) = (Vec::new(), Vec::<u32>::new());
-    let mut push = |value: i32, length: usize| match lengths.last_mut() {
-        _ if length == 0 => {}
-        Some(last) if values.last() == Some(&value) => *last += length as u32,
-        _ => {
-            values.push(value);
-            lengths.push(length as u32);
+    let mut push = |value: i32, mut length: usize| {
+        while length > 0 {
+            // A volume's run may be too long for its field.
+            if values.last() != Some(&value) || lengths.last() == Some(&u32::MAX) {
+                values.push(value);
+                lengths.push(0);
+            }
+            let last = lengths.last_mut().expect("there is a run");
+            let taken = length.min((u32::MAX - *last) as usize);
+            (*last, length) = (*last + taken as u32, length - taken);
         }
     };
     let mut covered = 0;
@@ -40,9 +44,17 @@ pub fn decode_labels(problem: &Problem, pieces: &[v1::Labels]) -> Result<Partiti
     if covered != size as u64 {
         return Err(Invalid::message(format!("the labels cover {covered} of {size} cells")));
     }
-    let mut labels = Vec::with_capacity(size);
-    for (&value, &length) in runs() {
-        labels.resize(labels.len() + length as usize, value);
-    }
-    Ok(Partition::from_labels(domain, problem.parts(), &labels)?)
+    let (mut runs, mut value, mut left) = (runs(), 0, 0);
+    Partition::from_rows(domain, problem.parts(), |_, mut line| {
+        while !line.is_empty() {
+            if left == 0 {
+                let Some((&next, &length)) = runs.next() else { break };
+                (value, left) = (next, length as usize);
+            }
+            let (filled, rest) = line.split_at_mut(left.min(line.len()));
+            filled.fill(value);
+            (left, line) = (left - filled.len(), rest);
+        }
+        Ok(())
+    })
 }

@@ -6,17 +6,21 @@ mod dial;
 mod job;
 mod key;
 mod labels;
+mod mask_runs;
 mod pieces;
 mod problem;
 mod settings;
 #[cfg(test)]
 mod tests;
 mod text;
+mod words;
 
 pub use dial::{DEFAULT_ADDRESS, DialError, Target, backoff, is_transient};
 pub use key::{Key, KeyError, Role};
 pub use labels::{decode_labels, encode_labels};
 pub use pieces::{PIECE_BYTES, pieces, slices};
+#[doc(hidden)]
+pub use problem::encode_whole_problem;
 pub use problem::{ProblemReader, decode_problem, encode_problem};
 pub use text::{panic_text, plain_text};
 

@@ -8,20 +8,45 @@ use bytes::Bytes;
 use perix_core::Problem;
 use prost::Message;
 
-use crate::Invalid;
+use crate::problem::saturated;
 use crate::wire::Settings;
+use crate::{Invalid, words};
 
 impl Settings {
     /// Those that the problem has. A default is left out, so that any coordinator takes the job.
     pub fn of(problem: &Problem) -> Self {
-        Self { per_node: problem.per_node().map(|parts| parts as u64) }
+        let domain = problem.domain();
+        Self {
+            per_node: problem.per_node().map(|parts| parts as u64),
+            objective: unless_default(problem.objective()).map(words::objective::number),
+            stencil: unless_default(problem.stencil()).map(words::stencil::number),
+            halo_width: Some(problem.halo_width() as u64).filter(|&width| width != 1),
+            fold: unless_default(domain.fold()).map(words::fold::number),
+            imbalance: problem.tolerance().filter(|&percent| percent > 0.0 || problem.has_layout()),
+            layers: domain.is_volume().then(|| domain.layers() as u64),
+            periodic_z: unless_default(domain.periodic().z()),
+        }
     }
 
-    /// Gives them to a problem that has none.
-    pub fn apply(self, mut problem: Problem) -> Result<Problem, Invalid> {
-        let Self { per_node } = self;
+    /// Gives them to a problem that has none. Those of its grid are `ProblemReader`'s to give.
+    pub(crate) fn apply(self, problem: Problem) -> Result<Problem, Invalid> {
+        let Self {
+            per_node,
+            objective,
+            stencil,
+            halo_width,
+            imbalance,
+            fold: _,
+            layers: _,
+            periodic_z: _,
+        } = self;
+        let mut problem = problem
+            .with_objective(words::objective::choice(objective)?)
+            .with_stencil(words::stencil::choice(stencil)?)
+            .with_halo_width(halo_width.map_or(1, saturated))?;
+        problem = imbalance.into_iter().try_fold(problem, Problem::with_imbalance)?;
         if let Some(parts) = per_node {
-            problem = problem.with_per_node(parts.try_into().unwrap_or(usize::MAX))?;
+            problem = problem.with_per_node(saturated(parts))?;
         }
         Ok(problem)
     }
@@ -32,16 +57,18 @@ impl Settings {
         self != Self::default()
     }
 
-    /// Decodes them, and refuses a field that this build does not know.
+    /// Decodes them, and refuses a field or a choice that this build does not know.
     pub fn read(bytes: &[u8]) -> Result<Self, Invalid> {
         let settings = Self::decode(bytes)
             .map_err(|error| Invalid::message(format!("the settings are not valid: {error}")))?;
         // Every field is optional, and so encoded whatever its value: only unknown ones are lost.
         if settings.encoded_len() < bytes.len() {
-            Err(Invalid::UnknownSetting)
-        } else {
-            Ok(settings)
+            return Err(Invalid::UnknownSetting);
         }
+        words::objective::choice(settings.objective)?;
+        words::stencil::choice(settings.stencil)?;
+        words::fold::choice(settings.fold)?;
+        Ok(settings)
     }
 
     /// Empty if none is set.
@@ -53,6 +80,15 @@ impl Settings {
     pub fn flags(&self) -> Vec<String> {
         let fields = serde_json::json!(self);
         let set = fields.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
-        set.map(|(name, _)| format!("--{}", name.replace('_', "-"))).collect()
+        let flag = |name: &str| match name {
+            "layers" => "three dimensions".to_owned(),
+            "periodic_z" => "--periodic z".to_owned(),
+            _ => format!("--{}", name.replace('_', "-")),
+        };
+        set.map(|(name, _)| flag(name)).collect()
     }
+}
+
+fn unless_default<T: Default + PartialEq>(value: T) -> Option<T> {
+    (value != T::default()).then_some(value)
 }

@@ -3,7 +3,10 @@
 use std::time::Duration;
 
 use bytes::Bytes;
-use perix_core::{Domain, Effort, Method, Options, Partition, Periodic, Problem, Report, solve};
+use perix_core::{
+    Domain, Effort, Fold, Method, Objective, Options, Partition, Periodic, Problem, Report,
+    Stencil, solve,
+};
 use prost::Message;
 
 use crate::*;
@@ -95,7 +98,7 @@ fn options_come_back_and_absent_ones_are_the_defaults() {
 /// If this fails, a figure is missing from `Report` in `perix.proto`.
 #[test]
 fn the_report_message_has_every_figure() {
-    let problem = Problem::new(Domain::rectangle(20, 20).unwrap(), 20).unwrap();
+    let problem = Problem::new(Domain::volume(2, 5, 6).unwrap(), 20).unwrap();
     let report = solve(problem.with_per_node(4).unwrap(), Options::default()).unwrap().report;
     let message = wire::Report::try_from(&report).unwrap();
     let names =
@@ -144,4 +147,48 @@ fn settings_come_back_and_an_unknown_one_is_never_dropped() {
     }
     assert!(matches!(read(&[8, 0]), Err(Invalid::Problem(_))));
     assert!(matches!(read(&[8]), Err(Invalid::Message(_))));
+}
+
+#[test]
+fn every_setting_of_a_volume_comes_back() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..200 {
+        let [layers, rows, cols] = [1, 2, 3].map(|least| random.usize(least..7));
+        let (size, land) = (layers * rows * cols, random.u8(..5));
+        let mask = (0..size).map(|cell| cell == size / 2 || random.u8(..4) >= land).collect();
+        let domain = Domain::volume(layers, rows, cols).unwrap().with_mask(mask).unwrap();
+        let domain = domain.with_periodic(Periodic::Xz).with_fold(Fold::First);
+        let labels: Vec<_> = (0..size).map(|_| random.i32(0..domain.cells() as i32)).collect();
+        let problem = Problem::new(domain.clone(), domain.cells()).unwrap();
+        let problem = problem.with_objective(Objective::Halo).with_stencil(Stencil::D3q19);
+        let problem = problem.with_halo_width(2).unwrap().with_imbalance(2.5).unwrap();
+
+        let settings = wire::Settings::read(&wire::Settings::of(&problem).to_bytes()).unwrap();
+        let (header, arrays) = encode_whole_problem(&problem);
+        let arrays: Vec<Bytes> = arrays.map(|data| data.encode_to_vec().into()).collect();
+        let copy = settings.decode_problem(header, &arrays).unwrap();
+        assert!(*copy.domain() == domain);
+        let rules = (copy.objective(), copy.stencil(), copy.halo_width(), copy.imbalance());
+        assert_eq!(rules, (Objective::Halo, Stencil::D3q19, 2, 2.5));
+        let partition = Partition::from_labels(&domain, problem.parts(), &labels).unwrap();
+        assert!(decode_labels(&copy, &encode_labels(&partition)).unwrap() == partition);
+        assert!(ProblemReader::new(encode_problem(&problem).0).is_err());
+    }
+}
+
+#[test]
+fn a_mask_s_runs_may_be_longer_than_32_bits() {
+    let (rows, cols) = (2048 * 64, 65_536);
+    let volume = || Domain::volume(2048, 64, cols).unwrap();
+    let domain = volume().with_spans([(0, 1..3), (rows - 1, 5..cols)]).unwrap();
+    let runs: Vec<_> = mask_runs::encode(&domain).collect();
+    assert!(runs.len() < 10 && runs.contains(&u32::MAX));
+    assert!(mask_runs::decode(volume(), &runs).unwrap() == domain);
+    assert!(mask_runs::decode(volume(), &runs[1..]).is_err());
+}
+
+#[test]
+fn a_later_choice_is_refused_and_not_taken_for_the_default() {
+    let later = wire::Settings { stencil: Some(99), ..Default::default() };
+    assert_eq!(wire::Settings::read(&later.to_bytes()), Err(Invalid::UnknownSetting));
 }

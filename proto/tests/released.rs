@@ -88,7 +88,7 @@ const _: fn() = || drop(v1::jobs_server::JobsServer::new(Closed));
 
 #[test]
 fn a_job_with_later_fields_keeps_those_that_were_released() {
-    let settings = wire::Settings { per_node: Some(2) }.to_bytes();
+    let settings = wire::Settings { per_node: Some(2), ..Default::default() }.to_bytes();
     let job = wire::Job {
         spec: Some(wire::JobSpec { name: "bay".into(), settings, ..Default::default() }),
         report: Some(wire::Report { edge_cut: 7, work_seconds: 1.0, ..Default::default() }),

@@ -98,6 +98,39 @@ fn a_job_ends_by_itself_after_a_restart() {
     lab.assert_same_as_solve(&job, submit.wait().json());
 }
 
+/// The first fault meets groups that are half split, and the second meets patches.
+fn assert_survives_kills(job: &str) {
+    let job = format!("{job} --effort best --generations 9");
+    let mut lab = Lab::start("");
+    let rock: Vec<_> = (0..8 * 10 * 12).map(|cell: u32| u8::from(cell * cell % 19 != 4)).collect();
+    lab.write_npy("rock.npy", "|u1", (8, 10, 12), &rock);
+    let submit = lab.spawn(&format!("submit {job} --out out.npy --json"));
+    submit.wait_for_line("submitted job 1");
+    lab.relay.delay(ms(20));
+    for generation in [1, 4] {
+        let workers = [lab.worker(), lab.worker()];
+        lab.wait_for_generation(1, generation);
+        drop(workers);
+        // Once it has a checkpoint, the coordinator must resume from there and not start anew.
+        lab.coordinator.as_ref().unwrap().wait_for_line("checkpoint generation=");
+        lab.stop_coordinator("KILL");
+        lab.start_coordinator("");
+    }
+    lab.relay.delay(ms(0));
+    let _worker = lab.worker();
+    lab.assert_same_as_solve(&job, submit.wait().json());
+}
+
+#[test]
+fn a_search_in_groups_survives_kills_of_its_workers_and_its_coordinator() {
+    assert_survives_kills("sea.npy --parts 24 --per-node 6");
+}
+
+#[test]
+fn so_does_the_search_of_a_volume() {
+    assert_survives_kills("rock.npy --3d --parts 12 --objective halo --stencil d3q19 --periodic z");
+}
+
 #[test]
 fn a_frozen_worker_is_given_up_and_comes_back_as_a_new_one() {
     let (lab, workers, submit) = busy_lab(2);

@@ -10,7 +10,7 @@ use crate::support::{ENDLESS, Lab, Process, SMALL, eventually, ms};
 
 #[test]
 fn a_bad_upload_is_refused_by_name_and_makes_no_job() {
-    let lab = Lab::start("");
+    let lab = Lab::start("--max-cells 100000000");
     let size = |rows, cols, parts| vec![spec(rows, cols, parts, v1::Options::default())];
     let options = |change: fn(&mut v1::Options)| {
         let mut options = v1::Options::default();

@@ -140,7 +140,7 @@ fn a_small_worker_leaves_a_large_problem_to_the_others() {
     let lab = Lab::start("");
     let small = lab.spawn("PERIX_MEMORY_MIB=4 worker --threads 1");
     lab.detach(LARGE);
-    small.wait_for_line("and the worker has 4 MiB");
+    small.wait_for_line("MiB of memory, and the worker has");
     let large = lab.worker();
     lab.assert_same_as_solve(LARGE, lab.run("result 1 --out out.npy --json").json());
 

@@ -44,6 +44,25 @@ fn nodes_reach_the_store_the_workers_and_the_result() {
 }
 
 #[test]
+fn every_rule_reaches_the_workers_and_the_files_of_the_result() {
+    let lab = Lab::start("");
+    let rules = "--objective halo --stencil box --halo-width 2 --periodic x --fold --imbalance 3";
+    let job = format!("sea.npy --parts 12 --generations 4 {rules}");
+    lab.detach(&job);
+    let _worker = lab.worker();
+    let figures = lab.run("result 1 --out out.npy --out out.json --out out.graph --json").json();
+    let halo = &figures["halo_cells"];
+    assert!(lab.run("jobs").text().contains(&format!("(halo {halo})")));
+    assert!(lab.run("watch 1").text().contains(&format!(": halo {halo} (bound")));
+    lab.assert_same_as_solve(&job, figures);
+    lab.run(&format!("solve {job} --out solved.json --out solved.graph")).text();
+    assert!(lab.read("out.json") == lab.read("solved.json"));
+    assert!(lab.read("out.graph") == lab.read("solved.graph"));
+    let with_input = block_on(fetch_as_released(&lab, 1, true));
+    assert_refused(with_input, Code::FailedPrecondition, "upgrade the client");
+}
+
+#[test]
 fn work_and_span_count_the_workers_time_and_outlive_the_coordinator() {
     let mut lab = Lab::start("");
     let (id, worker) = (lab.detach(ENDLESS), lab.worker());
@@ -73,7 +92,8 @@ fn work_and_span_count_the_workers_time_and_outlive_the_coordinator() {
 #[test]
 fn a_setting_is_never_ignored() {
     let lab = Lab::start("");
-    let per_node = |parts| wire::Settings { per_node: Some(parts) }.to_bytes();
+    let per_node =
+        |parts| wire::Settings { per_node: Some(parts), ..Default::default() }.to_bytes();
     block_on(async {
         let mut jobs = JobsClient::new(channel(&lab, None).await);
         let unknown = jobs.submit_with_settings(upload(LATER.into())).await;

@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 use bytes::Bytes;
 use perix_core::{Cancel, Memory, Options, Problem, Task, cpu_timed};
 use perix_proto::wire::to_worker::Kind;
-use perix_proto::{Invalid, decode_problem, wire};
+use perix_proto::{Invalid, wire};
 
 use crate::budget::Budget;
 use crate::pool::{Answer, Pool};
@@ -76,12 +76,13 @@ impl Inbox {
             (take(&mut self.partial_problem), take(&mut self.partial_problem_bytes));
         let budget = Arc::clone(&self.budget);
         let build = Box::new(move || {
-            let cells = header.rows.saturating_mul(header.cols);
-            budget.check(2 * bytes + BUILDING_BYTES * cells.min(bytes))?;
             let failed = |error: Invalid| Answer::Failed(error.to_string());
             let settings = wire::Settings::read(&piece.settings).map_err(failed)?;
-            let problem = decode_problem(header, &pieces).and_then(|it| settings.apply(it));
-            let problem = problem.map_err(failed)?;
+            let cells = header.rows.saturating_mul(header.cols);
+            let cells = cells.saturating_mul(settings.layers.unwrap_or(1));
+            let for_rows = if bytes > 0 { settings.bytes_for_rows(header) } else { 0 };
+            budget.check(for_rows.saturating_add(2 * bytes + BUILDING_BYTES * cells.min(bytes)))?;
+            let problem = settings.decode_problem(header, &pieces).map_err(failed)?;
             let needed = Memory::needed(&problem, &Options::default());
             Ok((problem, needed.problem + needed.task))
         });

@@ -1,7 +1,8 @@
 //! `jobs`, `workers`, `cancel` and `delete`.
 
 use clap::Args;
-use perix_client::{Job, JobState, Worker};
+use perix_client::wire::{Job, JobState, Worker};
+use perix_core::Objective;
 use serde_json::{Value, json};
 
 use super::{ConnectArgs, JobArgs};
@@ -18,7 +19,7 @@ pub(crate) struct ListArgs {
 }
 
 pub(super) fn jobs(args: &ListArgs) -> Result {
-    let jobs = args.cluster.connect()?.jobs()?;
+    let jobs = args.cluster.connect()?.whole_jobs()?;
     if args.json {
         return terminal::print_json(&json!({ "jobs": Vec::from_iter(jobs.iter().map(job_json)) }));
     }
@@ -37,15 +38,20 @@ pub(super) fn workers(args: &ListArgs) -> Result {
 }
 
 pub(super) fn cancel(args: &JobArgs) -> Result {
-    let job = args.cluster.connect()?.cancel(args.id)?;
+    let job = args.cluster.connect()?.cancel_whole(args.id)?;
     if args.json {
         return terminal::print_json(&job_json(&job));
     }
     let id = job.id;
     terminal::print(match (job.state(), job.report) {
         (JobState::Cancelled, Some(report)) => format!(
-            "job {id} is cancelled; `perix result {id}` gives its best answer, with a cut of {}",
-            grouped(report.edge_cut)
+            "job {id} is cancelled; `perix result {id}` gives its best answer, with a {} of {}",
+            job.objective(),
+            grouped(if job.objective() == Objective::Halo {
+                report.halo_cells
+            } else {
+                report.edge_cut
+            })
         ),
         (JobState::Cancelled, None) => format!("job {id} is cancelled, with no answer"),
         _ if job.has_ended() => format!("job {id} had ended already: {}", job.state_name()),
@@ -92,12 +98,15 @@ fn job_json(job: &Job) -> Value {
         "name": job.name(),
         "state": job.state_name(),
         "message": job.message,
+        "layers": job.layers(),
         "rows": problem.rows,
         "cols": problem.cols,
         "parts": problem.parts,
         "generation": generation(job),
         "perimeter": perimeter,
         "edge_cut": edge_cut,
+        "objective": job.objective(),
+        "halo_cells": job.halo_cells(),
         "seconds": job.seconds,
         "submitted_unix_ms": job.submitted_unix_ms,
         "ended_unix_ms": job.has_ended().then_some(job.ended_unix_ms),
@@ -106,13 +115,16 @@ fn job_json(job: &Job) -> Value {
 
 fn job_row(job: &Job) -> [String; 8] {
     let problem = job.problem();
+    let layers = job.layers().map(|layers| format!("{layers}x")).unwrap_or_default();
+    let halo = job.halo_cells().filter(|_| job.objective() == Objective::Halo);
+    let halo = halo.map(|cells| format!(" (halo {})", grouped(cells))).unwrap_or_default();
     [
         job.id.to_string(),
         job.state_name(),
-        format!("{}x{}", problem.rows, problem.cols),
+        format!("{layers}{}x{}", problem.rows, problem.cols),
         grouped(problem.parts),
         grouped(generation(job)),
-        best(job).map_or("-".to_owned(), |(_, cut)| grouped(cut)),
+        best(job).map_or("-".to_owned(), |(_, cut)| grouped(cut) + &halo),
         format!("{:.1}", job.seconds),
         match job.message.as_str() {
             "" => job.name().to_owned(),

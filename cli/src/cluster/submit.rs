@@ -52,6 +52,7 @@ impl Submit {
         let inputs = self.problem.inputs();
         let outputs = self.output.prepare(&inputs)?;
         let (problem, frame) = self.problem.load()?;
+        options.validate_with(&problem)?;
         outputs.accept(&problem, &frame)?;
         let domain = inputs.first().and_then(|path| path.file_name()).unwrap_or_default();
         let name = self.name.unwrap_or_else(|| domain.to_string_lossy().into_owned());

@@ -3,15 +3,16 @@
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
-use perix_client::{Job, JobState, Waiter};
-use perix_core::{Cancel, Progress};
+use perix_client::{Job, JobState, Waiter, wire};
+use perix_core::{Cancel, Objective, Progress};
 use serde_json::json;
 
 use super::JobArgs;
 use crate::failure::{Failure, Result};
+use crate::progress::minimised;
 use crate::terminal::{self, counted, grouped};
 
-/// People get a line when the cut falls, and otherwise this often.
+/// People get a line when the objective falls, and otherwise this often.
 const REMINDER: Duration = Duration::from_secs(5);
 
 struct Printer {
@@ -40,7 +41,7 @@ pub(super) fn run(args: &JobArgs) -> Result {
                 unread.cancel();
             }
         })
-        .wait(&client, args.id);
+        .wait_whole(&client, args.id);
     let mut printer = printer.into_inner();
     printer.failure.take().map_or(Ok(()), Err)?;
     printer.end(&job?)
@@ -48,18 +49,18 @@ pub(super) fn run(args: &JobArgs) -> Result {
 
 impl Printer {
     fn generation(&mut self, progress: &Progress) -> Result {
-        let Some(cut) = progress.edge_cut else { return Ok(()) };
+        let (_, Some(best), _) = minimised(progress) else { return Ok(()) };
         let is_last = self.job.report.is_some_and(|end| end.generations == progress.generation);
-        let is_news = self.shown.is_none_or(|(old, at)| cut < old || at.elapsed() >= REMINDER);
+        let is_news = self.shown.is_none_or(|(old, at)| best < old || at.elapsed() >= REMINDER);
         if is_last || !(self.json || is_news) {
             return Ok(());
         }
-        self.shown = Some((cut, Instant::now()));
+        self.shown = Some((best, Instant::now()));
         self.line(progress, "running")
     }
 
     /// The last line has the figures of the answer itself.
-    fn end(&self, job: &Job) -> Result {
+    fn end(&self, job: &wire::Job) -> Result {
         let Some(report) = job.report else {
             let verb = if job.state() == JobState::Failed { "failed" } else { "was cancelled" };
             return Err(Failure::Failed(format!("job {} {verb}: {}", job.id, job.message)));
@@ -67,6 +68,10 @@ impl Printer {
         let mut last = job.progress.as_ref().map(Progress::from).unwrap_or_default();
         (last.perimeter, last.edge_cut) = (Some(report.perimeter), Some(report.edge_cut));
         last.gap_percent = Some(report.gap_percent);
+        if job.objective() == Objective::Halo {
+            (last.objective, last.halo_cells) = (Objective::Halo, Some(report.halo_cells));
+            last.halo_lower_bound = report.halo_lower_bound;
+        }
         self.line(&last, &job.state_name())
     }
 
@@ -79,13 +84,21 @@ impl Printer {
             return terminal::print_json(&line);
         }
         let mean = progress.mean_perimeter.map(|mean| format!(", mean {}", grouped(mean.round())));
+        let cut = grouped(progress.edge_cut.unwrap_or(0));
+        let figures = match minimised(progress) {
+            (Objective::Halo, halo, bound) => {
+                format!("halo {} (bound {}), cut {cut}", grouped(halo.unwrap_or(0)), grouped(bound))
+            }
+            _ => format!(
+                "cut {cut}, perimeter {} (gap {:.2} %{})",
+                grouped(progress.perimeter.unwrap_or(0)),
+                progress.gap_percent.unwrap_or(0.0),
+                mean.unwrap_or_default(),
+            ),
+        };
         terminal::print(format_args!(
-            "generation {}: cut {}, perimeter {} (gap {:.2} %{}), {}, {}{}",
+            "generation {}: {figures}, {}, {}{}",
             grouped(progress.generation),
-            grouped(progress.edge_cut.unwrap_or(0)),
-            grouped(progress.perimeter.unwrap_or(0)),
-            progress.gap_percent.unwrap_or(0.0),
-            mean.unwrap_or_default(),
             counted(progress.evaluations, "evaluation"),
             counted(self.job.workers, "worker"),
             if state == "running" { String::new() } else { format!(", {state}") },

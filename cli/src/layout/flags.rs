@@ -4,25 +4,20 @@ use std::str::FromStr;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use perix_core::Fold;
 use perix_models::{Edge, Model, Options, Pivot};
 
 use crate::failure::Failure;
-use crate::shapes::ShapeArgs;
+use crate::input::DomainArgs;
 
 /// What both finding and checking a layout need.
 #[derive(Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Ocean model")]
 pub(super) struct GridArgs {
-    /// The grid is tripolar: folded at its northern edge, and periodic in x
-    #[arg(long)]
-    fold: bool,
     /// Where row 0 is [default: as the coordinates say, or else south]
     #[arg(long, value_name = "EDGE")]
     #[arg(value_parser = either([("south", Edge::South), ("north", Edge::North)]))]
     first_row: Option<Edge>,
-    /// The model's halo, which no tile is narrower than [default: the model's usual one]
-    #[arg(long, value_name = "W", allow_negative_numbers = true)]
-    halo_width: Option<usize>,
     /// MOM6, MITgcm: drop a tile only if N cells round it are dry too [default: 3, 0]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     margin: Option<usize>,
@@ -47,13 +42,18 @@ pub(super) struct LayoutArgs {
 }
 
 impl GridArgs {
-    pub fn options(&self, shapes: &ShapeArgs) -> Result<Options, Failure> {
+    pub fn options(
+        &self,
+        DomainArgs { rules, shapes, .. }: &DomainArgs,
+    ) -> Result<Options, Failure> {
         if shapes.block.is_some_and(|block| block.layers.is_some()) {
             return Err(Failure::bad_input("a model's tiles hold every level; give --block RxC"));
         }
+        let first_row = |fold| if fold == Fold::First { Edge::North } else { Edge::South };
         let mut options = Options::default();
-        (options.fold, options.first_row) = (self.fold, self.first_row);
-        (options.halo_width, options.margin) = (self.halo_width, self.margin);
+        options.fold = rules.fold.is_some();
+        options.first_row = self.first_row.or(rules.fold.flatten().map(first_row));
+        (options.halo_width, options.margin) = (rules.halo_width, self.margin);
         options.block = shapes.block.map(|block| [block.rows, block.cols]);
         options.tiles_per_rank = self.tiles_per_rank;
         (options.inactive_cost, options.min_size) = (shapes.inactive_cost, shapes.min_size);

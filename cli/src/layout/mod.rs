@@ -24,6 +24,10 @@ Examples:
   perix layout domain_cfg.nc --var bottom_level --model nemo --parts 100..2000 --out counts.png
   perix layout depth.a --model hycom --parts 153 --out patch.input";
 
+const FOLD_HELP: &str = "The grid is tripolar: folded at its northern edge, and periodic in x";
+const HALO_HELP: &str =
+    "The model's halo, which no tile is narrower than [default: the model's usual one]";
+
 const OUT_HELP: &str = "\
 Write a file, in the format that its name asks for. May be repeated
   the model's  mask_table* patch.input* data.exch2 SIZE.h
@@ -38,7 +42,9 @@ const INACTIVE_COST_HELP: &str =
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("shares", |it| it.hide(true)), mut_arg("connected", |it| it.hide(true)))]
-#[command(mut_arg("per_node", |it| it.hide(true)))]
+#[command(mut_arg("per_node", |it| it.hide(true)), mut_arg("objective", |it| it.hide(true)))]
+#[command(mut_arg("stencil", |it| it.hide(true)), mut_arg("imbalance", |it| it.hide(true)))]
+#[command(mut_arg("fold", |it| it.help(FOLD_HELP)), mut_arg("halo_width", |it| it.help(HALO_HELP)))]
 #[command(mut_arg("layout", |it| it.hide(true)))]
 #[command(mut_arg("block", |it| it.value_name("RxC").help("MITgcm: the size of a tile, sNy by sNx")))]
 #[command(mut_arg("inactive_cost", |it| it.help(INACTIVE_COST_HELP)))]
@@ -74,8 +80,7 @@ impl Layout {
             Ranks::Between(..) => Output::of_table(path),
         })?;
         let (domain, frame) = self.domain.load_for_model()?;
-        let ocean =
-            ocean(&domain, &frame, self.layout.added_to(self.grid.options(&self.domain.shapes)?))?;
+        let ocean = ocean(&domain, &frame, self.layout.added_to(self.grid.options(&self.domain)?))?;
         match self.parts {
             Ranks::Exactly(ranks) => self.one(&ocean, ranks, &outputs),
             Ranks::Between(least, most) => {

@@ -55,10 +55,8 @@ impl ModelFileArgs {
     }
 
     fn judge(&self, input: &LabelledArgs, then: impl FnOnce(&Ocean, &Layout) -> Result) -> Result {
-        let (file, options) = (
-            LayoutFile::read(&input.labels, self.model)?,
-            self.grid.options(&input.domain.shapes)?,
-        );
+        let file = LayoutFile::read(&input.labels, self.model)?;
+        let options = self.grid.options(&input.domain)?;
         if let Some(path) = file.size_h().filter(|_| options.block.is_none()) {
             terminal::note(format_args!("the tiles are those of {}", path.display()));
         }

@@ -20,7 +20,7 @@ fn impossible_problems() {
         ("4x5 --parts 2 --shares 1,2,3", "one for each part"),
         ("4x5 --parts 2 --shares 1,-2", "above zero"),
         ("4x5 --parts 2 --shares 1,nan", "finite"),
-        ("4x5 --parts 2 --periodic z", "xy"),
+        ("4x5 --parts 2 --periodic w", "xy"),
     ] {
         folder.refuses(&format!("solve {line} --out p.npy"), words);
     }

@@ -6,6 +6,7 @@ mod inputs;
 mod layout;
 mod process;
 mod rectangles;
+mod rules;
 mod solve;
 mod volumes;
 

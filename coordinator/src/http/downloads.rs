@@ -11,10 +11,11 @@ use axum::http::header::{CONTENT_DISPOSITION, CONTENT_LENGTH, CONTENT_TYPE};
 use axum::response::IntoResponse;
 use bytes::Bytes;
 use perix_formats::write::{Export, Format};
+use perix_proto::wire;
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 use tokio_stream::wrappers::ReceiverStream;
 
-use super::pictures::Saved;
+use super::pictures::{Saved, cells_shown};
 use super::{Best, Refusal, Site};
 use crate::scheduler::JobId;
 
@@ -54,10 +55,13 @@ fn write(
     format: Format,
 ) -> Result<(String, Vec<u8>), Refusal> {
     let saved = Saved::read(&site.hub, id)?;
-    let Best { problem, partition, _claim } = site.best(id)?;
+    let Best { problem, partition, _claim } = match format {
+        Format::Png | Format::Svg => site.best(id, cells_shown)?,
+        _ => site.best(id, wire::Job::size)?,
+    };
     let frame = site.frame(id)?;
     let export = Export::new(problem.domain(), &partition, &frame).map_err(Refusal::fault)?;
-    let bytes = export.per_node(problem.per_node()).to_bytes(format).map_err(|cause| {
+    let bytes = export.for_problem(&problem).to_bytes(format).map_err(|cause| {
         Refusal::new(StatusCode::CONFLICT, format!("Cannot write {format}: {cause}"))
     })?;
     let stage = if saved.is_answer { "" } else { "-so-far" };

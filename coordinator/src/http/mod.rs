@@ -21,7 +21,7 @@ use axum::middleware::from_fn_with_state;
 use axum::routing::get;
 use perix_core::{Partition, Problem};
 use perix_formats::frame::Frame;
-use perix_proto::decode_labels;
+use perix_proto::{decode_labels, wire};
 use tokio::net::TcpListener;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
@@ -110,12 +110,13 @@ struct Best {
 }
 
 impl Site {
-    fn best(&self, id: JobId) -> Result<Best, Refusal> {
+    /// `cells` says how many the file or picture holds a label for.
+    fn best(&self, id: JobId, cells: fn(&wire::Job) -> u64) -> Result<Best, Refusal> {
         let store = &self.hub.store;
         let job = self.hub.job(id)?.ok_or_else(|| Refusal::no_such_job(id))?;
         let (pieces, labels) = (store.problem(id)?, store.labels(id)?);
-        let cells = job.problem().rows.saturating_mul(job.problem().cols);
-        let needed = store.memory(id)?.saturating_add(cells.saturating_mul(FILE_BYTES_PER_CELL));
+        let needed =
+            store.memory(id)?.saturating_add(cells(&job).saturating_mul(FILE_BYTES_PER_CELL));
         let _claim = (self.hub.memory.claim("this file", needed))
             .map_err(|shortage| Refusal::new(StatusCode::SERVICE_UNAVAILABLE, shortage))?;
         let problem = job.decode_problem(&pieces).map_err(Refusal::fault)?;

@@ -25,6 +25,8 @@ const MAX_CACHED_PICTURES: usize = 512;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Saved {
     pub edge_cut: u64,
+    /// Known for an answer, and where they are minimised.
+    pub halo_cells: Option<u64>,
     pub is_answer: bool,
 }
 
@@ -39,7 +41,7 @@ impl Saved {
         let is_answer = stored.has_ended();
         let edge_cut =
             if is_answer { stored.report?.edge_cut } else { stored.progress?.edge_cut? };
-        Some(Self { edge_cut, is_answer })
+        Some(Self { edge_cut, halo_cells: stored.halo_cells(), is_answer })
     }
 }
 
@@ -66,12 +68,18 @@ fn draw(site: &Site, slot @ (id, size): Slot) -> Result<Bytes, Refusal> {
     if let Some(png) = site.pictures.get(slot, saved) {
         return Ok(png);
     }
-    let (best, frame) = (site.best(id)?, site.frame(id)?);
+    let (best, frame) = (site.best(id, cells_shown)?, site.frame(id)?);
     let picture = Picture::new(&best.partition, &frame).per_node(best.problem.per_node());
     let png = Bytes::from(picture.size(Some(size)).png());
     tracing::debug!(job = id.0, size, bytes = png.len(), "drew a picture");
     site.pictures.put(slot, saved, png.clone());
     Ok(png)
+}
+
+/// A volume's picture has only slices, with a label for each pixel.
+pub(super) fn cells_shown(job: &wire::Job) -> u64 {
+    const PIXELS: u64 = 2048 * 2048;
+    job.layers().map_or(job.size(), |_| job.size().min(PIXELS))
 }
 
 /// A job, and a size.
@@ -113,7 +121,8 @@ mod tests {
     #[test]
     fn the_cache_drops_stale_pictures_and_then_the_least_used() {
         let (cache, png) = (Cache::default(), Bytes::from(vec![0; MAX_CACHED_BYTES / 2]));
-        let [old, new] = [9, 8].map(|edge_cut| Saved { edge_cut, is_answer: false });
+        let [old, new] =
+            [9, 8].map(|edge_cut| Saved { edge_cut, halo_cells: None, is_answer: false });
         let [a, b, c] = [1, 2, 3].map(|id| (JobId(id), LARGE));
         cache.put(a, old, png.clone());
         assert!(cache.get(a, new).is_none());

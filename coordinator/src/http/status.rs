@@ -87,13 +87,16 @@ fn describe(hub: &Hub, job: &wire::Job) -> Value {
     };
     json!({
         "job": job.id, "name": job.name(), "state": job.state_name(), "message": job.message,
-        "rows": rows, "cols": cols, "parts": parts,
+        "layers": job.layers(), "rows": rows, "cols": cols, "parts": parts,
         "settings": job.settings().ok(),
         "work_seconds": report.map_or(progress.work_seconds, |report| report.work_seconds),
         "span_seconds": report.map_or(progress.span_seconds, |report| report.span_seconds),
         "generation": progress.generation,
         "edge_cut": report.map(|report| report.edge_cut).or(progress.edge_cut),
         "cut_lower_bound": report.map_or(progress.cut_lower_bound, |report| report.cut_lower_bound),
+        "objective": job.objective(),
+        "halo_cells": job.halo_cells(),
+        "halo_lower_bound": report.map_or(progress.halo_lower_bound, |it| it.halo_lower_bound),
         "gap_percent": report.map(|report| report.gap_percent).or(progress.gap_percent),
         "fraction_done": fraction_done(job),
         "seconds": job.seconds,
@@ -101,6 +104,7 @@ fn describe(hub: &Hub, job: &wire::Job) -> Value {
         "submitted_unix_ms": job.submitted_unix_ms,
         "ended_unix_ms": job.has_ended().then_some(job.ended_unix_ms),
         "saved_edge_cut": saved.map(|saved| saved.edge_cut),
+        "saved_halo_cells": saved.and_then(|saved| saved.halo_cells),
     })
 }
 
@@ -118,6 +122,8 @@ fn describe_in_full(hub: &Hub, id: JobId) -> Result<Value, Refusal> {
     let options = Options::try_from(job.options()).ok();
     let mut described = describe(hub, &job);
     described["history"] = json!(Vec::from_iter(cuts));
+    let halos = update.history.iter().filter_map(|it| Some([it.generation, it.halo_cells?]));
+    described["halo_history"] = json!(Vec::from_iter(halos));
     described["method"] = json!(options.as_ref().map(|options| options.method.to_string()));
     described["effort"] = json!(options.as_ref().map(|options| options.effort.to_string()));
     described["report"] = json!(job.report);

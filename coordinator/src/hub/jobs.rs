@@ -49,7 +49,7 @@ pub(super) struct LiveJob {
 
 impl LiveJob {
     fn queued(Unended { mut job, cancelling, deaths, memory }: Unended) -> Self {
-        let cells = job.problem().rows.saturating_mul(job.problem().cols) as usize;
+        let cells = job.size() as usize;
         job.set_state(wire::JobState::Queued);
         job.message.clear();
         let (history, retired) = Default::default();

@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use perix_core::Options;
-use perix_proto::{Invalid, MAX_ATTACHMENT_BYTES, ProblemReader, encode_problem, plain_text, wire};
+use perix_proto::{
+    Invalid, MAX_ATTACHMENT_BYTES, ProblemReader, encode_whole_problem, plain_text, wire,
+};
 use prost::Message;
 use tokio::sync::Semaphore;
 use tonic::{Status, Streaming};
@@ -40,6 +42,8 @@ struct Upload {
     settings: wire::Settings,
     request_id: String,
     problem: ProblemReader,
+    /// Claimed with the first of a volume's runs.
+    bytes_for_rows: u64,
     attachment: Vec<u8>,
     claim: Claim,
 }
@@ -87,10 +91,12 @@ impl Upload {
             return Err(Status::invalid_argument("the first message needs a spec with a problem"));
         };
         let settings = wire::Settings::read(&settings)?;
-        let (problem, max_cells) = (ProblemReader::new(header)?, hub.limits.cells);
+        let problem = ProblemReader::with_settings(header, settings)?;
+        let max_cells = hub.limits.cells;
         if problem.size() > max_cells {
+            let layers = settings.layers.map(|layers| format!("{layers}x")).unwrap_or_default();
             return Err(Status::resource_exhausted(format!(
-                "a {}x{} grid is over this coordinator's limit of {max_cells} cells; start it with a higher --max-cells",
+                "a {layers}{}x{} grid is over this coordinator's limit of {max_cells} cells; start it with a higher --max-cells",
                 header.rows, header.cols
             )));
         }
@@ -109,6 +115,7 @@ impl Upload {
             settings,
             request_id: std::mem::take(&mut first.request_id),
             problem,
+            bytes_for_rows: settings.bytes_for_rows(header),
             attachment: Vec::new(),
             claim: hub.memory.claim(UPLOAD, 0)?,
         })
@@ -128,20 +135,24 @@ impl Upload {
         // Each array is held as it came, as it is built, and as it is stored.
         let weights = data.weights.len() + data.scaled_weights.len();
         let bytes = 12 * data.mask.len()
+            + 20 * data.mask_runs.len()
             + 24 * weights
             + 64 * data.shares.len()
             + 2 * message.attachment.len();
-        hub.memory.grow(&mut self.claim, UPLOAD, bytes as u64)?;
+        let has_runs = !data.mask_runs.is_empty();
+        let for_rows = if has_runs { std::mem::take(&mut self.bytes_for_rows) } else { 0 };
+        hub.memory.grow(&mut self.claim, UPLOAD, bytes as u64 + for_rows)?;
         self.attachment.extend_from_slice(&message.attachment);
-        Ok(self.problem.push(data)?)
+        Ok(self.problem.push_whole(data)?)
     }
 
     fn store(self, hub: &Arc<Hub>) -> Result<wire::Job, Status> {
-        let problem = self.settings.apply(self.problem.finish()?)?;
+        let problem = self.problem.finish()?;
+        self.options.validate_with(&problem).map_err(Invalid::from)?;
         let memory = needed_by_job(&problem, &self.options);
         hub.memory.check_job(memory)?;
         let settings = wire::Settings::of(&problem).to_bytes();
-        let (header, arrays) = encode_problem(&problem);
+        let (header, arrays) = encode_whole_problem(&problem);
         let options = Some((&self.options).into());
         let new = NewJob {
             job: wire::Job {

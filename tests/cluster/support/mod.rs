@@ -166,7 +166,7 @@ impl Lab {
         std::fs::write(self.path(name), std::fs::read(root.join(source)).unwrap()).unwrap();
     }
 
-    pub fn write_npy(&self, name: &str, kind: &str, shape: (usize, usize), data: &[u8]) {
+    pub fn write_npy(&self, name: &str, kind: &str, shape: impl std::fmt::Debug, data: &[u8]) {
         let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': {shape:?}, }}");
         let header = format!("{header:117}\n");
         let file = [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), data].concat();

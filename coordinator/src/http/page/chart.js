@@ -1,4 +1,4 @@
-// The best cut against generations, above the bound that no partition can beat.
+// The best cut or halo against generations, above the bound that no partition can beat.
 
 import { svg } from "./dom.js";
 import { number } from "./words.js";
@@ -22,8 +22,8 @@ function multiples(step, low, high) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => (first + n) * step);
 }
 
-/** `points` are [generation, cut], oldest first, and there is at least one. */
-export function drawChart(parent, points, bound) {
+/** `points` are [generation, value], oldest first, and there is at least one. `noun` names the value. */
+export function drawChart(parent, points, bound, noun) {
   const width = Math.max(LEAST_WIDTH, parent.clientWidth);
   const cuts = points.map(([, cut]) => cut);
   const [least, most] = [Math.min(bound, ...cuts), Math.max(bound, ...cuts)];
@@ -37,7 +37,7 @@ export function drawChart(parent, points, bound) {
   const across = (cut, kind) =>
     svg("line", { class: kind, x1: left, x2: x(end), y1: y(cut), y2: y(cut) });
 
-  const label = `The cut went from ${number(first[1])} to ${number(last[1])} by generation ` +
+  const label = `The ${noun} went from ${number(first[1])} to ${number(last[1])} by generation ` +
     `${number(last[0])}. The lower bound is ${number(bound)}.`;
   const chart = svg("svg", { height: HEIGHT, role: "img", "aria-label": label });
   for (const cut of multiples(roundStep(high - low, 5), low, high)) {

@@ -3,7 +3,9 @@
 import { drawChart } from "./chart.js";
 import { find, html, put, showState } from "./dom.js";
 import { showPicture } from "./pictures.js";
-import { duration, moment, nameOf, nodesOf, number, sentence, sizeOf, stateOf } from "./words.js";
+import {
+  duration, goalOf, moment, nameOf, nodesOf, number, rulesOf, sentence, sizeOf, stateOf,
+} from "./words.js";
 
 const FORMATS = {
   npy: "Labels for numpy",
@@ -34,19 +36,20 @@ export function showJob(job, cluster) {
   put(find("#figures"), ...figures(job).map(figure));
 
   // The answer may be better than the last generation's best, or come before any generation.
-  const points = job.report ? [...job.history, [job.generation, job.edge_cut]] : job.history;
+  const { noun, title, best, bound, history } = goalOf(job);
+  const points = job.report ? [...history, [job.generation, best]] : history;
   const distinct = points.filter(([generation], place) => generation !== points[place + 1]?.[0]);
   find("#history").hidden = distinct.length === 0;
-  if (distinct.length > 0) drawChart(find("#chart"), distinct, job.cut_lower_bound);
+  put(find("#history-title"), `${title} by generation`);
+  if (distinct.length > 0) drawChart(find("#chart"), distinct, bound, noun);
 }
 
 function about(job) {
   const when = job.ended_unix_ms
     ? `ended ${moment(job.ended_unix_ms)}`
     : `submitted ${moment(job.submitted_unix_ms)}`;
-  return [sizeOf(job), nodesOf(job), job.method && `${job.method} method, ${job.effort} effort`, when]
-    .filter(Boolean)
-    .join(" · ");
+  const search = job.method && `${job.method} method, ${job.effort} effort`;
+  return [sizeOf(job), nodesOf(job), ...rulesOf(job), search, when].filter(Boolean).join(" · ");
 }
 
 /** A headline and its explanation, if the job needs them. */
@@ -79,7 +82,8 @@ function showPartition(job, state) {
   find("#job-figure").hidden = !isSaved && state !== "running";
   showPicture(frame, job, "picture.png", () => {
     const what = job.report ? "The result" : "The best partition at the last checkpoint";
-    put(caption, `${what}, with a cut of ${number(job.saved_edge_cut)}`);
+    const { noun, saved } = goalOf(job);
+    put(caption, `${what}${job.layers ? " in slices" : ""}, with a ${noun} of ${number(saved)}`);
     frame.href = `jobs/${job.job}/picture.png`;
   });
   if (!frame.firstChild) {
@@ -95,25 +99,33 @@ function showPartition(job, state) {
 }
 
 function figures({ report, ...job }) {
-  const gap = job.gap_percent == null ? "–" : `${job.gap_percent.toFixed(2)} %`;
+  const { noun, title, best, bound } = goalOf(job);
+  const percent = (value) => (value == null ? null : `${value.toFixed(2)} %`);
+  const gap = report?.optimal ? "Optimal" : (percent(job.gap_percent) ?? "–");
   const always = [
-    ["Edge cut", number(job.edge_cut)],
-    ["Lower bound on the cut", number(job.cut_lower_bound)],
-    ["Perimeter's gap", report?.optimal ? "Optimal" : gap],
+    [title, number(best)],
+    [`Lower bound on the ${noun}`, number(bound)],
+    noun === "halo"
+      ? ["Edge cut", number(job.edge_cut)]
+      : [job.layers ? "Surface's gap" : "Perimeter's gap", gap],
     ["Generations", number(job.generation)],
     ["Search time", duration(job.seconds)],
     ...workAndSpan(job),
   ];
   if (!report) return always;
-  return [
-    ...always,
-    ["Active cells", number(report.cells)],
-    ["Lightest load", number(report.min_load)],
-    ["Heaviest load", number(report.max_load)],
-    ["Pieces", number(report.pieces)],
-    ["Halo cells", number(report.halo_cells)],
-    ...(report.node_halo_cells == null ? [] : [["Halo between nodes", number(report.node_halo_cells)]]),
-  ];
+  // A job lacks some of these if it has no nodes, or ended under an older release.
+  const counts = [
+    ["Active cells", report.cells],
+    ["Lightest load", report.min_load],
+    ["Heaviest load", report.max_load],
+    ["Imbalance", report.imbalance_percent, percent],
+    ["Pieces", report.pieces],
+    ["Halo cells", noun === "halo" ? null : report.halo_cells],
+    ["Halo between nodes", report.node_halo_cells],
+    ["Most that a part receives", report.max_part_halo],
+    ["Messages", report.messages],
+  ].filter(([, value]) => value != null);
+  return [...always, ...counts.map(([name, value, format = number]) => [name, format(value)])];
 }
 
 /** A job that ended before these were measured has none. */

@@ -2,7 +2,7 @@
 
 import { find, html, list, put, showState } from "./dom.js";
 import { showPicture } from "./pictures.js";
-import { keyOf, nameOf, number, sizeOf, stateOf } from "./words.js";
+import { goalOf, keyOf, nameOf, number, sizeOf, stateOf } from "./words.js";
 
 export function showLists(cluster, chosen) {
   const sections = [
@@ -15,7 +15,8 @@ export function showLists(cluster, chosen) {
     list(find(".jobs", section), jobs, keyOf, createRow, (row, job) => {
       find("a", row).setAttribute("aria-current", job.job === chosen);
       showState(find(".state", row), stateOf(job));
-      put(find(".figure", row), job.edge_cut == null ? "" : `cut ${number(job.edge_cut)}`);
+      const { noun, best } = goalOf(job);
+      put(find(".figure", row), best == null ? "" : `${noun} ${number(best)}`);
       showPicture(find(".thumbnail", row), job, "thumbnail.png");
     });
     if (total != null) put(find(".count", section), total ? number(total) : "");

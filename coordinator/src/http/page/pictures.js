@@ -1,7 +1,7 @@
 // Swaps pictures in once they are whole. They load one at a time, so that slow ones never take
 // the connections that the figures need.
 
-import { keyOf } from "./words.js";
+import { goalOf, keyOf } from "./words.js";
 
 const waiting = new Map();
 let loading = false;
@@ -14,7 +14,8 @@ export function showPicture(frame, job, file, onShown = () => {}) {
     waiting.delete(frame);
   }
   if (job.saved_edge_cut == null) return;
-  const url = `jobs/${job.job}/${file}?v=${keyOf(job)}-${job.state}-${job.saved_edge_cut}`;
+  const version = [keyOf(job), job.state, goalOf(job).saved].join("-");
+  const url = `jobs/${job.job}/${file}?v=${version}`;
   waiting.set(frame, { job, url, onShown });
   if (!loading) loadAll();
 }

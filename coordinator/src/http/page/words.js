@@ -22,8 +22,28 @@ export function moment(unixMs) {
 
 export const nameOf = (job) => job.name || "Unnamed";
 
-export const sizeOf = (job) =>
-  `${number(job.rows)} × ${number(job.cols)}, ${number(job.parts)} ${plural(job.parts, "part")}`;
+export function sizeOf(job) {
+  const sides = [job.layers, job.rows, job.cols].filter(Boolean).map(number);
+  return `${sides.join(" × ")}, ${number(job.parts)} ${plural(job.parts, "part")}`;
+}
+
+/** The figure that a job minimises. */
+export function goalOf(job) {
+  const [noun, title, best, bound, saved, history] = job.objective === "halo"
+    ? ["halo", "Halo cells", job.halo_cells, job.halo_lower_bound, job.saved_halo_cells, job.halo_history]
+    : ["cut", "Edge cut", job.edge_cut, job.cut_lower_bound, job.saved_edge_cut, job.history];
+  return { noun, title, best, bound, saved, history };
+}
+
+/** The settings that change what is counted or allowed. */
+export function rulesOf(job) {
+  const { stencil, halo_width: width, fold, imbalance } = job.settings ?? {};
+  return [
+    (stencil || width) && `${stencil ?? "star"} stencil, ${width ?? 1} deep`,
+    fold && `folded at the ${fold} row`,
+    imbalance && `up to ${number(imbalance)} % imbalance`,
+  ];
+}
 
 export function nodesOf(job) {
   const perNode = job.settings?.per_node;
