@@ -430,7 +430,7 @@ pub(crate) mod rectangles {
     /// The tasks of each generation, and the work of each. `fast` stops after the first generation,
     /// and `normal` after the second. The last repeats, with other seeds.
     pub const GENERATIONS: [(usize, u64); 3] =
-        [(1, 60 * MILLISECOND), (1, 3 * SECOND / 2), (4, 3 * SECOND)];
+        [(1, 60 * MILLISECOND), (1, SECOND), (4, 3 * SECOND)];
     pub const GENERATIONS_AT_BEST: u64 = 4;
     /// What the longest of those tasks can remember, and what its first answer takes for each part.
     pub const SOLVED_BOXES_BYTES: u64 = 192 << 20;
@@ -462,6 +462,8 @@ pub(crate) mod rectangles {
         pub const MOST_UNEVEN: u32 = 5;
         /// The cost of each cell above the limit in an estimate, where a search would mend most of it.
         pub const MENDED_OVERLOAD: f64 = 0.5;
+        /// One part in so many of the work may go on parts that are above the limit. Most take far less.
+        pub const MENDING: u64 = 4;
         /// A split that uses up all of a box's slack is ranked as if it cut this much more.
         pub const SLACK_PRICE: f64 = 0.12;
         /// No one price suits every coast, so later searches draw their own.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::chain::{Chain, last_where};
 use super::instance::Instance;
-use super::sums::Table;
+use super::table::Table;
 use crate::base::Meter;
 use crate::grid::{Rect, X, Y};
 

@@ -13,6 +13,7 @@ mod jagged;
 mod request;
 mod split;
 mod sums;
+mod table;
 mod tensor;
 #[cfg(test)]
 mod tests;
@@ -21,7 +22,7 @@ mod tree;
 
 pub use band::{BandRules, FixedBand};
 pub use request::Request;
-pub use sums::Table;
+pub use table::Table;
 pub(crate) use tiling::Aim;
 pub use tiling::Tiling;
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::chain::last_where;
 use super::instance::Instance;
-use crate::grid::{AXES, Rect};
+use crate::grid::{Rect, X, Y, Z};
 use crate::presets::planning::NODE_HALO_COST;
 use crate::presets::rectangles::boxes::MOST_UNEVEN;
 
@@ -26,19 +26,27 @@ pub(super) struct Split {
 }
 
 impl Instance<'_> {
-    /// Shrinks a box to its active cells, but leaves room for rectangles of the least size.
+    /// A single part is left as it is until the end, unless its inactive cells count.
     #[inline]
     pub(super) fn node(&self, room: Rect, first: u32, parts: u32) -> Node {
+        let waits = parts == 1 && self.inactive_cost == 0.0;
+        Node { rect: if waits { room } else { self.shrunk(room, parts) }, first, parts }
+    }
+
+    /// Shrinks a box to its active cells, but leaves room for rectangles of the least size.
+    #[inline]
+    pub(super) fn shrunk(&self, room: Rect, parts: u32) -> Rect {
         let (sums, min) = (&self.sums, self.min_size);
         let mut rect = room;
-        if u64::from(sums.active(&room)) == room.area() {
-            return Node { rect, first, parts };
+        let all = sums.active(&room);
+        if u64::from(all) == room.area() {
+            return rect;
         }
         for axis in 0..self.sums.axes {
             let Range { start, end } = room.span(axis);
-            let is_empty = |span: Range<u32>| sums.active(&rect.with(axis, span)) == 0;
-            let low = last_where(start, end - 1, start, |it| is_empty(start..it));
-            let high = end - last_where(0, end - low - 1, 0, |it| is_empty(end - it..end));
+            let before = sums.active_along(&room, axis);
+            let low = last_where(start, end - 1, start, |it| before(it) == 0);
+            let high = end - last_where(0, end - low - 1, 0, |it| before(end - it) == all);
             let span = if parts == 1 {
                 let low = low.min(end - min);
                 low..high.max(low + min)
@@ -47,7 +55,7 @@ impl Instance<'_> {
             };
             rect = rect.with(axis, span);
         }
-        Node { rect, first, parts }
+        rect
     }
 
     #[inline]
@@ -94,8 +102,12 @@ impl Instance<'_> {
     /// The place at which the load before the cut is nearest to `fraction` of the box's.
     #[inline]
     fn fair_place(&self, rect: &Rect, axis: usize, (low, high): (u32, u32), fraction: f64) -> u32 {
-        let fair = self.load(rect) * fraction;
-        let before = |at: u32| self.load(&rect.with(axis, rect.start[axis]..at));
+        let weight = self.sums.weight_along(rect, axis);
+        let before = |at: u32| match self.inactive_cost {
+            0.0 => weight(at),
+            _ => self.load(&rect.with(axis, rect.start[axis]..at)),
+        };
+        let fair = before(rect.end[axis]) * fraction;
         let guess = rect.start[axis] + (f64::from(rect.side(axis)) * fraction) as u32;
         if fair == 0.0 {
             return guess.clamp(low, high);
@@ -122,8 +134,14 @@ impl Instance<'_> {
     pub(super) fn bisect(&self, node: &Node) -> Option<Split> {
         let (rect, unit) = (&node.rect, self.unit(node));
         let parts = node.parts.div_ceil(unit) / 2 * unit;
-        let mut axes: [usize; AXES] = std::array::from_fn(|axis| axis);
-        axes.sort_by_key(|&axis| u32::MAX - rect.side(axis) * self.request.block[axis]);
+        let mut axes = [Y, X, Z];
+        let length = |axis: usize| rect.side(axis) * self.request.block[axis];
+        // Three swaps, as this is too hot for a call to sort.
+        for at in [0, 1, 0] {
+            if length(axes[at]) < length(axes[at + 1]) {
+                axes.swap(at, at + 1);
+            }
+        }
         axes.into_iter().find_map(|axis| {
             let (low, high) = self.places(rect, axis)?;
             let fair = self.fair_place(rect, axis, (low, high), self.fraction(node, parts));
@@ -151,7 +169,7 @@ impl Instance<'_> {
             let fraction = self.fraction(node, parts);
             for axis in 0..self.sums.axes {
                 let Some((low, high)) = self.places(rect, axis) else { continue };
-                let before = |at: u32| self.sums.weight(&rect.with(axis, rect.start[axis]..at));
+                let before = self.sums.weight_along(rect, axis);
                 let fair = self.fair_place(rect, axis, (low, high), fraction);
                 // The places at which neither side is too heavy for its parts.
                 let last = last_where(low - 1, high, fair, |at| before(at) <= most);

@@ -1,58 +1,8 @@
 //! What any rectangle holds, in constant time.
 
-use std::ops::{Add, Sub};
-
+use super::table::Table;
 use crate::base::Meter;
 use crate::grid::{AXES, Domain, Rect, X, Y, Z};
-
-/// Prefix sums over a plane or a volume.
-#[derive(Clone, Debug)]
-pub struct Table<T> {
-    stride: usize,
-    /// Each plane sums its own layer and all those before it.
-    plane: usize,
-    sums: Vec<T>,
-}
-
-impl<T: Copy + Default + Add<Output = T> + Sub<Output = T>> Table<T> {
-    /// Sums `value(row, col)` over a plane.
-    pub fn new(rows: usize, cols: usize, value: impl Fn(usize, usize) -> T) -> Self {
-        Self::of_volume([rows, cols, 1], |at| value(at[Y], at[X]))
-    }
-
-    fn of_volume(size: [usize; AXES], value: impl Fn([usize; AXES]) -> T) -> Self {
-        let (stride, plane) = (size[X] + 1, (size[Y] + 1) * (size[X] + 1));
-        let mut sums = vec![T::default(); size[Z] * plane];
-        for (layer, sums) in sums.chunks_mut(plane).enumerate() {
-            for row in 0..size[Y] {
-                let (above, here) = sums[row * stride..].split_at_mut(stride);
-                let mut in_row = T::default();
-                for col in 0..size[X] {
-                    in_row = in_row + value([row, col, layer]);
-                    here[col + 1] = above[col + 1] + in_row;
-                }
-            }
-        }
-        for at in plane..sums.len() {
-            sums[at] = sums[at] + sums[at - plane];
-        }
-        Self { stride, plane, sums }
-    }
-
-    /// The sum over a rectangle.
-    #[inline]
-    pub fn sum(&self, rect: &Rect) -> T {
-        let before = |layer: u32| {
-            let Some(layer) = (layer as usize).checked_sub(1) else { return T::default() };
-            let at = |row: u32, col: u32| {
-                self.sums[layer * self.plane + row as usize * self.stride + col as usize]
-            };
-            let band = |col: u32| at(rect.end[Y], col) - at(rect.start[Y], col);
-            band(rect.end[X]) - band(rect.start[X])
-        };
-        before(rect.end[Z]) - before(rect.start[Z])
-    }
-}
 
 /// A domain's active cells, weights and edges.
 pub(super) struct Sums {
@@ -99,16 +49,39 @@ impl Sums {
         Some(Self { whole, axes, periodic, faces, active, edges, weights })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn active(&self, rect: &Rect) -> u32 {
-        self.active.as_ref().map_or_else(|| rect.area() as u32, |active| active.sum(rect))
+        if let Some(active) = &self.active { active.sum(rect) } else { rect.area() as u32 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn weight(&self, rect: &Rect) -> f64 {
         match &self.weights {
             Some(weights) => weights.sum(rect) as f64,
             None => self.active(rect).into(),
+        }
+    }
+
+    /// The active cells of `rect` before a place along an axis.
+    #[inline(always)]
+    pub fn active_along(&self, rect: &Rect, axis: usize) -> impl Fn(u32) -> u32 {
+        let (start, across) = (rect.start[axis], rect.with(axis, 0..1).area() as u32);
+        let profile = self.active.as_ref().map(|it| it.profile(rect, axis));
+        let before = move |at: u32| profile.as_ref().map_or(at * across, |it| it.before(at));
+        let outside = before(start);
+        move |at| before(at) - outside
+    }
+
+    /// The same for their weight.
+    #[inline(always)]
+    pub fn weight_along(&self, rect: &Rect, axis: usize) -> impl Fn(u32) -> f64 {
+        let profile = self.weights.as_ref().map(|it| it.profile(rect, axis));
+        let outside = profile.as_ref().map_or(0, |it| it.before(rect.start[axis]));
+        let active = self.active_along(rect, axis);
+        #[inline(always)]
+        move |at| match &profile {
+            Some(weights) => (weights.before(at) - outside) as f64,
+            None => active(at).into(),
         }
     }
 
@@ -126,7 +99,7 @@ impl Sums {
     }
 
     /// The edges between the cells of `rect` and those before them.
-    #[inline]
+    #[inline(always)]
     fn edges(&self, rect: Rect, axis: usize) -> u32 {
         let edges = match self.edges.get(axis) {
             Some(edges) => edges.sum(&rect),

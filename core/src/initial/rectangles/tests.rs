@@ -206,6 +206,20 @@ fn boxes_beat_bisection_on_both_load_and_cut() {
 }
 
 #[test]
+fn many_small_boxes_halve_the_imbalance_of_bisection_with_little_work() {
+    let is_halved = |&seed: &u64| {
+        let domain = islands(200, 300, &mut Random::new(seed));
+        let request = Request { work: 20 * MILLISECOND, ..Request::new(&domain, 500) };
+        let plain = run(&request, &mut Meter::new(&Cancel::new()), tree::bisection).unwrap();
+        let found = boxes(&request, &Cancel::new()).unwrap();
+        assert!(found.cost < plain.cost, "seed {seed}");
+        found.imbalance <= plain.imbalance / 2.0
+    };
+    let halved = (0..10).filter(is_halved).count();
+    assert!(halved >= 8, "{halved} of 10");
+}
+
+#[test]
 fn an_inactive_cost_keeps_land_out_of_the_rectangles() {
     // Three seas of 6 by 6 on a diagonal: by their cells alone, two could share a rectangle.
     let mask = (0..18 * 18).map(|cell| cell / 18 / 6 == cell % 18 / 6).collect();

@@ -13,8 +13,8 @@ use super::split::{Node, Split};
 use crate::base::{Meter, Random};
 use crate::grid::{AXES, Rect};
 use crate::presets::rectangles::boxes::{
-    BEST_GAIN, ESTIMATES, MENDED_OVERLOAD, MOST_DIVISIONS, MOST_PASSES, NARROWING, SLACK_PRICE,
-    SLACK_PRICES, WIDENING,
+    BEST_GAIN, ESTIMATES, MENDED_OVERLOAD, MENDING, MOST_DIVISIONS, MOST_PASSES, NARROWING,
+    SLACK_PRICE, SLACK_PRICES, WIDENING,
 };
 
 /// The cost of each cell above the limit, which outweighs any cut.
@@ -66,13 +66,18 @@ pub(super) fn search(
             / instance.load(&instance.sums.whole),
         divisions: (work / per_division).clamp(1, MOST_DIVISIONS.into()) as u32,
         deadline: start.saturating_add(work),
+        is_mending: false,
+        pass: 0,
+        more: 0.0,
         solved: FxHashMap::default(),
         estimates: vec![(None, 0.0); ESTIMATES],
     };
-    for pass in 0..MOST_PASSES {
-        let is_met = search.solve(root(instance), pass)? < OVERLOAD;
-        if search.meter.spent() - start > if is_met { work } else { work / 4 } {
-            break;
+    if search.pass(0)? || search.mend(work / MENDING)? {
+        for breadth in 1..MOST_PASSES {
+            if search.is_late() {
+                break;
+            }
+            search.pass(breadth)?;
         }
     }
     let Search { solved, .. } = search;
@@ -93,7 +98,7 @@ fn unfold(
     while let Some(node) = open.pop() {
         meter.spend(PER_BOX)?;
         if node.parts == 1 {
-            rects.push(node.rect);
+            rects.push(instance.shrunk(node.rect, 1));
         } else {
             let split = known(node).or_else(|| instance.bisect(&node))?;
             open.extend(instance.children(&node, split).into_iter().rev());
@@ -121,11 +126,41 @@ struct Search<'a> {
     divisions: u32,
     /// Past this much work, only what is needed for an answer is done.
     deadline: u64,
+    /// Whether any answer within the limit will do.
+    is_mending: bool,
+    pass: u32,
+    /// How many more splits than one this pass follows, near the leaves.
+    more: f64,
     solved: FxHashMap<Node, Solved>,
     estimates: Vec<(Option<Node>, f64)>,
 }
 
 impl Search<'_> {
+    fn is_late(&self) -> bool {
+        self.meter.spent() > self.deadline
+    }
+
+    /// Whether every part is within the limit after one more pass.
+    fn pass(&mut self, breadth: u32) -> Option<bool> {
+        self.pass += 1;
+        self.more = 4.0 * (libm::pow(WIDENING, breadth.into()) - 1.0);
+        Some(self.solve(root(self.instance))? < OVERLOAD)
+    }
+
+    /// The same after ever broader passes over the boxes that hold an overloaded part.
+    fn mend(&mut self, work: u64) -> Option<bool> {
+        let (deadline, mut is_met) = (self.deadline, false);
+        (self.is_mending, self.deadline) = (true, self.meter.spent().saturating_add(work));
+        for breadth in 1..MOST_PASSES {
+            is_met = self.pass(breadth)?;
+            if is_met || self.is_late() {
+                break;
+            }
+        }
+        (self.is_mending, self.deadline) = (false, deadline);
+        Some(is_met)
+    }
+
     /// The cells by which a part is above the limit. One with no load counts as a cell above.
     #[inline]
     fn overload(&self, leaf: &Node) -> f64 {
@@ -176,32 +211,32 @@ impl Search<'_> {
     }
 
     /// The least cost found.
-    fn solve(&mut self, node: Node, pass: u32) -> Option<f64> {
+    fn solve(&mut self, node: Node) -> Option<f64> {
         if node.parts == 1 {
             return Some(OVERLOAD * self.overload(&node));
         }
-        let (instance, key) = (self.instance, key(self.instance, node));
-        let is_final = node.parts == 2 || self.meter.spent() > self.deadline;
+        let (instance, key, pass) = (self.instance, key(self.instance, node), self.pass);
+        let is_final = node.parts == 2 || self.is_late();
         let (choices, mut best) = match self.solved.get_mut(&key) {
             Some(known) if known.pass == pass || is_final => return Some(known.cost),
+            Some(known) if self.is_mending && known.cost < OVERLOAD => return Some(known.cost),
             Some(known) => (std::mem::take(&mut known.choices), known.best),
             None => (self.choices(&node)?, None),
         };
-        let more = 4.0 * (libm::pow(WIDENING, pass.into()) - 1.0);
-        let width = 1 + (more * libm::pow(node.parts.into(), NARROWING)) as usize;
+        let width = 1 + (self.more * libm::pow(node.parts.into(), NARROWING)) as usize;
         let known = best.map(|split| Choice { split, rank: 0.0, later: 0.0 });
         let mut cost = f64::INFINITY;
         for Choice { split, later, .. } in known.iter().chain(choices.iter().take(width)) {
             self.meter.spend(PER_BOX)?;
             let [near, far] = instance.children(&node, *split);
-            let so_far = instance.cut(&node, *split) + self.solve(near, pass)?;
+            let so_far = instance.cut(&node, *split) + self.solve(near)?;
             if so_far + BEST_GAIN * f64::from(*later) < cost {
-                let total = so_far + self.solve(far, pass)?;
+                let total = so_far + self.solve(far)?;
                 if total < cost {
                     (cost, best) = (total, Some(*split));
                 }
             }
-            if self.meter.spent() > self.deadline {
+            if self.is_late() || self.is_mending && cost < OVERLOAD {
                 break;
             }
         }
