@@ -155,8 +155,15 @@ pub(crate) mod memory {
         if dimensions == 2 { 1 << 20 } else { 3 << 20 }
     }
 
+    /// A band with more nodes is made thinner.
+    pub const BAND_NODES: u64 = 4 << 20;
     /// A volume's borders may be too large for even the thinnest band, and then stay as they are.
     pub const MOST_BAND_NODES: u64 = 6 << 20;
+    /// The most runs of a volume that a task holds, in several copies of 16 bytes each. A volume
+    /// with more is first cut by planes, which cross about 2.5 times as many pores as throats do.
+    pub const MOST_RUNS: usize = 3 << 20;
+    /// Graphs of the whole domain with more nodes than this make way for a band.
+    pub const MOST_KEPT_NODES: usize = 1 << 18;
     /// Stripes on a mask take 16 bytes for each cell of the grid. On a larger grid than this only
     /// one task lays them.
     pub const MOST_TABLED_CELLS: usize = 4 << 20;
@@ -166,8 +173,8 @@ pub(crate) mod memory {
     /// The most groups that one task makes, which bounds the band along their borders.
     pub fn most_groups(cells: usize, dimensions: u32) -> usize {
         const MOST: usize = 64;
-        // Three families of planes, each with a band six cells thick.
-        let planes = MOST_BAND_NODES as f64 / (18.0 * libm::pow(cells as f64, 2.0 / 3.0));
+        // Three families of planes, each with a band twelve cells thick.
+        let planes = MOST_BAND_NODES as f64 / (36.0 * libm::pow(cells as f64, 2.0 / 3.0));
         if dimensions == 2 { MOST } else { (libm::pow(1.0 + planes, 3.0) as usize).clamp(2, MOST) }
     }
 
@@ -416,12 +423,6 @@ pub(crate) mod renumbering {
     pub const MOST_TRIES: u64 = 16;
 }
 
-pub(crate) fn knob(name: &str, default: u64) -> u64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, u64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(name, value)| Some((name, value.parse().ok()?))).collect()
-    });
-    KNOBS.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
-}
 
 /// One rectangle for each part.
 pub(crate) mod rectangles {

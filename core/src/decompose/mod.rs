@@ -24,4 +24,4 @@ pub(crate) use recombination::shared_regions;
 pub(crate) use renumbering::renumber;
 pub(crate) use repair::repair;
 pub(crate) use split::{PackedSplit, Split};
-pub(crate) use top_down::divide;
+pub(crate) use top_down::{divide, first_split, tasks_to_hold};

@@ -7,8 +7,29 @@ use super::Split;
 use super::approach::{Recipe, solve};
 use super::components::split_by_components;
 use crate::base::{Meter, Random};
+use crate::initial::stripes;
+use crate::presets::memory::MOST_RUNS;
 use crate::presets::planning::NODE_LEVEL_PERCENT;
 use crate::problem::Problem;
+
+/// The fewest tasks that can hold the domain between them.
+pub(crate) fn tasks_to_hold(problem: &Problem) -> usize {
+    let domain = problem.domain();
+    if domain.is_volume() && !domain.is_full() {
+        domain.span_count().div_ceil(MOST_RUNS)
+    } else {
+        1
+    }
+}
+
+/// Where an individual starts: one group, or else about `count` between planes.
+pub(crate) fn first_split(problem: &Problem, count: usize) -> Split {
+    if count < 2 {
+        return Split::root(problem);
+    }
+    let groups = groups(problem, problem.parts().div_ceil(count));
+    Split::new(&groups, &stripes::quick(&problem.grouped(&groups)))
+}
 
 /// A split into groups of at most `largest` parts. `None` if cancelled, or if none was found.
 pub(crate) fn divide(
@@ -53,4 +74,23 @@ fn groups(problem: &Problem, largest: usize) -> Vec<Vec<u32>> {
     let count = units.len().div_ceil((largest / widest).max(1));
     let start = |group: usize| group * units.len() / count;
     (0..count).map(|group| units[start(group)..start(group + 1)].concat()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grid::Domain;
+    use crate::partition::Partition;
+
+    #[test]
+    fn planes_give_groups_that_hold_their_loads_and_whole_nodes() {
+        let mask = (0..20 * 20 * 20).map(|cell| cell % 7 != 0).collect();
+        let domain = Domain::volume(20, 20, 20).unwrap().with_mask(mask).unwrap();
+        let problem = Problem::new(domain, 30).unwrap().with_per_node(4).unwrap();
+        let split = first_split(&problem, 4);
+        let sizes: Vec<_> = split.groups_above(0).iter().map(|it| it.members.len()).collect();
+        assert_eq!(sizes, [8, 8, 8, 6]);
+        let whole = (&Partition::whole(problem.domain()), problem.rules());
+        assert!(split.pack().unpack(&problem, whole, 8).is_some());
+    }
 }

@@ -8,40 +8,67 @@ use super::virtual_edges::VirtualEdge;
 use crate::base::{Meter, merge_ranges};
 use crate::grid::{Domain, Shape, Stencil};
 use crate::partition::{Partition, Run};
+use crate::presets::memory::BAND_NODES;
 
-/// The graph of the cells within about `depth` of a border, those cells, and all others. Cells
-/// that touch the others are pinned.
-pub(super) fn band_graph(
-    domain: &Domain,
-    partition: &Partition,
-    virtual_edges: &[VirtualEdge],
-    depth: u32,
-    meter: &mut Meter,
-) -> Option<(Graph, Partition, Partition)> {
-    let part_at = |spot| partition.locate(spot).map(|run| partition.runs()[run].part);
-    let crossings: Vec<_> =
-        virtual_edges.iter().filter(|&&[a, b]| part_at(a) != part_at(b)).copied().collect();
-    let (shape, mut windows) = (domain.shape(), Windows::new(domain.shape(), depth));
-    for &[row, col] in crossings.as_flattened() {
-        windows.open(row, col..col + 1);
-    }
-    partition.for_each_halo(Stencil::Star, 1, |cells, _| {
-        windows.open(cells.row, cells.start..cells.end)
-    });
-    windows.widen();
-    meter.spend_on_runs(2 * shape.dimensions() as usize * partition.runs().len())?;
-    let (band, rest) = windows.divide(partition);
+/// A level needs a node that can move on each side of a border, and a pinned one behind it.
+pub(super) const LEAST_DEPTH: u32 = 3;
 
-    let mut graph = cell_graph(domain, &band, &crossings, meter)?;
-    let sides = 2 * shape.dimensions() as i16;
-    for node in 0..graph.nodes() {
-        let (degree, [z, y, col]) = (graph.degrees[node], graph.spots[node].map(|it| it as usize));
-        let active = || domain.neighbours(z * shape.layer_rows + y, col).count() as i16;
-        if degree < sides * SIDE && degree < active() * SIDE {
-            graph.pin(node);
+pub(super) struct Band {
+    /// The cells within about `depth` of a border, and all others.
+    pub cells: Partition,
+    pub rest: Partition,
+    pub depth: u32,
+    /// The virtual edges between parts.
+    crossings: Vec<VirtualEdge>,
+}
+
+impl Band {
+    /// Shallower than `depth` if it would hold too many cells, as along the rough borders in pores.
+    pub fn new(
+        partition: &Partition,
+        virtual_edges: &[VirtualEdge],
+        mut depth: u32,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        let part_at = |spot| partition.locate(spot).map(|run| partition.runs()[run].part);
+        let crossings: Vec<_> =
+            virtual_edges.iter().filter(|&&[a, b]| part_at(a) != part_at(b)).copied().collect();
+        let shape = partition.shape();
+        loop {
+            let mut windows = Windows::new(shape, depth);
+            for &[row, col] in crossings.as_flattened() {
+                windows.open(row, col..col + 1);
+            }
+            partition.for_each_halo(Stencil::Star, 1, |cells, _| {
+                windows.open(cells.row, cells.start..cells.end)
+            });
+            windows.widen();
+            meter.spend_on_runs(2 * shape.dimensions() as usize * partition.runs().len())?;
+            let cells = windows.within(partition);
+            let count = cells.cells() as u64;
+            if count <= BAND_NODES || depth == LEAST_DEPTH {
+                return Some(Self { rest: partition.without(&cells), cells, depth, crossings });
+            }
+            // Part of its thickness is the borders' own, so it must shrink by more than its excess.
+            depth = LEAST_DEPTH.max((u64::from(depth) * (BAND_NODES * 3 / 4) / count) as u32);
         }
     }
-    Some((graph, band, rest))
+
+    /// Cells that touch the rest are pinned.
+    pub fn graph(&self, domain: &Domain, meter: &mut Meter) -> Option<Graph> {
+        let mut graph = cell_graph(domain, &self.cells, &self.crossings, meter)?;
+        let shape = domain.shape();
+        let sides = 2 * shape.dimensions() as i16;
+        for node in 0..graph.nodes() {
+            let (degree, [z, y, col]) =
+                (graph.degrees[node], graph.spots[node].map(|it| it as usize));
+            let active = || domain.neighbours(z * shape.layer_rows + y, col).count() as i16;
+            if degree < sides * SIDE && degree < active() * SIDE {
+                graph.pin(node);
+            }
+        }
+        Some(graph)
+    }
 }
 
 /// For each strip of rows, the ranges of columns that are in the band. In a volume a strip is as
@@ -94,8 +121,8 @@ impl<'a> Windows<'a> {
         }
     }
 
-    /// The cells inside the windows, and those outside.
-    fn divide(self, partition: &Partition) -> (Partition, Partition) {
+    /// The cells inside the windows.
+    fn within(self, partition: &Partition) -> Partition {
         let mut inside = Vec::new();
         for &run in partition.runs() {
             let strip = &self.strips[self.strip_of(run.row)];
@@ -107,8 +134,6 @@ impl<'a> Windows<'a> {
                 ..run
             }));
         }
-        let inside = partition.with_runs(partition.parts(), inside);
-        let outside = partition.without(&inside);
-        (inside, outside)
+        partition.with_runs(partition.parts(), inside)
     }
 }

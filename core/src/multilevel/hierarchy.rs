@@ -1,6 +1,6 @@
 //! A stack of ever coarser graphs, and the way between their labels and a partition.
 
-use super::band::band_graph;
+use super::band::Band;
 use super::blocks::block_graph;
 use super::cells::cell_graph;
 use super::coarsening::coarsen;
@@ -53,15 +53,8 @@ impl Hierarchy {
         Some(Self { nodes, graphs: vec![graph], parents: Vec::new() })
     }
 
-    /// The cells within about `depth` of a partition's borders.
-    pub fn of_band(
-        domain: &Domain,
-        partition: &Partition,
-        virtual_edges: &[VirtualEdge],
-        depth: u32,
-        meter: &mut Meter,
-    ) -> Option<Self> {
-        let (graph, cells, rest) = band_graph(domain, partition, virtual_edges, depth, meter)?;
+    pub fn of_band(domain: &Domain, band: Band, meter: &mut Meter) -> Option<Self> {
+        let (graph, Band { cells, rest, .. }) = (band.graph(domain, meter)?, band);
         let nodes = Nodes::Band { rest_loads: rest.loads(domain), cells, rest };
         Some(Self { nodes, graphs: vec![graph], parents: Vec::new() })
     }

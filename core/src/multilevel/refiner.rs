@@ -1,5 +1,6 @@
 //! Builds the graphs of a problem, and runs the passes over them.
 
+use super::band::{Band, LEAST_DEPTH};
 use super::blocks::WORK_PER_STRETCH;
 use super::hierarchy::{Hierarchy, highest_level};
 use super::penalty::BalancePenalty;
@@ -9,7 +10,7 @@ use crate::base::{Meter, Random};
 use crate::grid::{Neighbourhood, half_cut};
 use crate::partition::Partition;
 use crate::presets::annealing::*;
-use crate::presets::memory::{MOST_BAND_NODES, most_nodes};
+use crate::presets::memory::{MOST_BAND_NODES, MOST_KEPT_NODES, most_nodes};
 use crate::problem::{Candidate, Objective, Problem};
 
 /// The work of the shortest pass, for each node of the finest graph, in 2-D and 3-D.
@@ -35,9 +36,15 @@ pub(crate) enum Start<'a> {
 /// The finest level on which a graph covers the whole domain.
 fn base_level(cells: u64, parts: u64, dimensions: u32) -> u32 {
     let spared = (cells / parts / NODES_PER_PART_AT_BASE).max(1).ilog(1 << dimensions);
+    // A band must be deep enough to undo the steps that the blocks leave in a border.
+    let depth = most_nodes(dimensions) / (4 * half_cut(cells, parts, dimensions) + 1);
+    let undone = (depth / u64::from(LEAST_DEPTH)).max(2).ilog2() + 1;
     // Blocks of 2×2 save too little to pay for a band.
-    let lowest =
-        if spared > 1 || cells > most_nodes(dimensions) { spared.max(2) } else { return 0 };
+    let lowest = if spared > 1 || cells > most_nodes(dimensions) {
+        spared.clamp(2, undone)
+    } else {
+        return 0;
+    };
     // A volume's runs are about as many as its stretches, whatever the level.
     let fits = |level: &u32| cells >> (level * (dimensions - 1)) <= 4 * most_nodes(dimensions);
     let highest = highest_level(dimensions);
@@ -46,7 +53,8 @@ fn base_level(cells: u64, parts: u64, dimensions: u32) -> u32 {
 
 /// How far a band reaches to each side of the borders, which cut so many edges.
 fn band_depth(base_level: u32, cut: u64, dimensions: u32) -> u32 {
-    (most_nodes(dimensions) / (2 * cut + 1)).clamp(3, 3 << (base_level - 1)) as u32
+    ((most_nodes(dimensions) / (2 * cut + 1)) as u32)
+        .clamp(LEAST_DEPTH, LEAST_DEPTH << (base_level - 1))
 }
 
 /// The work of the shortest pass.
@@ -178,20 +186,22 @@ impl<'a> Refiner<'a> {
         (first, highest, work): (Schedule, u32, u64),
         to_beat: Option<u64>,
     ) -> Option<Candidate> {
+        self.hierarchy.take_if(|it| it.graphs[0].nodes() > MOST_KEPT_NODES);
         let Self { problem, base_level, random, meter, .. } = self;
         let domain = problem.domain();
         let edges =
             self.virtual_edges.get_or_insert_with(|| virtual_edges(&Partition::whole(domain)));
         let cut = partition.edge_cut();
-        let depth = band_depth(*base_level, cut, problem.dimensions());
+        let mut depth = band_depth(*base_level, cut, problem.dimensions());
         if problem.dimensions() == 3 && 2 * cut * u64::from(depth) > MOST_BAND_NODES {
             return None;
         }
-        // A level needs a node that can move, and a pinned one behind it.
-        let highest = highest.min((depth / 3).ilog2());
         for _ in 0..MOST_BANDS {
             partition.absorb_extras(problem.connected());
-            let hierarchy = &mut Hierarchy::of_band(domain, &partition, edges, depth, meter)?;
+            let band = Band::new(&partition, edges, depth, meter)?;
+            depth = band.depth;
+            let highest = highest.min((depth / LEAST_DEPTH).ilog2());
+            let hierarchy = &mut Hierarchy::of_band(domain, band, meter)?;
             let top = hierarchy.coarsen_to(0, highest, random, meter)?;
             let mut pass = Uncoarsening { problem, hierarchy, top, random, meter };
             let layout = Layout { state: pass.assign(&partition, top)?, penalty: penalty.clone() };

@@ -48,19 +48,6 @@ pub(super) fn weight(level: u32, top: u32) -> f64 {
 fn scaled(schedule: Schedule, dimensions: u32, objective: Objective) -> Schedule {
     let Scaling { coarse, fine, end, stiffness } =
         SCALINGS[dimensions as usize - 2][objective as usize];
-    let k = |name| {
-        if dimensions == 2 && objective == Objective::Cut {
-            1.0
-        } else {
-            crate::presets::knob(name, 100) as f32 / 100.0
-        }
-    };
-    let (coarse, fine, end, stiffness) = (
-        coarse * k("TC"),
-        fine * k("TF"),
-        end * k("TE"),
-        stiffness * k(if schedule.reshapes { "SC" } else { "SF" }),
-    );
     let (hot, cold) = schedule.temperature;
     let temperature = (hot * if schedule.reshapes { coarse } else { fine }, cold * end);
     Schedule {
@@ -115,7 +102,7 @@ impl<'a> Uncoarsening<'a> {
         to_beat: Option<u64>,
     ) -> Option<Layout<'a>> {
         let warmth = self.random.within(WARMTH) as f32;
-        let parts = self.problem.parts();
+        let (parts, objective) = (self.problem.parts(), self.problem.rules().surrogate());
         for index in (0..=self.top).rev() {
             let graph = &self.hierarchy.graphs[index];
             let each = work_on(graph.level()) / layouts.len() as u64;
@@ -125,7 +112,6 @@ impl<'a> Uncoarsening<'a> {
             let later = if is_coarse { COARSE } else { FINE };
             let mut schedule = if index == self.top { first } else { later };
             schedule.temperature.0 *= if schedule.reshapes { warmth } else { 1.0 };
-            let objective = self.objective_on(graph.level());
             let schedule = scaled(schedule, graph.block.dimensions(), objective);
             let far_moves = graph.level() > 1
                 && !self.problem.connected()
@@ -152,14 +138,6 @@ impl<'a> Uncoarsening<'a> {
             }
         }
         layouts.into_iter().next()
-    }
-
-    fn objective_on(&self, level: u32) -> Objective {
-        if u64::from(level) > crate::presets::knob("HL", 99) {
-            Objective::Cut
-        } else {
-            self.problem.rules().surrogate()
-        }
     }
 
     pub fn assign(&mut self, partition: &Partition, index: usize) -> Option<Assignment<'a>> {
@@ -201,7 +179,7 @@ impl<'a> Uncoarsening<'a> {
     pub fn settle(&mut self, Layout { mut state, mut penalty }: Layout<'a>) -> Option<Partition> {
         /// Balancing can shed new fragments, but seldom twice.
         const RETRIES: usize = 2;
-        state.objective = self.objective_on(0);
+        state.objective = self.problem.rules().surrogate();
         let last = scaled(FINAL, state.graph.block.dimensions(), state.objective);
         anneal(&mut state, &mut penalty, last, false, 0, self.random, self.meter)?;
         let mut retries = 0;

@@ -2,7 +2,6 @@
 
 use crate::multilevel::setup_work;
 use crate::presets::effort::{self, Preset};
-use crate::presets::knob;
 use crate::presets::memory::most_parts_in_a_task;
 use crate::presets::planning::*;
 use crate::problem::Problem;
@@ -62,13 +61,12 @@ impl Budget {
             Effort::Normal => (&effort::NORMAL, normal),
             Effort::Best => (&effort::BEST, effort::best(cells, normal)),
         };
-        let total = total * knob("W", 100) / 100;
         let (stripes, top_down_percent) = match effort {
             Effort::Fast if is_plain => (total, 0),
-            Effort::Fast => (0, knob("TD", preset.top_down_percent)),
+            Effort::Fast => (0, preset.top_down_percent),
             _ if has_tiny_parts => (total / STRIPES_WHERE_THEY_LEAD, 0),
             _ if is_plain => (total / STRIPES_WHERE_THEY_LEAD, TOP_DOWN_PERCENT_ON_RECTANGLE),
-            _ => (total / STRIPES_ELSEWHERE, knob("TD", preset.top_down_percent)),
+            _ => (total / STRIPES_ELSEWHERE, preset.top_down_percent),
         };
         let has_many_parts = parts >= preset.many_parts;
         let width = preset.widths[usize::from(has_many_parts)];
@@ -83,7 +81,7 @@ impl Budget {
             parts.div_ceil(groups.max(parts.div_ceil(LARGEST_RACED_GROUP)))
         };
         // Bisecting a rectangle takes no graph, and groups would only cramp its stripes.
-        let group_size = if is_plain { parts } else { knob("GS", group_size as u64) as usize };
+        let group_size = if is_plain { parts } else { group_size };
         let setup = setup_work(cells, parts as u64, dimensions);
         let is_quick = !is_plain && effort != Effort::Normal;
         let is_quick = is_quick && (has_nodes || cells >= SMALLEST_QUICK_PART * parts as u64);
@@ -101,11 +99,7 @@ impl Budget {
                 dimensions,
             )),
             parts,
-            quick: if is_quick {
-                setup + effort::quick(problem.part_widths()) * knob("Q", 100) / 100
-            } else {
-                0
-            },
+            quick: if is_quick { setup + effort::quick(problem.part_widths()) } else { 0 },
             top_down_percent,
         }
     }
@@ -140,8 +134,7 @@ impl Budget {
     /// How many individuals are still improved: successive halving (Karnin, Koren and Somekh,
     /// 2013), until one is left for the last stretch.
     pub fn improved(&self, epoch: Epoch, spent: u64) -> usize {
-        let first = (knob("ACT", IMPROVED_TIMES_PARTS as u64) as usize / self.parts)
-            .clamp(1, self.preset.population);
+        let first = (IMPROVED_TIMES_PARTS / self.parts).clamp(1, self.preset.population);
         let halvings = u64::from(first.next_power_of_two().ilog2());
         let stretch = epoch.length.saturating_sub(epoch.work) / (halvings + 1) + 1;
         first

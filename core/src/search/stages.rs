@@ -7,7 +7,7 @@ use super::plan::Planner;
 use super::task::TaskKind;
 use super::{Method, Search, Task};
 use crate::base::Random;
-use crate::decompose::Split;
+use crate::decompose::{first_split, tasks_to_hold};
 use crate::initial::genetic::{self, Evolution};
 use crate::presets::genetic::SHARE;
 
@@ -67,7 +67,8 @@ impl Search {
                 || (epoch.work <= left && epoch.work >= 2 * self.budget.setup);
             let is_faulty = state.best().is_some_and(|it| it.score.extras > 0 || it.score.split);
             let count = if is_worthwhile { epoch.individuals } else { 0 }.max(is_faulty.into());
-            self.state.splits = (0..count).map(|_| Split::root(&self.problem)).collect();
+            let start = |_| first_split(&self.problem, tasks_to_hold(&self.problem));
+            self.state.splits = (0..count).map(start).collect();
             (self.state.epochs, self.state.rounds) = (self.state.epochs + 1, 0);
         }
     }

@@ -8,6 +8,7 @@ use super::budget::{Budget, Epoch};
 use super::state::State;
 use super::task::{Source, TaskKind};
 use crate::base::Random;
+use crate::decompose::tasks_to_hold;
 use crate::initial::stripes::{self, Variant};
 use crate::presets::planning::WORTH_SENDING;
 use crate::problem::Problem;
@@ -27,6 +28,9 @@ impl Planner<'_> {
     pub fn stripes(&self, least_value: u64) -> Vec<TaskKind> {
         let (problem, domain, budget) = (self.problem, self.problem.domain(), self.budget);
         let is_alone = self.method == Method::Stripes;
+        if !is_alone && tasks_to_hold(problem) > 1 {
+            return Vec::new();
+        }
         let work = if is_alone { budget.stripes_alone } else { budget.stripes };
         // A quick individual that one task builds has laid stripes of its own.
         let has_some = budget.epoch(0).individuals > 0 && problem.parts() <= budget.group_size;
