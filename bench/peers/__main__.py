@@ -1,69 +1,62 @@
-"""Runs the benchmark. Only a whole section, with every case and effort, rewrites the docs."""
+"""Runs the benchmark. A section that ran its own cases, all of them, is written to the docs."""
 
 import argparse
-import sys
-import tempfile
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Sequence
 
-from . import report, scale, tools
+from . import builds, quality, report, scale
 from .cases import Case, read_cases
-from .tools import Run
+
+OCEANS, MASKS = quality.OCEANS, quality.MASKS
+TABLES: dict[str, tuple[Callable[[Sequence[Case]], str], Sequence[Case]]] = {
+    "cuts": (quality.cuts, read_cases()),
+    "tolerance": (quality.tolerance, [*OCEANS, Case("mediterranean", 48)]),
+    "halo": (quality.halo, [*MASKS, Case("512x512", 512), Case("500x300", 37)]),
+    "stencils": (quality.halo, quality.STENCILS),
+    "nodes": (quality.nodes, [*MASKS, Case("512x512", 512)]),
+    "best": (quality.best, [*OCEANS, Case("mediterranean", 48), Case("ocean-quarter", 1024)]),
+    "volumes": (quality.volumes, quality.VOLUMES),
+}
+SCALES = {"scale": scale.scale, "huge": scale.huge}
 
 
-def median_of(run: Callable[[], Run]) -> Run:
-    """A short run is made three times, since its time is noisy."""
-    runs = [run()]
-    if runs[0].seconds < 1:
-        runs += [run(), run()]
-    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
-
-
-def on_two_threads(case: Case, folder: Path) -> dict[str, Run]:
-    return announced(case, {"best": tools.perix(case, folder, "best", threads=2)})
-
-
-def on_one_thread(case: Case, folder: Path, kahip_limit: float) -> dict[str, Run]:
-    graph = tools.write_graph(case, folder)
-    runs = {
-        "METIS": median_of(lambda: tools.metis(case, graph)),
-        "fast": median_of(lambda: tools.perix(case, folder, "fast", threads=1)),
-        "Scotch": tools.scotch(case, graph),
-        "KaHIP": tools.kahip_strong(case, kahip_limit),
-        "normal": median_of(lambda: tools.perix(case, folder, "normal", threads=1)),
-    }
-    return announced(case, runs)
-
-
-def announced(case: Case, runs: dict[str, Run]) -> dict[str, Run]:
-    print(case.name, *(f"{tool} {report.cell(run)}" for tool, run in runs.items()), file=sys.stderr)
-    return runs
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="bench/run.sh", description=__doc__)
+    parser.add_argument(
+        "--section",
+        choices=[*TABLES, *SCALES],
+        action="append",
+        help="run only this; may be repeated",
+    )
+    parser.add_argument(
+        "--case",
+        nargs=2,
+        metavar=("DOMAIN", "PARTS"),
+        action="append",
+        default=[],
+        help="in place of a section's own: a size, a mask's name, or an .npy or .npz file",
+    )
+    parser.add_argument("--against", metavar="PERIX", help="compare with this build, not the peers")
+    parser.add_argument("--effort", default="normal", help="with --against")
+    parser.add_argument("--time-limit", metavar="SECONDS", help="with --against")
+    return parser.parse_args()
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="bench/run.sh", description=__doc__)
-    parser.add_argument("--section", choices=["cuts", "scale"], help="run only this one")
-    parser.add_argument("--only", metavar="TEXT", default="", help="cases whose name has this")
-    parser.add_argument("--skip-best", action="store_true", help="leave out --effort best")
-    parser.add_argument("--kahip-limit", type=float, default=40, metavar="SECONDS")
-    options = parser.parse_args()
-    is_whole = not (options.only or options.skip_best)
-
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if options.section != "scale":
-            cases = [case for case in read_cases() if options.only in case.name]
-            results = [(case, on_one_thread(case, folder, options.kahip_limit)) for case in cases]
-            for case, runs in [] if options.skip_best else results:
-                runs.update(on_two_threads(case, folder))
-            print(report.cuts(results), flush=True)
-            if is_whole:
-                report.publish("cuts", report.cuts(results))
-                report.plot(results)
-        if options.section != "cuts" and is_whole:
-            text = scale.scale(folder)
-            print(text)
-            report.publish("scale", text)
+    options = parse()
+    given = [Case(domain, int(parts)) for domain, parts in options.case]
+    if options.against:
+        flags = ["--time-limit", options.time_limit] * bool(options.time_limit)
+        print(builds.against(options.against, given or MASKS, options.effort, flags))
+        return
+    for section in options.section or [*TABLES, *([] if given else SCALES)]:
+        if section in SCALES:
+            text = SCALES[section]()
+        else:
+            make, cases = TABLES[section]
+            text = make(given or cases)
+        print(text, end="\n\n", flush=True)
+        if not given:
+            report.publish(section, text)
 
 
 if __name__ == "__main__":

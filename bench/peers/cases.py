@@ -1,25 +1,20 @@
 """The benchmark's problems, as grids for perix and as graphs for its peers."""
 
 import csv
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage, sparse
+from scipy import sparse
 
-ROOT = Path(__file__).resolve().parents[2]
+from .masks import ROOT, Mask, depths, load_mask
+
 Ints = NDArray[np.int64]
-Mask = NDArray[np.bool_]
-
-
-def load_mask(domain: str) -> Mask:
-    if size := re.fullmatch(r"(\d+)x(\d+)", domain):
-        return np.ones((int(size[1]), int(size[2])), bool)
-    (path,) = (*ROOT.glob(f"examples/{domain}.npy"), *ROOT.glob(f"bench/masks/{domain}.npy"))
-    return np.asarray(np.load(path) != 0)
+recent_mask = lru_cache(maxsize=2)(load_mask)
 
 
 @dataclass(frozen=True)
@@ -27,68 +22,76 @@ class Count:
     """What a recount found."""
 
     cut: int
+    halo: int
     balanced: bool
     overload_percent: float
     has_empty_part: bool
 
 
-@dataclass
+@dataclass(frozen=True)
 class Case:
     domain: str
     parts: int
-    periodic: str
-    weighted: bool
-    paper: int | None
-    known_peer: int | None
-    known_best: int | None
+    periodic: str = ""
+    weighted: bool = False
+    stencil: str = "star"
+    width: int = 1
 
     @property
     def name(self) -> str:
         traits = ["weighted"] * self.weighted + [f"periodic {self.periodic}"] * bool(self.periodic)
-        return ", ".join([f"{self.domain} / {self.parts}", *traits])
+        traits += [f"{self.stencil} {self.width}"] * ((self.stencil, self.width) != ("star", 1))
+        return ", ".join([f"{Path(self.domain).stem} / {self.parts}", *traits])
 
-    @cached_property
+    @property
     def mask(self) -> Mask:
-        return load_mask(self.domain)
+        return recent_mask(self.domain)
 
-    @cached_property
     def weights(self) -> Ints:
-        """Wet levels of a made-up sea floor, which deepens away from the coast to 50 levels."""
-        if not self.weighted:
-            return self.mask.astype(np.int64)
-        offshore = ndimage.distance_transform_edt(self.mask)
-        return np.asarray(np.ceil(50 * np.minimum(3 * offshore / offshore.max(), 1)), np.int64)
+        return depths(self.mask, 50) if self.weighted else self.mask.astype(np.int64)
 
-    @cached_property
-    def edges(self) -> tuple[Ints, Ints]:
-        """Pairs of adjacent active cells, which are numbered in row-major order."""
-        number = np.where(self.mask, np.cumsum(self.mask).reshape(self.mask.shape) - 1, -1)
-        pairs = [(number[:, :-1], number[:, 1:]), (number[:-1], number[1:])]
-        pairs += [(number[:, -1], number[:, 0])] * ("x" in self.periodic)
-        pairs += [(number[-1], number[0])] * ("y" in self.periodic)
-        a, b = (np.concatenate([pair[end].ravel() for pair in pairs]) for end in (0, 1))
-        active = (a >= 0) & (b >= 0)
-        return a[active], b[active]
+    def pairs(self, stencil: str, width: int) -> Iterator[tuple[Ints, Ints]]:
+        """The active cells that read each other, numbered in row-major order. Each pair is once."""
+        shape = self.mask.shape
+        number = np.where(self.mask, np.cumsum(self.mask).reshape(shape) - 1, -1)
+        padded = number
+        for axis, name in enumerate("zyx"[-len(shape) :]):
+            margins = [(width * (other == axis),) * 2 for other in range(len(shape))]
+            wraps = name in self.periodic
+            padded = np.pad(padded, margins, "wrap") if wraps else np.pad(padded + 1, margins) - 1
+        for step in product(range(-width, width + 1), repeat=len(shape)):
+            if step > (0,) * len(shape) and (stencil == "box" or np.count_nonzero(step) == 1):
+                starts = zip(step, shape, strict=True)
+                other = padded[tuple(slice(width + by, width + by + size) for by, size in starts)]
+                active = self.mask & (other >= 0)
+                yield number[active], other[active]
 
     def adjacency(self) -> tuple[Ints, Ints]:
-        """The graph in compressed rows: where each cell's neighbours start, and the neighbours."""
-        a, b = self.edges
-        cells = int(self.mask.sum())
-        matrix = sparse.csr_matrix(
-            (np.ones(2 * len(a)), (np.r_[a, b], np.r_[b, a])), (cells, cells)
-        )
+        """The stencil's graph in compressed rows: each cell's start, and the neighbours."""
+        a, b = map(np.concatenate, zip(*self.pairs(self.stencil, self.width), strict=True))
+        shape = (int(self.mask.sum()),) * 2
+        matrix = sparse.csr_matrix((np.ones(2 * len(a), bool), (np.r_[a, b], np.r_[b, a])), shape)
         return matrix.indptr, matrix.indices
+
+    def halo(self, owner: Ints, per_node: int = 1) -> int:
+        """Each cell counts once for each part on another node that reads it."""
+        sent = []
+        for a, b in self.pairs(self.stencil, self.width):
+            apart = owner[a] // per_node != owner[b] // per_node
+            a, b = a[apart], b[apart]
+            sent += [a * self.parts + owner[b], b * self.parts + owner[a]]
+        return len(np.unique(np.concatenate(sent)))
 
     def recount(self, owner: Ints) -> Count:
         """Counts from each active cell's part alone, trusting nothing that a tool reported."""
-        weights = self.weights[self.mask]
+        weights = self.weights()[self.mask]
         if len(owner) != len(weights) or owner.min() < 0 or owner.max() >= self.parts:
             raise ValueError(f"{self.name}: the labels do not fit")
-        a, b = self.edges
         loads = np.bincount(owner, weights, self.parts)
         share = weights.sum() / self.parts
         return Count(
-            cut=int((owner[a] != owner[b]).sum()),
+            cut=sum(int((owner[a] != owner[b]).sum()) for a, b in self.pairs("star", 1)),
+            halo=self.halo(owner),
             balanced=bool(loads.min() > 0 and np.abs(loads - share).max() < weights.max()),
             overload_percent=float(100 * (loads.max() / np.ceil(share) - 1)),
             has_empty_part=bool(loads.min() == 0),
@@ -97,13 +100,8 @@ class Case:
 
 def read_cases() -> list[Case]:
     with open(ROOT / "bench/cases.csv", newline="") as table:
-        rows = list(csv.DictReader(table))
-    cases = []
-    for row in rows:
-        paper, peer, best = (
-            int(row[column]) if row[column] else None
-            for column in ("paper", "known_peer", "known_best")
-        )
-        parts, weighted = int(row["parts"]), bool(row["weights"])
-        cases.append(Case(row["domain"], parts, row["periodic"], weighted, paper, peer, best))
-    return cases
+        rows = csv.DictReader(table)
+        return [
+            Case(row["domain"], int(row["parts"]), row["periodic"], bool(row["weights"]))
+            for row in rows
+        ]

@@ -1,93 +1,81 @@
-"""Time and memory as problems grow, and the gain from a second thread."""
+"""Time and memory as problems grow. The figures are the whole command's, on one thread."""
 
-import json
-import os
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 import numpy as np
 from scipy import ndimage
 
-from .cases import ROOT, Mask, load_mask
-from .report import duration, table
-from .tools import output_of, solve
+from .masks import Mask, load_mask, sphere_pack
+from .report import duration, megabytes, table
+from .tools import FOLDER, solve
 
 
-def measure(folder: Path, *arguments: object) -> tuple[float, int]:
-    """The whole command's seconds and peak bytes, labels written."""
-    usage = folder / "usage"
-    command = [os.environ["PERIX"], "solve", *arguments, "--json", "--out", folder / "labels.npy"]
-    if not json.loads(output_of("/usr/bin/time", "-o", usage, "-f", "%e %M", *command))["balanced"]:
-        raise RuntimeError(f"not balanced: {arguments}")
-    seconds, kilobytes = usage.read_text().split()
-    return float(seconds), 1024 * int(kilobytes)
-
-
-def ocean(rows: int) -> Mask:
+def ocean(cells: int) -> Mask:
     """The quarter-degree ocean, resampled smoothly."""
     coarse = load_mask("ocean-quarter").astype(np.float32)
-    return np.asarray(ndimage.zoom(coarse, rows / len(coarse), order=1) > 0.5)
+    return np.asarray(ndimage.zoom(coarse, np.sqrt(cells / coarse.size), order=1) > 0.5)
 
 
-def side(cells: int) -> int:
-    return round(float(np.sqrt(cells)))
-
-
-def checkerboard(cells: int, square: int) -> Mask:
-    rows, cols = np.indices((side(cells), side(cells))) // square
-    return np.asarray((rows + cols) % 2 == 0)
+def checkerboard(cells: int) -> Mask:
+    return np.asarray(np.indices([round(float(np.sqrt(cells)))] * 2).sum(0) % 2 == 0)
 
 
 # For a grid of about so many cells: its mask, and the cells in a part or None for two parts.
 FAMILIES: dict[str, tuple[Callable[[int], Mask], float | None]] = {
-    "Ocean, 1,000 cells a part": (lambda cells: ocean(side(cells // 2)), 1000),
-    "Ocean, 2 parts": (lambda cells: ocean(side(cells // 2)), None),
-    "Ocean, 1.1 cells a part": (lambda cells: ocean(side(cells // 2)), 1.1),
+    "Ocean, 1,000 cells a part": (ocean, 1000),
+    "Ocean, 2 parts": (ocean, None),
+    "Ocean, 1.1 cells a part": (ocean, 1.1),
     "One cell wide, 100 cells a part": (lambda cells: np.ones((cells, 1), bool), 100),
-    "Checkerboard, 100 cells a part": (lambda cells: checkerboard(cells, 1), 100),
-    "Checkerboard of 3×3 squares, 100 cells a part": (lambda cells: checkerboard(cells, 3), 100),
+    "Checkerboard, 100 cells a part": (checkerboard, 100),
 }
 
 
-def growth(folder: Path) -> Iterator[list[str]]:
+def measured(*arguments: object) -> str:
+    _, finished = solve(*arguments, "--threads", 1, "--out", FOLDER / "labels.npy")
+    return f"{duration(finished.cpu_seconds)}, {megabytes(finished.peak_bytes)}"
+
+
+def growth() -> Iterator[list[str]]:
     for name, (make, area) in FAMILIES.items():
         sizes = []
-        for cells in (400_000, 4_000_000):
-            mask = make(cells)
-            np.save(folder / "mask.npy", mask)
-            parts = int(mask.sum() / area) if area else 2
-            sizes.append(measure(folder, folder / "mask.npy", "--parts", parts, "--threads", 1))
-        yield [name, *(f"{duration(seconds)}, {peak / 1e6:.0f} MB" for seconds, peak in sizes)]
+        for mask in map(make, (400_000, 4_000_000)):
+            np.save(FOLDER / "mask.npy", mask)
+            sizes.append(
+                measured(FOLDER / "mask.npy", "--parts", int(mask.sum() / area) if area else 2)
+            )
+        yield [name, *sizes]
 
 
-def large(folder: Path) -> Iterator[list[str]]:
-    np.save(folder / "ocean.npy", ocean(2160))
-    for name, domain, cells, parts, effort in [
-        ("10000x10000", "10000x10000", 10**8, 100_000, "fast"),
-        ("10000x10000", "10000x10000", 10**8, 99_991, "fast"),
-        ("1/12° ocean, 2160x4320", folder / "ocean.npy", 2160 * 4320, 4096, "normal"),
-    ]:
-        seconds, peak = measure(folder, domain, "--parts", parts, "--effort", effort)
-        figures = [duration(seconds), f"{peak / 1e6:.0f} MB", f"{peak / cells:.1f}"]
-        yield [f"{name} / {parts:,}", effort, *figures]
+def scale() -> str:
+    plain = measured("10000x10000", "--parts", 99_991, "--effort", "fast")
+    header = ["At `normal`", "400,000 cells", "4,000,000 cells"]
+    return f"{table(header, growth())}\n\n`10000x10000` in 99,991 parts at `fast`: {plain}."
 
 
-def threads() -> str:
-    problem = [ROOT / "bench/masks/mediterranean.npy", "--parts", 384, "--effort", "best"]
-    one, two = (solve(*problem, "--threads", count)["seconds"] for count in (1, 2))
-    return (
-        f"At `best`, mediterranean / 384 takes {one:.1f} s on one thread and {two:.1f} s on two: "
-        f"{one / two:.2f} times as fast."
-    )
-
-
-def scale(folder: Path) -> str:
-    return "\n\n".join(
-        [
-            table(
-                ["Domain / parts", "Effort", "Time", "Peak memory", "Bytes a cell"], large(folder)
-            ),
-            table(["At `normal`, one thread", "400,000 cells", "4,000,000 cells"], growth(folder)),
-            threads(),
-        ]
+def huge() -> str:
+    """Needs 1.5 GB of memory to make the pack, and 3 GB of disk. Has two threads."""
+    rows = []
+    for side, parts in [(437, 341), (1000, 4096)]:
+        with open(FOLDER / "pack.raw", "wb") as raw:
+            raw.writelines(layer.tobytes() for layer in sphere_pack(side))
+        size = "x".join([str(side)] * 3)
+        arguments = ["--size", size, "--dtype", "u1", "--parts", parts, "--effort", "fast"]
+        report, finished = solve(
+            FOLDER / "pack.raw", *arguments, "--threads", 2, "--out", FOLDER / "labels.raw"
+        )
+        seconds = finished.cpu_seconds
+        times = [duration(seconds), f"{1e9 * seconds / side**3:.0f} ns"]
+        width = f"{report['work_seconds'] / report['span_seconds']:.1f}"
+        rows.append(
+            [
+                f"{size} / {parts:,}",
+                f"{report['edge_cut']:,}",
+                *times,
+                megabytes(finished.peak_bytes),
+                width,
+            ]
+        )
+    return table(
+        ["Sphere pack / parts", "Cut", "Time", "For each cell", "Peak memory", "Work over span"],
+        rows,
     )
