@@ -105,7 +105,7 @@ fn main() -> Fallible {
     if wants(Table::Pair) {
         let small = Case { method: Method::Auto, ..genetic };
         let cases: &[_] =
-            if quick { &[(small, 1)] } else { &[(genetic, 11), (normal, 11), (best, 3)] };
+            if quick { &[(small, 1)] } else { &[(genetic, 3), (normal, 3)] };
         page.fill("pair", &pair::table(&perix, cases)?)?;
     }
     let seconds = |full, if_quick| Duration::from_secs(if quick { if_quick } else { full });
@@ -123,7 +123,8 @@ fn main() -> Fallible {
         let case = if quick { normal } else { best };
         page.fill("scaling", &scaling::report(case, dispatch, generations)?)?;
         if !quick {
-            let others = [Case { parts: 4096, ..best }, Case { parts: 384, ..best }, normal];
+            let small = |parts| Case { mask: SMALL_OCEAN, parts, ..best };
+            let others = [small(24), small(256), Case { parts: 4096, ..best }, normal];
             page.fill("others", &scaling::others(&others, dispatch)?)?;
         }
     }
