@@ -104,8 +104,7 @@ fn main() -> Fallible {
     let genetic = Case { mask: SMALL_OCEAN, parts: 64, method: Method::Ga, effort: Effort::Normal };
     if wants(Table::Pair) {
         let small = Case { method: Method::Auto, ..genetic };
-        let cases: &[_] =
-            if quick { &[(small, 1)] } else { &[(genetic, 3), (normal, 3)] };
+        let cases: &[_] = if quick { &[(small, 1)] } else { &[(genetic, 3), (normal, 3)] };
         page.fill("pair", &pair::table(&perix, cases)?)?;
     }
     let seconds = |full, if_quick| Duration::from_secs(if quick { if_quick } else { full });

@@ -238,6 +238,8 @@ pub(crate) mod patches {
     pub const INNER_SETUPS: u64 = 4;
     /// How often new stripes are taken as they are, which is how rectangles reach their bound.
     pub const UNPOLISHED_STRIPES: f64 = 0.3;
+    /// Clearing stripes of their fragments seldom leaves less than this share of their cut.
+    pub const SETTLED_STRIPES: f64 = 0.98;
     /// The variants of stripes that one attempt compares.
     pub const STRIPE_VARIANTS: usize = 4;
 }
@@ -422,7 +424,6 @@ pub(crate) mod renumbering {
     /// More tries of one bisection find nothing shorter.
     pub const MOST_TRIES: u64 = 16;
 }
-
 
 /// One rectangle for each part.
 pub(crate) mod rectangles {

@@ -11,7 +11,9 @@ use crate::initial::stripes::{self, Variant};
 use crate::multilevel::{Refiner, Start, setup_work};
 use crate::partition::Partition;
 use crate::presets::annealing::LONG_ANNEAL;
-use crate::presets::patches::{INNER_SETUPS, INNER_SIZES, STRIPE_VARIANTS, UNPOLISHED_STRIPES};
+use crate::presets::patches::{
+    INNER_SETUPS, INNER_SIZES, SETTLED_STRIPES, STRIPE_VARIANTS, UNPOLISHED_STRIPES,
+};
 use crate::problem::{Candidate, Problem, Subproblem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -162,12 +164,17 @@ impl<'a> Attempts<'a> {
         let variants = Variant::all(problem);
         let limits = (work / 16, refiner.meter.spent() + work / 16);
         let stripes = stripes::best(problem, variants, limits, 0, refiner.meter)?;
-        let is_smooth = stripes.is_nearly_whole(problem.connected());
-        let settled = is_smooth.then(|| refiner.settle(stripes.clone())).flatten();
         // A short anneal would melt a good layout, and end before it had set again.
         let is_long = work > LONG_ANNEAL * problem.part_widths();
         let start = if is_long { Start::Coarse(&stripes) } else { Start::Fine(&stripes, u32::MAX) };
-        let found = [refiner.anneal(start, work, None), settled].into_iter().flatten();
+        let annealed = refiner.anneal(start, work, None);
+        let value = problem.value(&stripes) as f64;
+        let could_lead = annealed.as_ref().is_none_or(|it| {
+            it.score.extras > 0 || value * SETTLED_STRIPES <= it.score.value as f64
+        });
+        let is_worth_settling = could_lead && stripes.is_nearly_whole(problem.connected());
+        let settled = is_worth_settling.then(|| refiner.settle(stripes.clone())).flatten();
+        let found = [annealed, settled].into_iter().flatten();
         found.min_by_key(|found| found.score).or_else(|| Candidate::new(problem, stripes))
     }
 

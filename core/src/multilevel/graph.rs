@@ -168,6 +168,11 @@ impl Graph {
         self.loads.len()
     }
 
+    /// The nodes that share a side with another. Closed pores never merge, however many they are.
+    pub fn attached_nodes(&self) -> usize {
+        self.degrees.iter().filter(|&&degree| degree != 0).count()
+    }
+
     #[inline]
     fn edge_range(&self, node: usize) -> Range<usize> {
         self.first[node] as usize..self.first[node + 1] as usize

@@ -65,8 +65,8 @@ impl Hierarchy {
         self.parents.clear();
     }
 
-    /// The index of the first graph with at most `nodes` nodes; or of that on level `highest`, or
-    /// of the coarsest that can be made.
+    /// The index of the first graph with at most so many attached `nodes`; or of that on level
+    /// `highest`, or of the coarsest that can be made.
     pub fn coarsen_to(
         &mut self,
         nodes: usize,
@@ -76,7 +76,7 @@ impl Hierarchy {
     ) -> Option<usize> {
         for index in 0.. {
             let fine = &self.graphs[index];
-            if fine.nodes() <= nodes
+            if fine.attached_nodes() <= nodes
                 || fine.level() >= highest.min(highest_level(fine.block.dimensions()))
             {
                 return Some(index);

@@ -75,7 +75,9 @@ impl BalancePenalty {
         }
         // For each part, the sum of a sample of its nodes' loads, and of their squares.
         let mut sums = vec![(0.0, 0.0); state.loads.len()];
-        let stride = 1 + state.labels.len() / (256 * sums.len());
+        // Among blocks a sample could miss the few nodes that hold most of the load.
+        let stride =
+            if state.graph.level() > 0 { 1 } else { 1 + state.labels.len() / (256 * sums.len()) };
         for (&label, &load) in state.labels.iter().zip(&state.graph.loads).step_by(stride) {
             let (sum, load) = (&mut sums[label as usize], load as i64 as f64);
             *sum = (sum.0 + load, sum.1 + load * load);

@@ -108,7 +108,7 @@ impl<'a> Uncoarsening<'a> {
             let each = work_on(graph.level()) / layouts.len() as u64;
             let (if_long, if_short) = COARSE_NODES_PER_PART[graph.block.dimensions() as usize - 2];
             let most = if each > WORK_TO_COOL * graph.nodes() as u64 { if_long } else { if_short };
-            let is_coarse = first.reshapes && graph.nodes() <= parts * most;
+            let is_coarse = first.reshapes && graph.attached_nodes() <= parts * most;
             let later = if is_coarse { COARSE } else { FINE };
             let mut schedule = if index == self.top { first } else { later };
             schedule.temperature.0 *= if schedule.reshapes { warmth } else { 1.0 };

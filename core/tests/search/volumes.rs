@@ -35,6 +35,19 @@ fn pores_are_cut_at_their_throats() {
     }
 }
 
+/// Two chambers and a door, beside 4,096 closed pores that outnumber the nodes of any coarse level.
+#[test]
+fn closed_pores_do_not_hide_a_throat() {
+    let is_open = |cell: usize| match [cell / (96 * 64), cell / 64 % 96, cell % 64] {
+        at if at[1] >= 64 => at[1] > 64 && at.iter().all(|along| along % 2 == 1) && at[2] < 16,
+        [z, y, x] => z + y / 8 != 35 && z + y / 8 != 36 || (x < 4 && (30..34).contains(&y)),
+    };
+    let mask = (0..64 * 96 * 64).map(is_open).collect();
+    let domain = Domain::volume(64, 96, 64).unwrap().with_mask(mask).unwrap();
+    let found = figures(Problem::new(domain, 2).unwrap(), Effort::Fast);
+    assert!(found.domain_pieces > 4000 && found.edge_cut < 64 * 64 / 4, "{found:?}");
+}
+
 #[test]
 fn parts_of_a_periodic_volume_can_be_kept_connected() {
     let problem = Problem::new(sphere_pack(48).with_periodic(Periodic::Xyz), 12).unwrap();
