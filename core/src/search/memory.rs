@@ -8,6 +8,7 @@ use std::path::Path;
 
 use super::{Method, Options};
 use crate::base::Error;
+use crate::decompose::tasks_to_hold;
 use crate::problem::Problem;
 
 /// Replaces the limits that [`Memory::available`] finds.
@@ -42,6 +43,8 @@ impl Memory {
             (false, 2) => size,
             _ => 8 * (spans + rows),
         };
+        let sharing =
+            if options.method == Method::Auto { tasks_to_hold(problem) as u64 } else { 1 };
         let genes =
             if options.method == Method::Ga { options.population as u64 * parts } else { 0 };
         let (of_blocks, of_task) = super::layout::memory(problem);
@@ -51,7 +54,10 @@ impl Memory {
                 + domain.weights().map_or(0, |_| 8 * size)
                 + 32 * problem.shares().map_or(0, |_| parts),
             search: 100 * runs + 100 * parts + 8 * rows + 16 * genes,
-            task: 60 * runs + 60 * parts + 8 * rows + of_task.unwrap_or(100 * cells.min(1 << 22)),
+            task: 60 * runs / sharing
+                + 60 * parts
+                + 8 * rows
+                + of_task.unwrap_or(100 * cells.min(1 << 22)),
         }
     }
 
