@@ -27,6 +27,9 @@ pub struct DomainFile {
 }
 
 /// Reads a file as a domain.
+///
+/// It fails if the file cannot be opened, is damaged, ambiguous or too large for the memory, does
+/// not suit `options`, or has no active cell.
 pub fn domain(path: impl AsRef<Path>, options: &Options) -> std::result::Result<DomainFile, Error> {
     let path = path.as_ref();
     let request = Request { options, purpose: Purpose::Domain, domain: None };

@@ -89,7 +89,7 @@ fn main_file(path: &Path, request: Request) -> PathBuf {
     {
         return header;
     }
-    let data = match path.extension().and_then(|extension| extension.to_str()) {
+    let data = match path.extension().map(|it| it.to_string_lossy().to_lowercase()).as_deref() {
         Some("b") => beside::sibling(path, "a"),
         Some("meta") => beside::sibling(path, "data"),
         _ => None,

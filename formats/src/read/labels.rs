@@ -39,6 +39,9 @@ pub struct LabelFile {
 ///
 /// The file holds a grid of the same size, or a list with a label for each active cell, as a
 /// METIS `.part.P` file does. Labels in inactive cells are ignored.
+///
+/// It fails where [`domain`](super::domain) could not read the file, if its cells are not those of
+/// `domain`, or if an active cell's label is not a part.
 pub fn labels(
     path: impl AsRef<Path>,
     options: &Options,
@@ -85,6 +88,8 @@ fn read(path: &Path, options: &Options, domain: &Domain, frame: &Frame) -> Resul
 
 impl LabelFile {
     /// The partition of the domain that the labels were read for, in this many parts.
+    ///
+    /// It fails for another domain, or if a label is `parts` or more.
     pub fn partition(
         &self,
         domain: &Domain,

@@ -18,6 +18,8 @@ pub struct Shares {
 }
 
 /// Reads a list of shares: text with one line or one column of numbers, or a `.npy`.
+///
+/// It fails if the file cannot be read, or holds anything else.
 pub fn shares(path: impl AsRef<Path>, options: &Options) -> Result<Shares, Error> {
     let (path, request) =
         (path.as_ref(), Request { options, purpose: Purpose::Shares, domain: None });

@@ -26,6 +26,9 @@ pub struct Weighted {
 /// Gives `domain`, which lies in `frame`, the weights in a file.
 ///
 /// The file holds a grid of the same size, or a list with a value for each active cell.
+///
+/// It fails where [`domain`](super::domain) could not read the file, if its cells are not those of
+/// `domain`, or if an active cell has no finite weight of 0 or more.
 pub fn weights(
     path: impl AsRef<Path>,
     options: &Options,

@@ -130,6 +130,9 @@ impl Destination {
     }
 
     /// Writes the file. An ESRI ASCII grid with a known reference system also gets its `.prj`.
+    ///
+    /// It fails if the format cannot hold the partition, if a file beside it would misplace it, or
+    /// if a write fails.
     pub fn save(&self, export: &Export) -> Result<(), Error> {
         self.expect_no_rival(export.frame)?;
         self.replace(|out| export.write(self.format, out))?;
@@ -145,6 +148,8 @@ impl Destination {
     }
 
     /// Writes these bytes as the file.
+    ///
+    /// It fails if a write does, and the file then stays as it was.
     pub fn save_bytes(&self, bytes: &[u8]) -> Result<(), Error> {
         self.replace(|out| out.write_all(bytes))
     }

@@ -78,6 +78,8 @@ pub struct Export<'a> {
 
 impl<'a> Export<'a> {
     /// Takes a partition of `domain`, and the frame that places it.
+    ///
+    /// It fails if the partition has another size, or another number of active cells.
     pub fn new(
         domain: &'a Domain,
         partition: &'a Partition,
@@ -125,6 +127,8 @@ impl<'a> Export<'a> {
     }
 
     /// The bytes of a file.
+    ///
+    /// It fails if the format cannot hold the partition, as `.asc` cannot hold a volume.
     pub fn to_bytes(&self, format: Format) -> io::Result<Vec<u8>> {
         let mut bytes = Cursor::new(Vec::new());
         self.write(format, &mut bytes)?;
@@ -132,6 +136,8 @@ impl<'a> Export<'a> {
     }
 
     /// Streams a file to `out`, which should be buffered and at its start.
+    ///
+    /// It fails as [`to_bytes`](Self::to_bytes) does, or if `out` does.
     pub fn write(&self, format: Format, out: &mut (impl Write + Seek)) -> io::Result<()> {
         let Self { domain, partition, frame, picture, .. } = *self;
         expect_room(format, domain)?;

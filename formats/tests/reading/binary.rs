@@ -144,6 +144,8 @@ fn mitgcms_meta_file_describes_its_data() {
         let read = read::domain(file.path.with_file_name(name), &plain()).unwrap();
         assert!(read.domain == sea() && read.frame.south_first);
     }
+    let capitals = Scratch::new("DEPTH.META", meta).beside("DEPTH.DATA", bathymetry());
+    assert!(read::domain(&capitals.path, &plain()).unwrap().domain == sea());
     assert_says(
         &file.beside("Depth.meta", "nDims = [ 2 ];").drawn(plain()),
         "add --size and --dtype",
