@@ -83,6 +83,18 @@ fn metaimage_in_every_encoding_and_place() {
 }
 
 #[test]
+fn values_beyond_those_of_the_header_get_a_warning() {
+    let warns = |file: Scratch| file.open(plain()).unwrap().notes.concat().contains("more values");
+    let (twice, ended) = (VALUES.repeat(2), [&VALUES[..], b"\r\n"].concat());
+    assert!(warns(nrrd("encoding: raw", &twice)) && !warns(nrrd("encoding: raw", &ended)));
+    assert!(warns(nrrd("encoding: gz", &gzip(&twice))));
+    assert!(!warns(nrrd("encoding: gz", &gzip(&VALUES))));
+    let text = |count| nrrd("encoding: text", "1,\n".repeat(count).as_bytes());
+    assert!(warns(text(13)) && !warns(text(12)));
+    assert!(warns(metaimage("ElementDataFile = a.raw", b"").beside("a.raw", twice)));
+}
+
+#[test]
 fn a_header_that_does_not_fit_its_values_is_refused() {
     let mut bad_sum = gzip(&VALUES);
     *bad_sum.iter_mut().nth_back(5).unwrap() ^= 1;

@@ -78,21 +78,24 @@ impl Voxels {
         }
         sink.start(shape.of_f32(self.dtype.is_f32() && self.scale.is_none()))?;
         let mut feed = Feed::of_levels(sink, shape, wanted);
-        if self.files.is_empty() {
-            self.stream(header, each, left, &mut feed)?;
-        }
+        let mut has_surplus =
+            self.files.is_empty() && self.stream(header, each, left, &mut feed)?;
         for path in &self.files {
             let count = left.min(each);
             if count > 0 {
-                self.in_file(path, |source| self.stream(source, each, count, &mut feed))?;
+                has_surplus |= self.in_file(path, |it| self.stream(it, each, count, &mut feed))?;
             }
             left -= count;
         }
         feed.finish();
+        if has_surplus {
+            let doubt = "warning: there are more values than its header calls for; are the header's sizes, type and offset right?";
+            notes.push(doubt.into());
+        }
         Ok(())
     }
 
-    fn in_file(&self, path: &Path, read: impl FnOnce(&mut Source) -> Result<()>) -> Result<()> {
+    fn in_file<T>(&self, path: &Path, read: impl FnOnce(&mut Source) -> Result<T>) -> Result<T> {
         let name = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
         if !path.is_file() {
             let problem = format!("its data file, {name}, is missing; keep the two together");
@@ -124,8 +127,9 @@ impl Voxels {
         Ok(())
     }
 
-    /// Feeds the first `count` of the `held` values in a file.
-    fn stream(&self, source: &mut Source, held: u64, count: u64, feed: &mut Feed) -> Result<()> {
+    /// Feeds the first `count` of the `held` values in a file. Tells whether it found more
+    /// after the last of them.
+    fn stream(&self, source: &mut Source, held: u64, count: u64, feed: &mut Feed) -> Result<bool> {
         for _ in 0..self.skip.lines.min(source.length) {
             source.skip_until(b'\n')?;
         }
@@ -142,7 +146,10 @@ impl Voxels {
         let mut content = self.unpacked(source)?;
         io::copy(&mut content.by_ref().take(skip), &mut io::sink()).map_err(|it| self.blame(it))?;
         if self.encoding == Encoding::Text {
-            return self.words(content, count, feed);
+            let mut content = io::BufReader::new(content);
+            self.words(&mut content, count, feed)?;
+            return Ok(count == held
+                && content.bytes().map_while(io::Result::ok).any(|it| it.is_ascii_digit()));
         }
         let (mut bytes, mut values) = (Vec::new(), Vec::new());
         for first in (0..count).step_by(BLOCK) {
@@ -154,11 +161,12 @@ impl Voxels {
             }
             feed.extend(&values);
         }
-        if count == held && self.encoding == Encoding::Deflate {
-            // The checksum is tested on reaching the end.
-            content.read(&mut [0]).map_err(|error| self.blame(error))?;
+        bytes.clear();
+        if count == held {
+            // A checksum is tested on reaching the end. An editor may have added a line ending.
+            content.take(3).read_to_end(&mut bytes).map_err(|error| self.blame(error))?;
         }
-        Ok(())
+        Ok(!bytes.trim_ascii().is_empty())
     }
 
     fn unpacked<'a>(&self, source: &'a mut Source) -> Result<Box<dyn Read + 'a>> {
@@ -181,9 +189,9 @@ impl Voxels {
         }
     }
 
-    fn words(&self, content: impl Read, mut count: u64, feed: &mut Feed) -> Result<()> {
+    fn words(&self, content: impl BufRead, mut count: u64, feed: &mut Feed) -> Result<()> {
         let mut word = Vec::new();
-        for byte in io::BufReader::new(content).bytes().chain([Ok(b' ')]) {
+        for byte in content.bytes().chain([Ok(b' ')]) {
             let byte = byte?;
             if !byte.is_ascii_whitespace() && byte != b',' && word.len() < LONGEST_WORD {
                 word.push(byte);
