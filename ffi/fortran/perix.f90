@@ -1,7 +1,7 @@
 ! Perix splits a grid into parts of equal load with the least boundary.
 !
-! Compile this file with your model, and link with libperix. Arrays are indexed (x, y), as
-! Fortran's NetCDF interface gives them. Parts count from 0, as MPI ranks do.
+! Compile this file with your model, and link with libperix. Arrays are indexed (x, y) or (x, y, z),
+! as Fortran's NetCDF interface gives them. Parts count from 0, as MPI ranks do.
 module perix
    use, intrinsic :: iso_c_binding
    use, intrinsic :: iso_fortran_env, only: error_unit, int8, int16, int32, int64, real32, real64
@@ -14,7 +14,18 @@ module perix
    integer, parameter, public :: PERIX_METHOD_AUTO = 0, PERIX_METHOD_STRIPES = 1, PERIX_METHOD_GA = 2
    integer, parameter, public :: PERIX_EFFORT_NORMAL = 0, PERIX_EFFORT_FAST = 1, PERIX_EFFORT_BEST = 2
    integer, parameter, public :: PERIX_PERIODIC_NONE = 0, PERIX_PERIODIC_X = 1, &
-                                 PERIX_PERIODIC_Y = 2, PERIX_PERIODIC_XY = 3
+                                 PERIX_PERIODIC_Y = 2, PERIX_PERIODIC_XY = 3, PERIX_PERIODIC_Z = 4
+   integer, parameter, public :: PERIX_OBJECTIVE_CUT = 0, PERIX_OBJECTIVE_HALO = 1
+   integer, parameter, public :: PERIX_STENCIL_STAR = 0, PERIX_STENCIL_D3Q19 = 1, PERIX_STENCIL_BOX = 2
+   integer, parameter, public :: PERIX_FOLD_NONE = 0, PERIX_FOLD_LAST = 1, PERIX_FOLD_FIRST = 2
+
+   interface perix_partition
+      module procedure perix_partition, partition_volume
+   end interface
+
+   interface perix_check
+      module procedure perix_check, check_volume
+   end interface
 
    ! What a partition costs. perix.h describes the fields.
    type, bind(c), public :: perix_figures
@@ -25,7 +36,8 @@ module perix
       real(c_double) :: seconds = 0
       integer(c_int32_t) :: max_neighbours = 0, balanced = 0, connected = 0, optimal = 0
       integer(c_int64_t) :: node_halo_cells = 0
-      real(c_double) :: work_seconds = 0, span_seconds = 0
+      real(c_double) :: work_seconds = 0, span_seconds = 0, imbalance_percent = 0
+      integer(c_int64_t) :: halo_lower_bound = 0, max_part_halo = 0, messages = 0
    end type
 
    type, bind(c) :: c_options
@@ -36,7 +48,9 @@ module perix
       integer(c_int32_t) :: periodic, connected, effort, method
       integer(c_int64_t) :: seed, generations
       integer(c_int32_t) :: population, threads
-      integer(c_int64_t) :: per_node
+      integer(c_int64_t) :: per_node, layers
+      real(c_double) :: imbalance
+      integer(c_int32_t) :: objective, stencil, halo_width, fold
    end type
 
    abstract interface
@@ -78,52 +92,91 @@ contains
    ! labels as they were; without stat, it stops the program. New arguments go last.
    subroutine perix_partition(parts, labels, mask, weights, shares, periodic, connected, effort, &
                               method, seed, generations, population, threads, figures, stat, errmsg, &
-                              per_node)
+                              per_node, objective, stencil, halo_width, fold, imbalance)
       integer, intent(in) :: parts
       integer, intent(inout) :: labels(:, :)
-      class(*), intent(in), optional :: mask(:, :), weights(:, :)
+      class(*), intent(in), optional :: mask(:, :), weights(:, :), imbalance
       real(real64), intent(in), optional :: shares(:)
       integer, intent(in), optional :: periodic, effort, method, seed, generations, population, threads
       logical, intent(in), optional :: connected
       type(perix_figures), intent(out), optional :: figures
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      integer, intent(in), optional :: per_node
+      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold
       type(c_options) :: options
       integer(c_int32_t), allocatable :: packed(:, :)
 
-      options = problem_options(periodic, connected, per_node)
-      if (present(effort)) options%effort = int(effort, c_int32_t)
-      if (present(method)) options%method = int(method, c_int32_t)
-      if (present(seed)) options%seed = seed
-      if (present(generations)) options%generations = generations
-      if (present(population)) options%population = int(population, c_int32_t)
-      if (present(threads)) options%threads = int(threads, c_int32_t)
+      options = problem_options(periodic, connected, per_node, objective, stencil, halo_width, fold, imbalance)
+      call set_search(options, effort, method, seed, generations, population, threads)
       allocate (packed(size(labels, 1), size(labels, 2)))
-      if (succeeds(c_partition, parts, packed, options, mask, weights, shares, figures, stat, errmsg)) then
-         labels = packed
-      end if
+      if (succeeds(c_partition, parts, packed, shape(labels), options, shares, figures, stat, errmsg, &
+                   mask, weights)) labels = packed
+   end subroutine
+
+   subroutine partition_volume(parts, labels, mask, weights, shares, periodic, connected, effort, &
+                               method, seed, generations, population, threads, figures, stat, errmsg, &
+                               per_node, objective, stencil, halo_width, fold, imbalance)
+      integer, intent(in) :: parts
+      integer, intent(inout) :: labels(:, :, :)
+      class(*), intent(in), optional :: mask(:, :, :), weights(:, :, :), imbalance
+      real(real64), intent(in), optional :: shares(:)
+      integer, intent(in), optional :: periodic, effort, method, seed, generations, population, threads
+      logical, intent(in), optional :: connected
+      type(perix_figures), intent(out), optional :: figures
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold
+      type(c_options) :: options
+      integer(c_int32_t), allocatable :: packed(:, :, :)
+
+      options = problem_options(periodic, connected, per_node, objective, stencil, halo_width, fold, imbalance)
+      call set_search(options, effort, method, seed, generations, population, threads)
+      allocate (packed(size(labels, 1), size(labels, 2), size(labels, 3)))
+      if (succeeds(c_partition, parts, packed, shape(labels), options, shares, figures, stat, errmsg, &
+                   volume_mask=mask, volume_weights=weights)) labels = packed
    end subroutine
 
    ! Recounts a partition from any source. An unbalanced one is no error: see figures%balanced.
    subroutine perix_check(parts, labels, figures, mask, weights, shares, periodic, connected, stat, errmsg, &
-                          per_node)
+                          per_node, objective, stencil, halo_width, fold, imbalance)
       integer, intent(in) :: parts, labels(:, :)
       type(perix_figures), intent(out) :: figures
-      class(*), intent(in), optional :: mask(:, :), weights(:, :)
+      class(*), intent(in), optional :: mask(:, :), weights(:, :), imbalance
       real(real64), intent(in), optional :: shares(:)
       integer, intent(in), optional :: periodic
       logical, intent(in), optional :: connected
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      integer, intent(in), optional :: per_node
+      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold
+      type(c_options) :: options
       integer(c_int32_t), allocatable :: packed(:, :)
       logical :: checked
 
-      allocate (packed(size(labels, 1), size(labels, 2)))
-      packed = int(labels, c_int32_t)
-      checked = succeeds(c_check, parts, packed, problem_options(periodic, connected, per_node), mask, &
-                         weights, shares, figures, stat, errmsg)
+      options = problem_options(periodic, connected, per_node, objective, stencil, halo_width, fold, imbalance)
+      allocate (packed, source=int(labels, c_int32_t))
+      checked = succeeds(c_check, parts, packed, shape(labels), options, shares, figures, stat, errmsg, &
+                         mask, weights)
+   end subroutine
+
+   subroutine check_volume(parts, labels, figures, mask, weights, shares, periodic, connected, stat, errmsg, &
+                           per_node, objective, stencil, halo_width, fold, imbalance)
+      integer, intent(in) :: parts, labels(:, :, :)
+      type(perix_figures), intent(out) :: figures
+      class(*), intent(in), optional :: mask(:, :, :), weights(:, :, :), imbalance
+      real(real64), intent(in), optional :: shares(:)
+      integer, intent(in), optional :: periodic
+      logical, intent(in), optional :: connected
+      integer, intent(out), optional :: stat
+      character(*), intent(inout), optional :: errmsg
+      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold
+      type(c_options) :: options
+      integer(c_int32_t), allocatable :: packed(:, :, :)
+      logical :: checked
+
+      options = problem_options(periodic, connected, per_node, objective, stencil, halo_width, fold, imbalance)
+      allocate (packed, source=int(labels, c_int32_t))
+      checked = succeeds(c_check, parts, packed, shape(labels), options, shares, figures, stat, errmsg, &
+                         volume_mask=mask, volume_weights=weights)
    end subroutine
 
    ! The library's version, such as "0.1.0".
@@ -132,30 +185,57 @@ contains
       call copy_text(c_version(), perix_version)
    end function
 
-   type(c_options) function problem_options(periodic, connected, per_node) result(options)
-      integer, intent(in), optional :: periodic, per_node
+   type(c_options) function problem_options(periodic, connected, per_node, objective, stencil, halo_width, &
+                                            fold, imbalance) result(options)
+      integer, intent(in), optional :: periodic, per_node, objective, stencil, halo_width, fold
       logical, intent(in), optional :: connected
+      class(*), intent(in), optional :: imbalance
 
       if (c_options_init(options, c_sizeof(options)) /= PERIX_OK) error stop "perix.f90 is too old for libperix"
       if (present(periodic)) options%periodic = int(periodic, c_int32_t)
       if (present(connected)) options%connected = merge(1_c_int32_t, 0_c_int32_t, connected)
       if (present(per_node)) options%per_node = per_node
+      if (present(objective)) options%objective = int(objective, c_int32_t)
+      if (present(stencil)) options%stencil = int(stencil, c_int32_t)
+      if (present(halo_width)) options%halo_width = int(halo_width, c_int32_t)
+      if (present(fold)) options%fold = int(fold, c_int32_t)
+      if (.not. present(imbalance)) return
+      select type (imbalance)
+      type is (integer(int32)); options%imbalance = imbalance
+      type is (integer(int64)); options%imbalance = real(imbalance, c_double)
+      type is (real(real32)); options%imbalance = imbalance
+      type is (real(real64)); options%imbalance = imbalance
+      class default; options%imbalance = -1 ! The library refuses this, and says what it takes.
+      end select
    end function
 
-   ! An (x, y) array lies in memory as C's [y][x] does, so nothing is transposed.
-   logical function succeeds(library, parts, labels, settings, mask, weights, shares, figures, stat, errmsg)
+   subroutine set_search(options, effort, method, seed, generations, population, threads)
+      type(c_options), intent(inout) :: options
+      integer, intent(in), optional :: effort, method, seed, generations, population, threads
+
+      if (present(effort)) options%effort = int(effort, c_int32_t)
+      if (present(method)) options%method = int(method, c_int32_t)
+      if (present(seed)) options%seed = seed
+      if (present(generations)) options%generations = generations
+      if (present(population)) options%population = int(population, c_int32_t)
+      if (present(threads)) options%threads = int(threads, c_int32_t)
+   end subroutine
+
+   ! An (x, y, z) array lies in memory as C's [z][y][x] does, so nothing is transposed.
+   logical function succeeds(library, parts, labels, sides, settings, shares, figures, stat, errmsg, &
+                             mask, weights, volume_mask, volume_weights)
       use, intrinsic :: ieee_exceptions
       procedure(c_call) :: library
-      integer, intent(in) :: parts
-      integer(c_int32_t), intent(inout), contiguous :: labels(:, :)
+      integer, intent(in) :: parts, sides(:)
+      integer(c_int32_t), intent(inout) :: labels(*)
       type(c_options), intent(in) :: settings
-      class(*), intent(in), optional :: mask(:, :), weights(:, :)
       real(real64), intent(in), optional :: shares(:)
       type(perix_figures), intent(out), optional :: figures
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      integer(c_int8_t), allocatable, target :: active(:, :)
-      real(c_double), allocatable, target :: values(:, :), share_values(:)
+      class(*), intent(in), optional :: mask(:, :), weights(:, :), volume_mask(:, :, :), volume_weights(:, :, :)
+      integer(c_int8_t), allocatable, target :: active(:, :, :)
+      real(c_double), allocatable, target :: values(:, :, :), share_values(:)
       character(:), allocatable :: message
       type(c_options) :: options
       type(c_ptr) :: mask_address
@@ -171,17 +251,15 @@ contains
 
       options = settings
       mask_address = c_null_ptr
-      if (present(mask)) then
-         call to_reals("mask", mask, shape(labels), values, message)
-         if (allocated(values)) then
-            allocate (active, source=merge(1_c_int8_t, 0_c_int8_t, abs(values) > 0))
-            if (size(active) > 0) mask_address = c_loc(active)
-         end if
+      if (size(sides) == 3) options%layers = sides(3)
+      if (size(sides) == 3 .and. options%layers == 0) message = "labels has no cells"
+      call to_reals("mask", sides, values, message, mask, volume_mask)
+      if (allocated(values)) then
+         allocate (active, source=merge(1_c_int8_t, 0_c_int8_t, abs(values) > 0))
+         if (all(sides > 0)) mask_address = c_loc(active)
       end if
-      if (present(weights)) then
-         call to_reals("weights", weights, shape(labels), values, message)
-         if (allocated(values) .and. size(labels) > 0) options%weights = c_loc(values)
-      end if
+      call to_reals("weights", sides, values, message, weights, volume_weights)
+      if (allocated(values) .and. all(sides > 0)) options%weights = c_loc(values)
       if (present(shares)) then
          allocate (share_values, source=shares)
          if (size(shares) /= parts) message = "shares must have one value for each part"
@@ -192,7 +270,7 @@ contains
       code = PERIX_BAD_INPUT
       if (.not. allocated(message)) then
          counted%size = c_sizeof(counted)
-         code = library(size(labels, 2, c_int32_t), size(labels, 1, c_int32_t), mask_address, &
+         code = library(int(sides(2), c_int32_t), int(sides(1), c_int32_t), mask_address, &
                         int(parts, c_int32_t), options, labels, counted)
          call copy_text(c_last_error(), message)
       end if
@@ -210,33 +288,56 @@ contains
       end if
    end function
 
-   ! Leaves values unallocated, and sets message, if the array will not do.
-   subroutine to_reals(name, array, expected, values, message)
+   ! Converts whichever array is given. Sets message if it will not do.
+   subroutine to_reals(name, sides, values, message, plane, volume)
       character(*), intent(in) :: name
-      class(*), intent(in) :: array(:, :)
-      integer, intent(in) :: expected(2)
-      real(c_double), allocatable, intent(out) :: values(:, :)
+      integer, intent(in) :: sides(:)
+      real(c_double), allocatable, intent(out) :: values(:, :, :)
       character(:), allocatable, intent(inout) :: message
-      character(120) :: line
+      class(*), intent(in), optional :: plane(:, :), volume(:, :, :)
 
-      if (any(shape(array) /= expected)) then
-         write (line, "(a, ' has shape (', i0, ', ', i0, '), but labels has (', i0, ', ', i0, ')')") &
-            name, shape(array), expected
-         message = trim(line)
-         return
+      if (present(plane)) then
+         if (.not. has_shape(name, shape(plane), sides, message)) return
+         allocate (values(sides(1), sides(2), 1), source=0.0_c_double)
+         select type (plane)
+         type is (logical); values(:, :, 1) = merge(1, 0, plane)
+         type is (logical(c_bool)); values(:, :, 1) = merge(1, 0, plane)
+         type is (integer(int8)); values(:, :, 1) = plane
+         type is (integer(int16)); values(:, :, 1) = plane
+         type is (integer(int32)); values(:, :, 1) = plane
+         type is (integer(int64)); values(:, :, 1) = real(plane, c_double)
+         type is (real(real32)); values(:, :, 1) = plane
+         type is (real(real64)); values(:, :, 1) = plane
+         class default; message = name//" must be logical, integer or real"
+         end select
+      else if (present(volume)) then
+         if (.not. has_shape(name, shape(volume), sides, message)) return
+         select type (volume)
+         type is (logical); values = merge(1, 0, volume)
+         type is (logical(c_bool)); values = merge(1, 0, volume)
+         type is (integer(int8)); values = volume
+         type is (integer(int16)); values = volume
+         type is (integer(int32)); values = volume
+         type is (integer(int64)); values = real(volume, c_double)
+         type is (real(real32)); values = volume
+         type is (real(real64)); values = volume
+         class default; message = name//" must be logical, integer or real"
+         end select
       end if
-      select type (array)
-      type is (logical); values = merge(1, 0, array)
-      type is (logical(c_bool)); values = merge(1, 0, array)
-      type is (integer(int8)); values = array
-      type is (integer(int16)); values = array
-      type is (integer(int32)); values = array
-      type is (integer(int64)); values = real(array, c_double)
-      type is (real(real32)); values = array
-      type is (real(real64)); values = array
-      class default; message = name//" must be logical, integer or real"
-      end select
    end subroutine
+
+   logical function has_shape(name, found, sides, message)
+      character(*), intent(in) :: name
+      integer, intent(in) :: found(:), sides(:)
+      character(:), allocatable, intent(inout) :: message
+      character(70) :: listed(2)
+
+      has_shape = all(found == sides)
+      if (has_shape) return
+      write (listed(1), "(*(i0, :, ', '))") found
+      write (listed(2), "(*(i0, :, ', '))") sides
+      message = name//" has shape ("//trim(listed(1))//"), but labels has ("//trim(listed(2))//")"
+   end function
 
    subroutine copy_text(address, text)
       type(c_ptr), intent(in) :: address

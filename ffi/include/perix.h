@@ -41,6 +41,33 @@
 // Both.
 #define PERIX_PERIODIC_XY 3
 
+// A volume's first layer touches its last. The constants of several axes add up.
+#define PERIX_PERIODIC_Z 4
+
+// Minimise the pairs of adjacent cells in different parts.
+#define PERIX_OBJECTIVE_CUT 0
+
+// Minimise the values sent in one halo exchange.
+#define PERIX_OBJECTIVE_HALO 1
+
+// A cell reads others along one axis at a time.
+#define PERIX_STENCIL_STAR 0
+
+// Along up to two axes at once. In 2-D that is a box.
+#define PERIX_STENCIL_D3Q19 1
+
+// Along all axes at once, corners included.
+#define PERIX_STENCIL_BOX 2
+
+// The grid is not folded.
+#define PERIX_FOLD_NONE 0
+
+// Tripolar: beyond the last row lie the last rows again, mirrored in x.
+#define PERIX_FOLD_LAST 1
+
+// The same at the first row, for grids that start in the north.
+#define PERIX_FOLD_FIRST 2
+
 // The call succeeded. Treat any other code as a failure, as more may be added.
 #define PERIX_OK 0
 
@@ -65,13 +92,15 @@ typedef struct perix_progress {
   int64_t cut_lower_bound;
   // How much of the budget is spent, from 0 to 1.
   double fraction_done;
+  // The best answer's halo cells if they are minimised and there is one, or else -1.
+  int64_t halo_cells;
 } perix_progress;
 
 // Start from `perix_options_init`, and then set fields. Later releases add fields at the end.
 typedef struct perix_options {
   // Set by `perix_options_init`.
   size_t size;
-  // The work in each of the `rows * cols` cells, or NULL for equal work.
+  // The work in each cell of the grid, or NULL for equal work.
   const double *weights;
   // The share of the load for each part, or NULL for equal shares.
   const double *shares;
@@ -99,6 +128,19 @@ typedef struct perix_options {
   // Parts 0 to `per_node - 1` share a node, then the next `per_node`, and the halo between nodes
   // is kept low. 0 says nothing of nodes.
   int64_t per_node;
+  // Makes the grid a volume, with this many layers of `rows * cols` cells. 0 is a 2-D grid.
+  int64_t layers;
+  // A load may be this many percent above its share, and anything below it but empty. 0 gives no
+  // tolerance.
+  double imbalance;
+  // A `PERIX_OBJECTIVE_` value.
+  int32_t objective;
+  // A `PERIX_STENCIL_` value.
+  int32_t stencil;
+  // How many cells deep the stencil reaches, up to 8. 0 means 1.
+  int32_t halo_width;
+  // A `PERIX_FOLD_` value.
+  int32_t fold;
 } perix_options;
 
 // What a partition costs. Declare it as `perix_figures figures = {.size = sizeof figures};`.
@@ -136,11 +178,12 @@ typedef struct perix_figures {
   double seconds;
   // The most neighbouring parts that one part has.
   int32_t max_neighbours;
-  // 1 if no part is empty, and each load is within the heaviest cell of its fair share.
+  // 1 if no part is empty, and each load is within the heaviest cell of its fair share, or within
+  // `imbalance`.
   int32_t balanced;
   // 1 if each part has at most one piece in each piece of the domain.
   int32_t connected;
-  // 1 if the partition is balanced and meets the lower bound.
+  // 1 if the partition is balanced and meets its objective's lower bound.
   int32_t optimal;
   // With `per_node`, the halo cells that cross between nodes; or else 0.
   int64_t node_halo_cells;
@@ -149,6 +192,14 @@ typedef struct perix_figures {
   // The serial steps, and the longest task of each generation. The work over this is how many
   // threads the search can keep busy.
   double span_seconds;
+  // How far the most overloaded part is above its share.
+  double imbalance_percent;
+  // No balanced partition has fewer halo cells.
+  int64_t halo_lower_bound;
+  // The most halo cells that one part receives.
+  int64_t max_part_halo;
+  // The ordered pairs of parts that exchange anything.
+  int64_t messages;
 } perix_figures;
 
 #ifdef __cplusplus
@@ -162,7 +213,8 @@ extern "C" {
 // else an error code, and then writes nothing.
 //
 // # Safety
-// Each array must hold `rows * cols` values, and each struct the `size` bytes that it states.
+// Each array must hold `rows * cols` values, times `options->layers` if that is set, and each
+// struct the `size` bytes that it states.
 int32_t perix_partition(int32_t rows,
                         int32_t cols,
                         const uint8_t *mask,

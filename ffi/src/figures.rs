@@ -41,11 +41,12 @@ pub struct PerixFigures {
     pub seconds: f64,
     /// The most neighbouring parts that one part has.
     pub max_neighbours: i32,
-    /// 1 if no part is empty, and each load is within the heaviest cell of its fair share.
+    /// 1 if no part is empty, and each load is within the heaviest cell of its fair share, or within
+    /// `imbalance`.
     pub balanced: i32,
     /// 1 if each part has at most one piece in each piece of the domain.
     pub connected: i32,
-    /// 1 if the partition is balanced and meets the lower bound.
+    /// 1 if the partition is balanced and meets its objective's lower bound.
     pub optimal: i32,
     /// With `per_node`, the halo cells that cross between nodes; or else 0.
     pub node_halo_cells: i64,
@@ -54,6 +55,14 @@ pub struct PerixFigures {
     /// The serial steps, and the longest task of each generation. The work over this is how many
     /// threads the search can keep busy.
     pub span_seconds: f64,
+    /// How far the most overloaded part is above its share.
+    pub imbalance_percent: f64,
+    /// No balanced partition has fewer halo cells.
+    pub halo_lower_bound: i64,
+    /// The most halo cells that one part receives.
+    pub max_part_halo: i64,
+    /// The ordered pairs of parts that exchange anything.
+    pub messages: i64,
 }
 
 impl Growing for PerixFigures {
@@ -87,6 +96,10 @@ impl From<&Report> for PerixFigures {
             node_halo_cells: figures.node_halo_cells.unwrap_or(0) as i64,
             work_seconds: report.work_seconds,
             span_seconds: report.span_seconds,
+            imbalance_percent: figures.imbalance_percent,
+            halo_lower_bound: figures.halo_lower_bound as i64,
+            max_part_halo: figures.max_part_halo as i64,
+            messages: figures.messages as i64,
         }
     }
 }
@@ -104,6 +117,8 @@ pub struct PerixProgress {
     pub cut_lower_bound: i64,
     /// How much of the budget is spent, from 0 to 1.
     pub fraction_done: f64,
+    /// The best answer's halo cells if they are minimised and there is one, or else -1.
+    pub halo_cells: i64,
 }
 
 impl From<&Progress> for PerixProgress {
@@ -114,6 +129,7 @@ impl From<&Progress> for PerixProgress {
             edge_cut: progress.edge_cut.map_or(-1, |cut| cut as i64),
             cut_lower_bound: progress.cut_lower_bound as i64,
             fraction_done: progress.fraction_done.unwrap_or(0.0),
+            halo_cells: progress.halo_cells.map_or(-1, |cells| cells as i64),
         }
     }
 }

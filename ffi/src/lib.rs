@@ -6,11 +6,12 @@ mod sized;
 mod status;
 
 use std::ffi::c_char;
+use std::ops::Range;
 use std::slice;
 
 pub use figures::{PerixFigures, PerixProgress};
 pub use options::*;
-use perix_core::{Cancel, Domain, Memory, Partition, Problem, Report, Solver};
+use perix_core::{Cancel, Memory, Partition, Problem, Report, Solver};
 pub use status::*;
 
 /// Splits a grid of `rows` x `cols` cells into `parts` balanced parts.
@@ -20,7 +21,8 @@ pub use status::*;
 /// else an error code, and then writes nothing.
 ///
 /// # Safety
-/// Each array must hold `rows * cols` values, and each struct the `size` bytes that it states.
+/// Each array must hold `rows * cols` values, times `options->layers` if that is set, and each
+/// struct the `size` bytes that it states.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn perix_partition(
     rows: i32,
@@ -48,7 +50,7 @@ pub unsafe extern "C" fn perix_partition(
                 }
             })
             .solve(problem, search)?;
-        let (rows, cols) = (rows as usize, cols as usize);
+        let (rows, cols) = (solution.partition.rows(), solution.partition.cols());
         // C's array may be uninitialised, which a slice must not be.
         let labels = unsafe {
             labels.write_bytes(0xff, rows * cols);
@@ -84,7 +86,8 @@ pub unsafe extern "C" fn perix_check(
         // SAFETY: the caller vouches for the pointers, here and below.
         let (problem, _) = unsafe { pose(rows, cols, mask, parts, options, labels) }?;
         let figures = unsafe { sized::Output::new(figures) }?;
-        let labels = unsafe { slice::from_raw_parts(labels, rows as usize * cols as usize) };
+        let size = problem.domain().rows() * problem.domain().cols();
+        let labels = unsafe { slice::from_raw_parts(labels, size) };
         let partition = Partition::from_labels(problem.domain(), problem.parts(), labels)?;
         let mut report = Report::default();
         report.figures = perix_core::check(&problem, &partition)?;
@@ -114,22 +117,33 @@ unsafe fn pose(
     // SAFETY: the caller vouches for the pointers, and the sizes are checked before any is read.
     let options = unsafe { sized::read(options, PerixOptions::default()) }?;
     let (rows, cols, parts) = (count("rows", rows)?, count("cols", cols)?, count("parts", parts)?);
-    let mut domain = Domain::rectangle(rows, cols)?;
-    if let Some(mask) = unsafe { array(mask, rows * cols) } {
-        domain = Domain::from_mask(rows, cols, mask.iter().map(|&cell| cell != 0).collect())?;
+    let mut domain = options.grid(rows, cols)?;
+    let size = domain.cells();
+    if let Some(mask) = unsafe { array(mask, size) } {
+        domain = match domain.is_volume() {
+            true => domain.with_spans(spans(mask, cols))?,
+            false => domain.with_mask(mask.iter().map(|&cell| cell != 0).collect())?,
+        };
     }
-    if let Some(weights) = unsafe { array(options.weights, rows * cols) } {
+    if let Some(weights) = unsafe { array(options.weights, size) } {
         domain = domain.with_weights(weights)?;
     }
-    let domain = domain.with_periodic(options.periodic()?);
-    let mut problem = Problem::new(domain, parts)?.with_connected(options.connected != 0);
+    let mut problem = options.problem(domain, parts)?;
     if let Some(shares) = unsafe { array(options.shares, parts) } {
         problem = problem.with_shares(shares)?;
     }
-    if options.per_node != 0 {
-        problem = problem.with_per_node(count("per_node", options.per_node)?)?;
-    }
     Ok((problem, options))
+}
+
+/// The stretches of active cells with their rows, so that a volume's mask is never copied.
+fn spans(mask: &[u8], cols: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
+    mask.chunks(cols).enumerate().flat_map(|(row, line)| {
+        let mut end = 0;
+        line.chunk_by(|a, b| (*a == 0) == (*b == 0)).filter_map(move |alike| {
+            end += alike.len();
+            (alike[0] != 0).then(|| (row, end - alike.len()..end))
+        })
+    })
 }
 
 unsafe fn array<'a, T>(start: *const T, length: usize) -> Option<&'a [T]> {

@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 use std::ptr::{null, null_mut};
 
-use perix_core::{Effort, Method, Options, Periodic};
+use perix_core::{Domain, Effort, Fold, Method, Objective, Options, Periodic, Problem, Stencil};
 
 use crate::sized::{self, Growing};
 use crate::status::{Failure, guarded};
@@ -31,6 +31,27 @@ pub const PERIX_PERIODIC_X: i32 = 1;
 pub const PERIX_PERIODIC_Y: i32 = 2;
 /// Both.
 pub const PERIX_PERIODIC_XY: i32 = 3;
+/// A volume's first layer touches its last. The constants of several axes add up.
+pub const PERIX_PERIODIC_Z: i32 = 4;
+
+/// Minimise the pairs of adjacent cells in different parts.
+pub const PERIX_OBJECTIVE_CUT: i32 = 0;
+/// Minimise the values sent in one halo exchange.
+pub const PERIX_OBJECTIVE_HALO: i32 = 1;
+
+/// A cell reads others along one axis at a time.
+pub const PERIX_STENCIL_STAR: i32 = 0;
+/// Along up to two axes at once. In 2-D that is a box.
+pub const PERIX_STENCIL_D3Q19: i32 = 1;
+/// Along all axes at once, corners included.
+pub const PERIX_STENCIL_BOX: i32 = 2;
+
+/// The grid is not folded.
+pub const PERIX_FOLD_NONE: i32 = 0;
+/// Tripolar: beyond the last row lie the last rows again, mirrored in x.
+pub const PERIX_FOLD_LAST: i32 = 1;
+/// The same at the first row, for grids that start in the north.
+pub const PERIX_FOLD_FIRST: i32 = 2;
 
 /// Start from `perix_options_init`, and then set fields. Later releases add fields at the end.
 #[derive(Clone, Copy)]
@@ -38,7 +59,7 @@ pub const PERIX_PERIODIC_XY: i32 = 3;
 pub struct PerixOptions {
     /// Set by `perix_options_init`.
     pub size: usize,
-    /// The work in each of the `rows * cols` cells, or NULL for equal work.
+    /// The work in each cell of the grid, or NULL for equal work.
     pub weights: *const f64,
     /// The share of the load for each part, or NULL for equal shares.
     pub shares: *const f64,
@@ -67,6 +88,19 @@ pub struct PerixOptions {
     /// Parts 0 to `per_node - 1` share a node, then the next `per_node`, and the halo between nodes
     /// is kept low. 0 says nothing of nodes.
     pub per_node: i64,
+    /// Makes the grid a volume, with this many layers of `rows * cols` cells. 0 is a 2-D grid.
+    pub layers: i64,
+    /// A load may be this many percent above its share, and anything below it but empty. 0 gives no
+    /// tolerance.
+    pub imbalance: f64,
+    /// A `PERIX_OBJECTIVE_` value.
+    pub objective: i32,
+    /// A `PERIX_STENCIL_` value.
+    pub stencil: i32,
+    /// How many cells deep the stencil reaches, up to 8. 0 means 1.
+    pub halo_width: i32,
+    /// A `PERIX_FOLD_` value.
+    pub fold: i32,
 }
 
 impl Growing for PerixOptions {
@@ -109,13 +143,44 @@ impl Default for PerixOptions {
             population: search.population as i32,
             threads: 0,
             per_node: 0,
+            layers: 0,
+            imbalance: 0.0,
+            objective: PERIX_OBJECTIVE_CUT,
+            stencil: PERIX_STENCIL_STAR,
+            halo_width: 0,
+            fold: PERIX_FOLD_NONE,
         }
     }
 }
 
 impl PerixOptions {
-    pub(crate) fn periodic(&self) -> Result<Periodic, Failure> {
-        pick("periodic", self.periodic, &[Periodic::None, Periodic::X, Periodic::Y, Periodic::Xy])
+    /// The grid with its seams, and all cells active.
+    pub(crate) fn grid(&self, rows: usize, cols: usize) -> Result<Domain, Failure> {
+        let grid = match count("layers", self.layers)? {
+            0 => Domain::rectangle(rows, cols)?,
+            layers => Domain::volume(layers, rows, cols)?,
+        };
+        let axes: [_; 8] = std::array::from_fn(|bits| {
+            Periodic::along_xyz(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0)
+        });
+        let fold = pick("fold", self.fold, &[Fold::None, Fold::Last, Fold::First])?;
+        Ok(grid.with_periodic(pick("periodic", self.periodic, &axes)?).with_fold(fold))
+    }
+
+    /// The problem with every rule but its shares.
+    pub(crate) fn problem(&self, domain: Domain, parts: usize) -> Result<Problem, Failure> {
+        let stencils = [Stencil::Star, Stencil::D3q19, Stencil::Box];
+        let problem = Problem::new(domain, parts)?
+            .with_connected(self.connected != 0)
+            .with_objective(pick("objective", self.objective, &[Objective::Cut, Objective::Halo])?)
+            .with_stencil(pick("stencil", self.stencil, &stencils)?)
+            .with_halo_width(count("halo_width", self.halo_width)?.max(1))?;
+        let tolerance = Some(self.imbalance).filter(|&percent| percent != 0.0);
+        let problem = tolerance.into_iter().try_fold(problem, Problem::with_imbalance)?;
+        Ok(match count("per_node", self.per_node)? {
+            0 => problem,
+            parts => problem.with_per_node(parts)?,
+        })
     }
 
     pub(crate) fn search(&self) -> Result<Options, Failure> {

@@ -59,7 +59,15 @@ static void bad_input_is_named_and_nothing_is_written(void) {
     REFUSED(perix_partition(2, 3, NULL, 2, &options, labels, NULL), words)
     REFUSED_WITH(effort, 3, "PERIX_EFFORT_");
     REFUSED_WITH(method, -1, "PERIX_METHOD_");
-    REFUSED_WITH(periodic, 4, "PERIX_PERIODIC_");
+    REFUSED_WITH(periodic, 8, "PERIX_PERIODIC_");
+    REFUSED_WITH(periodic, PERIX_PERIODIC_Z, "2-D grid");
+    REFUSED_WITH(objective, 2, "PERIX_OBJECTIVE_");
+    REFUSED_WITH(stencil, 3, "PERIX_STENCIL_");
+    REFUSED_WITH(fold, 3, "PERIX_FOLD_");
+    REFUSED_WITH(halo_width, 9, "9");
+    REFUSED_WITH(imbalance, NAN, "imbalance");
+    REFUSED_WITH(layers, -1, "layers is -1");
+    REFUSED_WITH(layers, INT64_MAX, "volume");
     REFUSED_WITH(threads, -1, "threads is -1");
     REFUSED_WITH(per_node, -1, "per_node is -1");
     REFUSED_WITH(generations, -2, "generations is -2");

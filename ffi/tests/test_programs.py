@@ -81,6 +81,21 @@ def test_every_option_and_figure_agrees_with_the_command(language, flags):
     np.testing.assert_array_equal(np.loadtxt(rows), labels)
 
 
+@pytest.mark.parametrize("language", COMPILERS)
+def test_a_volume_with_every_rule_agrees_with_the_command(language):
+    cell = np.arange(6 * 8 * 11).reshape(6, 8, 11)
+    np.save("weights.npy", 1 + cell % 3)
+    report, labels = solve(
+        cell % 7 != 0,
+        "--3d --parts 4 --weights weights.npy --periodic xz --fold=first --objective halo "
+        "--stencil d3q19 --halo-width 2 --imbalance 3 --effort fast",
+    )
+    figures, *rows = run(build(f"ffi/tests/volume.{language}")).splitlines()
+    names = ["halo_cells", "halo_lower_bound", "max_part_halo", "messages", "imbalance_percent"]
+    assert list(map(float, figures.split())) == [report[name] for name in names]
+    np.testing.assert_array_equal(np.loadtxt(rows).reshape(labels.shape), labels)
+
+
 def test_fortran_stops_with_the_message_if_stat_is_absent():
     command = [build("ffi/tests/interface.f90"), "fail"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
