@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _native
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 Effort: TypeAlias = Literal["fast", "normal", "best"]
 Method: TypeAlias = Literal["auto", "stripes", "ga"]
+Objective: TypeAlias = Literal["cut", "halo"]
+Stencil: TypeAlias = Literal["star", "d3q19", "box"]
+Fold: TypeAlias = bool | Literal["last", "first"]
 OnProgress: TypeAlias = Callable[[Progress], object] | None
 
 _log = logging.getLogger("perix")
@@ -30,6 +33,11 @@ class Posing(Reading, total=False):
     shares: Source | None
     connected: bool
     per_node: int | None
+    objective: Objective
+    stencil: Stencil
+    halo_width: int
+    fold: Fold
+    imbalance: float | None
 
 
 def partition(
@@ -42,6 +50,11 @@ def partition(
     shares: Source | None = None,
     connected: bool = False,
     per_node: int | None = None,
+    objective: Objective = "cut",
+    stencil: Stencil = "star",
+    halo_width: int = 1,
+    fold: Fold = False,
+    imbalance: float | None = None,
     effort: Effort = "normal",
     method: Method = "auto",
     time_limit: float | None = None,
@@ -68,11 +81,18 @@ def partition(
             non-zero is, or all valid cells if some hold nodata and the rest are not just 0
             and 1.
         weights: The work in each cell, as an array or a file's path.
-        periodic: `"x"` joins the first column to the last, `"y"` the first row, and `"xy"` both.
+        periodic: `"x"` joins the first column to the last, `"y"` the first row, and `"z"` a
+            volume's first layer. `"xy"`, `"xz"`, `"yz"` and `"xyz"` join several.
         shares: Each part's share of the load, as a list or a file's path.
         connected: Each part must be one piece, or one in each separate piece of the domain.
         per_node: Parts 0 to `per_node - 1` share a node, then the next `per_node`, as MPI places
             ranks. The halo between nodes is kept low, and pictures show the nodes.
+        objective: What is minimised: the edges between parts, or the halo cells that they send.
+        stencil: The cells that a cell reads: along one axis, up to two at once, or all.
+        halo_width: How many cells deep the stencil reaches.
+        fold: Tripolar: beyond the last row lie the last rows again, mirrored in x. Use `"first"`
+            if the north is the first row.
+        imbalance: A load may be this many percent above its share, and anything below it but empty.
         effort: A good answer at once, a better one soon, or the lowest cut.
         method: Every stage, stripe decomposition alone, or the genetic algorithm alone.
         time_limit: Search for this many seconds, in place of the effort's budget.
@@ -104,9 +124,17 @@ def partition(
     threads, hook = optional_count("threads", threads), _hook(progress)
     if coordinator is None and (key is not None or name is not None):
         raise ValueError("key= and name= need coordinator=")
+    settings = Settings.of(
+        per_node=per_node,
+        objective=objective,
+        stencil=stencil,
+        halo_width=halo_width,
+        fold=fold,
+        imbalance=imbalance,
+    )
     loader = Loader(reading, Reading)
     loaded = loader.grid(mask_or_shape, active, weights, periodic)
-    problem = _pose(loader, loaded, parts, shares, connected, Settings(per_node))
+    problem = _pose(loader, loaded, parts, shares, connected, settings)
     paths = [out] if isinstance(out, str | os.PathLike) else list(out or [])
     if paths:
         size = optional_count("picture_size", picture_size)
@@ -142,6 +170,11 @@ def check(
     shares: Source | None = None,
     connected: bool = False,
     per_node: int | None = None,
+    objective: Objective = "cut",
+    stencil: Stencil = "star",
+    halo_width: int = 1,
+    fold: Fold = False,
+    imbalance: float | None = None,
     **reading: Unpack[LabelReading],
 ) -> Result:
     """Recounts anyone's partition. An unbalanced one is no error: see `Result.balanced`.
@@ -150,12 +183,20 @@ def check(
     By default, `parts` comes from the shares or the labels. The rest is as for `partition`, with
     `labels_level`, `labels_var`, `labels_band`, `labels_size` and `labels_dtype`.
     """
+    settings = Settings.of(
+        per_node=per_node,
+        objective=objective,
+        stencil=stencil,
+        halo_width=halo_width,
+        fold=fold,
+        imbalance=imbalance,
+    )
     loader = Loader(reading, LabelReading)
     loaded = loader.grid(mask_or_shape, active, weights, periodic)
     values, suggested = loader.labels(loaded, labels)
     if parts is None and shares is None:
         parts = suggested
-    problem = _pose(loader, loaded, parts, shares, connected, Settings(per_node))
+    problem = _pose(loader, loaded, parts, shares, connected, settings)
     return Result._of(loaded, problem.settings, values, _native.check(problem, values))
 
 
@@ -185,8 +226,9 @@ def submit(
         problem.pop("periodic", None),
     )
     rules = problem.pop("shares", None), problem.pop("connected", False)
-    settings = Settings(problem.pop("per_node", None))
-    loader = Loader(problem, Reading)
+    reading: dict[str, object] = dict(problem)
+    settings = Settings.of(**{it.name: reading.pop(it.name, None) for it in fields(Settings)})
+    loader = Loader(reading, Reading)
     loaded = loader.grid(mask_or_shape, *domain)
     posed = _pose(loader, loaded, parts, *rules, settings)
     cluster = _cluster(coordinator, key)
@@ -219,6 +261,9 @@ def _pose(
 ) -> Problem:
     listed = loader.shares(loaded, shares)
     loader.finish()
+    if settings.fold == "last" and _native.starts_in_the_north(loaded.grid):
+        cure = "for the northern one, use fold='first'"
+        loaded.notes.append(f"warning: the rows start in the north, so the south is folded; {cure}")
     for note in loaded.notes:
         _log.warning("%s", note)
     return replace(loaded.pose(parts, listed, connected), settings=settings)

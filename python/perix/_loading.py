@@ -17,7 +17,7 @@ from ._records import File, Grid, Problem, StrPath, count
 
 Source: TypeAlias = ArrayLike | StrPath
 Size: TypeAlias = str | tuple[int, ...] | None
-Periodic: TypeAlias = Literal["x", "y", "xy", "none"] | None
+Periodic: TypeAlias = Literal["x", "y", "z", "xy", "xz", "yz", "xyz", "none"] | None
 
 
 class Reading(TypedDict, total=False):
@@ -162,7 +162,7 @@ class Loader:
         self, domain: Source, active: str | None, weights: Source | None, periodic: Periodic
     ) -> Loaded:
         if not isinstance(periodic, str | None):
-            raise TypeError(f"periodic must be 'x', 'y', 'xy' or None, not {periodic!r}")
+            raise TypeError(f"periodic must be axes such as 'x' or 'xy', or None, not {periodic!r}")
         picks_weights = any(name.startswith("weights_") for name in self._given)
         if weights is None and picks_weights and not _size(domain):
             weights = domain

@@ -79,9 +79,23 @@ class Settings:
     """The rules that `Settings` has in the gRPC protocol."""
 
     per_node: int | None = None
+    objective: str = "cut"
+    stencil: str = "star"
+    halo_width: int = 1
+    fold: str = "none"
+    imbalance: float | None = None
+
+    @classmethod
+    def of(cls, **given: Any) -> Settings:
+        """From the caller's keywords, where None is the default and `fold` may be a flag."""
+        if isinstance(given.get("fold"), bool | np.bool_):
+            given["fold"] = "last" if given["fold"] else None
+        return cls(**{name: value for name, value in given.items() if value is not None})
 
     def __post_init__(self) -> None:
-        _expect(self, counts=("per_node",), texts=())
+        _expect(self, counts=("per_node", "halo_width"), texts=("objective", "stencil", "fold"))
+        if self.imbalance is not None and not hasattr(self.imbalance, "__float__"):
+            raise TypeError(f"imbalance must be a number of percent, not {self.imbalance!r}")
 
 
 @dataclass(frozen=True)

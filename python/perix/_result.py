@@ -40,6 +40,10 @@ class Progress:
     evaluations: int
     fraction_done: float | None
     """From 0 to 1; None if only the clock limits the search."""
+    objective: str = "cut"
+    halo_cells: int | None = None
+    """This and its bound are None unless the objective is the halo."""
+    halo_lower_bound: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,10 +77,14 @@ class Result:
     """No balanced partition has a smaller perimeter."""
     gap_percent: float
     """How far the perimeter is above `lower_bound`."""
+    objective: str = "cut"
     optimal: bool
-    """Whether the partition is balanced and meets the lower bound."""
+    """Whether the partition is balanced and meets the lower bound on its objective."""
     balanced: bool
-    """Whether no part is empty, and each load is within the heaviest cell of its fair share."""
+    """Whether no part is empty, and each load is within the heaviest cell of its fair share, or
+    within `imbalance`."""
+    imbalance_percent: float = 0.0
+    """How far the most overloaded part is above its share."""
     min_load: float
     max_load: float
     pieces: int
@@ -86,6 +94,12 @@ class Result:
     """Whether each part has at most one piece in each piece of the domain."""
     halo_cells: int
     """The values sent in one halo exchange."""
+    halo_lower_bound: int = 0
+    """No balanced partition has fewer halo cells."""
+    max_part_halo: int = 0
+    """The most halo cells that one part receives."""
+    messages: int = 0
+    """The ordered pairs of parts that exchange anything."""
     node_halo_cells: int | None = None
     """With `per_node`, the halo cells that cross between nodes."""
     max_part_cut: int
@@ -169,8 +183,11 @@ class Result:
     def __repr__(self) -> str:
         rule = f" ({self.active_rule})" if self.active_rule else ""
         balance = "balanced" if self.balanced else "NOT balanced"
-        bound = "proven optimal" if self.optimal else f"lower bound {self.cut_lower_bound:,}"
+        figure, least = f"edge cut {self.edge_cut:,}", self.cut_lower_bound
+        if self.objective == "halo":
+            figure, least = f"{self.halo_cells:,} halo cells", self.halo_lower_bound
+        bound = "proven optimal" if self.optimal else f"lower bound {least:,}"
         return (
             f"<perix.Result: {self._grid.name}, {self.cells:,} active cells{rule} in "
-            f"{self.parts:,} {balance} parts, edge cut {self.edge_cut:,}, {bound}>"
+            f"{self.parts:,} {balance} parts, {figure}, {bound}>"
         )

@@ -37,6 +37,7 @@ pub(crate) fn submit(
 ) -> PyResult<u64> {
     let (options, mut frame, problem) =
         (search.options()?, problem.grid.frame()?, problem.problem()?);
+    options.validate_with(&problem).or_raise()?;
     // The frame lets `perix result` write coordinates. Those of a huge curvilinear grid do not fit.
     let mut attachment = perix_client::attachment(&frame, &inputs).or_raise()?;
     if attachment.len() > MAX_ATTACHMENT_BYTES {

@@ -93,26 +93,40 @@ pub(crate) struct Posed<'py> {
 /// Python's `Settings`, on their way in or out.
 #[derive(FromPyObject, IntoPyObject)]
 pub(crate) struct Settings {
-    pub per_node: Option<usize>,
+    per_node: Option<usize>,
+    objective: String,
+    stencil: String,
+    halo_width: usize,
+    fold: String,
+    imbalance: Option<f64>,
 }
 
 impl Settings {
     pub fn of(problem: &Problem) -> Self {
-        Self { per_node: problem.per_node() }
+        Self {
+            per_node: problem.per_node(),
+            objective: problem.objective().to_string(),
+            stencil: problem.stencil().to_string(),
+            halo_width: problem.halo_width(),
+            fold: problem.domain().fold().to_string(),
+            imbalance: problem.tolerance(),
+        }
     }
 
-    fn apply(&self, mut problem: Problem) -> Result<Problem, perix_core::Error> {
-        if let Some(parts) = self.per_node {
-            problem = problem.with_per_node(parts)?;
-        }
-        Ok(problem)
+    pub fn pose(&self, domain: Domain, parts: usize) -> Result<Problem, perix_core::Error> {
+        let problem = Problem::new(domain.with_fold(self.fold.parse()?), parts)?
+            .with_objective(self.objective.parse()?)
+            .with_stencil(self.stencil.parse()?)
+            .with_halo_width(self.halo_width)?;
+        let problem = self.imbalance.into_iter().try_fold(problem, Problem::with_imbalance)?;
+        self.per_node.into_iter().try_fold(problem, Problem::with_per_node)
     }
 }
 
 impl Posed<'_> {
     pub fn problem(&self) -> PyResult<Problem> {
-        let problem = Problem::new(self.grid.domain()?, self.parts).or_raise()?;
-        let problem = self.settings.apply(problem.with_connected(self.connected)).or_raise()?;
+        let problem = self.settings.pose(self.grid.domain()?, self.parts).or_raise()?;
+        let problem = problem.with_connected(self.connected);
         match &self.shares {
             Some(shares) => problem.with_shares(shares).or_raise(),
             None => Ok(problem),

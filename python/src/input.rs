@@ -160,6 +160,13 @@ pub(crate) fn periodic_warning(grid: Grid<'_>) -> PyResult<Option<String>> {
     Ok(grid.frame()?.periodic_warning(grid.periodic()?).map(|warning| with_keywords(&warning)))
 }
 
+/// Whether the grid's coordinates put its first row in the north.
+#[pyfunction]
+pub(crate) fn starts_in_the_north(grid: Grid<'_>) -> PyResult<bool> {
+    let (_, rows, cols) = grid.size();
+    Ok(grid.frame()?.starts_in_the_south(rows, cols) == Some(false))
+}
+
 /// The shares in a file, and the reader's notes.
 #[pyfunction]
 pub(crate) fn read_shares(file: File) -> PyResult<(Vec<f64>, Vec<String>)> {

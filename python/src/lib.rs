@@ -26,7 +26,7 @@ mod _native {
     #[pymodule_export]
     use crate::input::{
         active_cells, match_cells, periodic_warning, read_domain, read_labels, read_shares,
-        read_weights,
+        read_weights, starts_in_the_north,
     };
     #[pymodule_export]
     use crate::layout::layout;

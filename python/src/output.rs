@@ -54,12 +54,12 @@ pub(crate) fn save(
     fill_inactive: bool,
     picture_size: Option<u64>,
 ) -> PyResult<()> {
-    let (domain, frame, size) = (grid.domain()?, grid.frame()?, checked_size(picture_size)?);
-    let partition = partition_of(&domain, parts, &labels)?;
+    let (frame, size) = (grid.frame()?, checked_size(picture_size)?);
+    let problem = settings.pose(grid.domain()?, parts).or_raise()?;
+    let partition = partition_of(problem.domain(), parts, &labels)?;
     labels.py().detach(|| {
-        let export = Export::new(&domain, &partition, &frame).or_raise()?;
-        let export =
-            export.fill_inactive(fill_inactive).picture_size(size).per_node(settings.per_node);
+        let export = Export::new(problem.domain(), &partition, &frame).or_raise()?;
+        let export = export.fill_inactive(fill_inactive).picture_size(size).for_problem(&problem);
         Destination::new(&path).and_then(|to| to.save(&export)).or_raise()
     })
 }
@@ -74,8 +74,9 @@ pub(crate) fn png(
     picture_size: Option<u64>,
 ) -> PyResult<Vec<u8>> {
     let (frame, size) = (grid.frame()?, checked_size(picture_size)?);
-    let partition = partition_of(&grid.domain()?, parts, &labels)?;
-    let picture = Picture::new(&partition, &frame).size(size).per_node(settings.per_node);
+    let problem = settings.pose(grid.domain()?, parts).or_raise()?;
+    let partition = partition_of(problem.domain(), parts, &labels)?;
+    let picture = Picture::new(&partition, &frame).size(size).per_node(problem.per_node());
     Ok(labels.py().detach(|| picture.png()))
 }
 

@@ -26,6 +26,8 @@ def test_a_size_is_a_rectangle(size, same_as_command):
         ({"method": "stripes", "periodic": "x"}, "--method stripes --periodic x"),
         ({"active": ">0.5", "connected": True}, "--active >0.5 --connected"),
         ({"per_node": 2}, "--per-node 2"),
+        ({"objective": "halo", "fold": True}, "--objective halo --fold"),
+        ({"fold": "first", "imbalance": 3}, "--fold=first --imbalance 3"),
         ({"shares": np.array([1, 2, 0.5, 1, 3])}, "--shares 1,2,0.5,1,3"),
         (
             {"method": "ga", "seed": 2**63, "population": 6, "generations": 3},
@@ -48,6 +50,22 @@ def test_nodes_are_counted_and_drawn_as_the_command_does(depth, command):
     assert perix.check(depth, result.labels).node_halo_cells is None
     with pytest.raises(ValueError, match="at least 1 part"):
         perix.partition(depth, 6, per_node=0)
+
+
+def test_the_stencil_and_the_fold_reach_the_files_and_the_recount(depth, command):
+    np.save("depth.npy", depth)
+    rules = {"objective": "halo", "stencil": "box", "halo_width": 2, "fold": True}
+    seen = []
+    result = perix.partition(depth, 6, **rules, out=["a.json", "a.graph"], progress=seen.append)
+    flags = "--objective halo --stencil box --halo-width 2 --fold"
+    command(f"solve depth.npy --parts 6 {flags} --out b.json --out b.graph")
+    for kind in ["json", "graph"]:
+        assert Path(f"a.{kind}").read_text() == Path(f"b.{kind}").read_text()
+    assert perix.check(depth, result.labels, **rules).halo_cells == seen[-1].halo_cells
+    assert f"{result.halo_cells} halo cells" in repr(result)
+    for wrong in [{"stencil": "cross"}, {"halo_width": 0}, {"fold": "top"}, {"imbalance": -1}]:
+        with pytest.raises(ValueError, match=next(iter(wrong)).replace("_", " ")):
+            perix.partition(depth, 6, **wrong)
 
 
 def test_every_flag_has_a_keyword(command):
@@ -159,7 +177,7 @@ def test_check_names_a_bad_label(label):
         ({"effort": "quick"}, ValueError, "fast, normal or best"),
         ({"effort": None}, TypeError, "effort"),
         ({"periodic": True}, TypeError, "periodic"),
-        ({"periodic": "z"}, ValueError, "x, y, xy"),
+        ({"periodic": "w"}, ValueError, "x, y, xy"),
         ({"seed": 2**64}, ValueError, "seed"),
         ({"time_limit": float("nan")}, ValueError, "time_limit"),
         ({"weights": np.ones((6, 4))}, ValueError, "transpose"),

@@ -91,7 +91,7 @@ def test_other_threads_run_and_ctrl_c_keeps_the_best_answer(depth, where):
 
 def test_a_cluster_gives_the_same_answer(depth, cluster, monkeypatch, untimed):
     options = {"weights": depth / 7, "periodic": "x", "shares": [1, 2, 2], "effort": "fast"}
-    options["per_node"] = 2
+    options |= {"per_node": 2, "objective": "halo", "stencil": "box", "fold": True, "imbalance": 2}
     here = perix.partition(depth, 3, **options)
     there = perix.partition(depth, 3, **options, **cluster)
     monkeypatch.setenv("PERIX_COORDINATOR", cluster["coordinator"])
