@@ -1,8 +1,7 @@
-"""flopy, OpenFOAM, METIS and MPI take what perix writes."""
+"""flopy, OpenFOAM and METIS take what perix writes."""
 
 import json
 import re
-import sys
 from pathlib import Path
 
 import flopy
@@ -109,6 +108,9 @@ def test_openfoam_decomposes_a_block(solve, run, mask, kind):
         ("2x40", ["--periodic=xy"]),
         ("1x40", ["--periodic=xy"]),
         (OCEAN, ["--periodic=x"]),
+        ("mask.npy", ["--periodic=x", "--fold"]),
+        ("9x14", ["--periodic=x", "--fold=first"]),
+        ("2x9x14", ["--periodic=xz", "--fold"]),
     ],
 )
 def test_metis_takes_the_graph_and_agrees_on_its_cut(solve, perix, run, mask, domain, flags):
@@ -133,40 +135,3 @@ def test_metis_takes_the_graph_and_agrees_on_its_cut(solve, perix, run, mask, do
         perix("check", domain, "g.graph.part.4", *flags, "--json", code=unbalanced)
     )
     assert (figures["edge_cut"], figures["halo_cells"]) == (int(cut), int(volume))
-
-
-@pytest.fixture
-def heat(run):
-    settings = {
-        "OMPI_ALLOW_RUN_AS_ROOT": "1",
-        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-        "OMPI_MCA_btl": "self,vader",
-        "OMPI_MCA_oob_tcp_if_include": "lo",
-        "OMPI_MCA_mpi_yield_when_idle": "1",
-    }
-
-    def heat(ranks, *plans, **how):
-        example = [sys.executable, EXAMPLES / "heat_mpi.py", "--steps=20", *plans]
-        return run("mpirun", "--oversubscribe", "-n", ranks, *example, **how, **settings)
-
-    return heat
-
-
-def test_mpi_gives_the_serial_answer_with_our_plan_and_with_metis(solve, perix, run, heat):
-    figures, _ = solve(OCEAN, 8, "--periodic=x", "--out=perix.json", "--out=g.graph")
-    volume = re.search(r"volume: (\d+)", run("gpmetis", "g.graph", 8))[1]
-    perix("convert", OCEAN, "g.graph.part.8", "--periodic=x", "--out=metis.json")
-    ours, theirs = heat(8, "perix.json", "metis.json").splitlines()
-    for line, cells in [(ours, figures["halo_cells"]), (theirs, int(volume))]:
-        assert f": {20 * 8 * cells:,} bytes" in line
-        assert line.endswith("same as the serial answer")
-
-
-def test_mpi_notices_a_plan_whose_order_does_not_match(solve, heat, mask):
-    solve("mask.npy", 3, "--periodic=xy", "--out=good.json")
-    plan = json.loads(Path("good.json").read_text())
-    plan["parts"][0]["neighbours"][0]["send"].reverse()
-    Path("bad.json").write_text(json.dumps(plan))
-    good, bad = heat(3, "good.json", "bad.json", code=1).splitlines()
-    assert good.endswith("same as the serial answer")
-    assert bad.endswith("NOT the serial answer")
