@@ -176,3 +176,26 @@ def test_nodes_work_and_span_are_shown(cluster, open_page, photograph):
     assert abs(usable - report["work_seconds"] / report["span_seconds"]) < 0.06
     expect_picture(page)
     photograph(page, "nodes")
+
+
+def test_a_volume_shows_its_slices_and_the_halo_that_it_minimises(cluster, open_page, photograph):
+    cluster.start()
+    cluster.worker("lab1")
+    job = cluster.submit("20x30x41 --parts 12 --objective halo --stencil d3q19 --time-limit 1e6")
+    page = open_page()
+    expect(page.locator("#job-about")).to_contain_text("20 × 30 × 41, 12 parts · d3q19 stencil")
+    expect(page.locator("#history-title")).to_have_text("Halo cells by generation")
+    expect(page.locator("#picture img")).to_be_visible()
+    photograph(page, "volume")
+
+    cluster.run("cancel", job)
+    halo = f"{json.loads(cluster.run('result', job, '--json'))['halo_cells']:,}"
+    caption = f"The result in slices, with a halo of {halo}"
+    expect(page.locator("#picture-caption")).to_have_text(caption)
+    expect(figure(page, "Halo cells")).to_have_text(halo)
+    expect(page.locator("#ended .figure")).to_have_text(f"halo {halo}")
+    expect(page.locator("#chart svg")).to_have_accessible_name(
+        re.compile(f"halo went .* to {halo}")
+    )
+    for link in page.locator("#formats a").all():
+        assert page.request.get(cluster.url + link.get_attribute("href")).ok

@@ -19,8 +19,22 @@ use super::pictures::{Saved, cells_shown};
 use super::{Best, Refusal, Site};
 use crate::scheduler::JobId;
 
-const EXTENSIONS: [&str; 11] =
-    ["npy", "nc", "tif", "asc", "csv", "txt", "png", "svg", "part", "labelList", "json"];
+const EXTENSIONS: [&str; 14] = [
+    "npy",
+    "nc",
+    "tif",
+    "asc",
+    "csv",
+    "txt",
+    "raw",
+    "nii",
+    "vti",
+    "png",
+    "svg",
+    "part",
+    "labelList",
+    "json",
+];
 
 const CHUNK_BYTES: usize = 64 << 10;
 

@@ -13,12 +13,18 @@ const FORMATS = {
   tif: "Labels in a GeoTIFF",
   asc: "Labels in an ESRI ASCII grid",
   csv: "Labels between commas",
+  raw: "Labels as little-endian int32",
+  nii: "Labels in NIfTI",
+  vti: "Labels for ParaView",
   part: "A METIS partition",
   labelList: "An OpenFOAM decomposition",
   json: "The halo plan",
   png: "The picture",
   svg: "The picture in outlines",
 };
+
+const FLAT_FORMATS = ["asc", "csv"];
+const VOLUME_FORMATS = ["raw", "nii", "vti"];
 
 export function showJob(job, cluster) {
   const state = stateOf(job);
@@ -95,7 +101,8 @@ function showPartition(job, state) {
   put(find("#download-title"), job.report ? "Download the result" : "Download the best so far");
   const link = ([extension, title]) =>
     html("a", { href: `jobs/${job.job}/result.${extension}`, download: "", title }, `.${extension}`);
-  put(find("#formats"), ...Object.entries(FORMATS).map(link));
+  const suits = ([extension]) => !(job.layers ? FLAT_FORMATS : VOLUME_FORMATS).includes(extension);
+  put(find("#formats"), ...Object.entries(FORMATS).filter(suits).map(link));
 }
 
 function figures({ report, ...job }) {
