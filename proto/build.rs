@@ -17,11 +17,12 @@ const PACKAGE: &str = ".perix.v1.";
 const SERDE: &str = "#[derive(serde::Serialize, serde::Deserialize)] #[serde(default)]";
 
 /// The fields whose enums JSON spells as words.
-const WORDS: [(&str, &str); 4] = [
+const WORDS: [(&str, &str); 5] = [
     ("Report", "objective"),
     ("Settings", "objective"),
     ("Settings", "stencil"),
     ("Settings", "fold"),
+    ("Settings", "layout"),
 ];
 
 /// What `v1` holds: the first so many fields, values or calls of each of these. This never changes,
@@ -55,7 +56,7 @@ fn main() -> Result {
 fn builder(out: &Path) -> std::io::Result<Builder> {
     std::fs::create_dir_all(out)?;
     let builder = tonic_prost_build::configure().out_dir(out).bytes(".");
-    Ok(["Report", "Guarantee", "Settings"]
+    Ok(["Report", "Guarantee", "Settings", "Block"]
         .iter()
         .fold(builder, |it, name| it.message_attribute(format!("{PACKAGE}{name}"), SERDE)))
 }

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use bytes::Bytes;
 use perix_core::{Figures, Options, Partition, Problem, Report};
 use perix_proto::{
-    Invalid, ProblemReader, decode_labels, encode_whole_problem, plain_text, slices, wire,
+    Invalid, ProblemReader, decode_answer, encode_whole_problem, plain_text, slices, wire,
 };
 use tonic::{Code, Status};
 
@@ -108,7 +108,7 @@ fn assemble(messages: Vec<wire::GetResultResponse>) -> Result<JobResult, Invalid
         attachment.extend_from_slice(&message.attachment);
     }
     let problem = reader.finish()?;
-    let partition = decode_labels(&problem, &labels)?;
+    let partition = decode_answer(&problem, &labels)?;
     let mut report = Report::try_from(&stored)?;
     if stored.messages.is_none() {
         add_later_figures(&mut report.figures, &perix_core::check(&problem, &partition)?);

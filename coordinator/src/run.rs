@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 use perix_core::{ENGINE_VERSION, Error, Options, Outcome, Problem, Search, WrongOutcome};
-use perix_proto::{decode_labels, encode_labels, panic_text, wire};
+use perix_proto::{decode_answer, encode_answer, panic_text, wire};
 
 use crate::scheduler::Payload;
 
@@ -41,7 +41,7 @@ impl Run {
                 .then(|| Search::resume(problem.clone(), options.clone(), &saved.search).ok())?
         };
         let from_best = || {
-            let best = decode_labels(&problem, &saved.labels).ok()?;
+            let best = decode_answer(&problem, &saved.labels).ok()?;
             tracing::warn!(
                 checkpoint_engine = saved.engine,
                 engine = ENGINE_VERSION,
@@ -100,11 +100,12 @@ impl Run {
 
     /// The state after the last whole generation.
     pub fn checkpoint(&self) -> Checkpoint {
+        let labels = self.search.best().map(|best| encode_answer(self.search.problem(), best));
         Checkpoint {
             engine: ENGINE_VERSION,
             search: self.search.checkpoint().into(),
             generation: self.search.progress().generation,
-            labels: self.search.best().map(encode_labels).unwrap_or_default(),
+            labels: labels.unwrap_or_default(),
         }
     }
 }

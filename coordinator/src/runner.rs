@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 use perix_core::Options;
 use perix_proto::wire::{self, JobState};
-use perix_proto::{encode_labels, panic_text};
+use perix_proto::{encode_answer, panic_text};
 use tokio::sync::watch;
 
 use crate::StoreError;
@@ -113,10 +113,11 @@ impl Runner {
 
     fn answer(&mut self, run: Run, elapsed: Duration) -> Result<Answer, Halt> {
         let solution = self.times.serially(|| run.search().solution(elapsed))?;
+        let problem = Arc::clone(run.search().problem());
         drop(run);
         let mut report = wire::Report::try_from(&solution.report)?;
         (report.work_seconds, report.span_seconds) = self.times.seconds();
-        Ok((report, encode_labels(&solution.partition)))
+        Ok((report, encode_answer(&problem, &solution.partition)))
     }
 
     fn load(&mut self) -> Result<Run, Halt> {

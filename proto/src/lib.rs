@@ -17,6 +17,8 @@ mod words;
 
 pub use dial::{DEFAULT_ADDRESS, DialError, Target, backoff, is_transient};
 pub use key::{Key, KeyError, Role};
+#[doc(hidden)]
+pub use labels::{decode_answer, encode_answer};
 pub use labels::{decode_labels, encode_labels};
 pub use pieces::{PIECE_BYTES, pieces, slices};
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! A problem as a header and pieces of arrays, and back again exactly.
 
 use bytes::Bytes;
-use perix_core::{Domain, Error, Periodic, Problem};
+use perix_core::{Domain, Error, MAX_CELLS, Periodic, Problem};
 use prost::Message;
 
 use crate::wire::{self, Settings};
@@ -79,6 +79,17 @@ impl Settings {
     pub fn bytes_for_rows(self, header: v1::Problem) -> u64 {
         let per_row = if self.layers == Some(1) { header.cols.saturating_add(32) } else { 32 };
         self.layers.unwrap_or(0).saturating_mul(header.rows).saturating_mul(per_row)
+    }
+
+    /// What building the grid of blocks takes, though nothing is sent for it: a mask, and its loads
+    /// twice.
+    pub fn bytes_for_blocks(self, header: v1::Problem) -> u64 {
+        let Some(block) = self.block else { return 0 };
+        let sides = [self.layers.unwrap_or(1), header.rows, header.cols];
+        let steps = [block.layers.unwrap_or(u64::MAX), block.rows(), block.cols()];
+        let counts = sides.iter().zip(steps).map(|(side, step)| side.div_ceil(step.max(1)));
+        // Any more are refused before they are built.
+        17 * counts.fold(1, u64::saturating_mul).min(MAX_CELLS as u64)
     }
 }
 

@@ -5,11 +5,11 @@
 //! refuses the job.
 
 use bytes::Bytes;
-use perix_core::Problem;
+use perix_core::{Block, Problem};
 use prost::Message;
 
 use crate::problem::saturated;
-use crate::wire::Settings;
+use crate::wire::{self, Settings};
 use crate::{Invalid, words};
 
 impl Settings {
@@ -25,6 +25,14 @@ impl Settings {
             imbalance: problem.tolerance().filter(|&percent| percent > 0.0 || problem.has_layout()),
             layers: domain.is_volume().then(|| domain.layers() as u64),
             periodic_z: unless_default(domain.periodic().z()),
+            layout: unless_default(problem.layout()).map(words::layout::number),
+            block: problem.block().map(|block| wire::Block {
+                layers: block.layers.map(|layers| layers as u64),
+                rows: Some(block.rows as u64),
+                cols: Some(block.cols as u64),
+            }),
+            inactive_cost: unless_default(problem.inactive_cost()),
+            min_size: Some(problem.min_size() as u64).filter(|&side| side != 1),
         }
     }
 
@@ -36,6 +44,10 @@ impl Settings {
             stencil,
             halo_width,
             imbalance,
+            layout,
+            block,
+            inactive_cost,
+            min_size,
             fold: _,
             layers: _,
             periodic_z: _,
@@ -43,7 +55,15 @@ impl Settings {
         let mut problem = problem
             .with_objective(words::objective::choice(objective)?)
             .with_stencil(words::stencil::choice(stencil)?)
-            .with_halo_width(halo_width.map_or(1, saturated))?;
+            .with_halo_width(halo_width.map_or(1, saturated))?
+            .with_layout(words::layout::choice(layout)?)
+            .with_inactive_cost(inactive_cost.unwrap_or(0.0))?
+            .with_min_size(min_size.map_or(1, saturated))?;
+        if let Some(block) = block {
+            let flat = Block::new(saturated(block.rows()), saturated(block.cols()));
+            let layers = block.layers.map(saturated);
+            problem = problem.with_block(layers.into_iter().fold(flat, Block::with_layers))?;
+        }
         problem = imbalance.into_iter().try_fold(problem, Problem::with_imbalance)?;
         if let Some(parts) = per_node {
             problem = problem.with_per_node(saturated(parts))?;
@@ -68,6 +88,7 @@ impl Settings {
         words::objective::choice(settings.objective)?;
         words::stencil::choice(settings.stencil)?;
         words::fold::choice(settings.fold)?;
+        words::layout::choice(settings.layout)?;
         Ok(settings)
     }
 

@@ -34,4 +34,4 @@ macro_rules! words {
         }
     )+};
 }
-words!(objective: Objective, stencil: Stencil, fold: Fold);
+words!(objective: Objective, stencil: Stencil, fold: Fold, layout: Layout);

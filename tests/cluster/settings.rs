@@ -63,6 +63,36 @@ fn every_rule_reaches_the_workers_and_the_files_of_the_result() {
 }
 
 #[test]
+fn rectangles_and_blocks_come_back_with_the_bytes_of_solve() {
+    let mut lab = Lab::start("");
+    let jobs = [
+        "sea.npy -p 7 --layout jagged --min-size 3 --inactive-cost 0.25 --periodic x",
+        "sea.npy -p 6 --layout tensor",
+        "sea.npy -p 5 --block 3x4",
+        "9x10x11 -p 6 --layout boxes --block 2x2x2 --imbalance 50",
+    ];
+    let jobs = jobs.map(|job| format!("{job} --effort fast"));
+    jobs.iter().for_each(|job| _ = lab.detach(job));
+    lab.stop_coordinator("KILL");
+    lab.start_coordinator("");
+    let _worker = lab.worker();
+    for (id, job) in (1..).zip(&jobs) {
+        let files = |name| format!("--out {name}.npy --out {name}.boxes.csv --out {name}.png");
+        let figures = lab.run(&format!("result {id} {} --json", files("out"))).json();
+        assert_eq!(figures["keeps_layout"], true);
+        lab.assert_same_as_solve(job, figures);
+        lab.run(&format!("solve {job} {}", files("solved"))).text();
+        for kind in ["boxes.csv", "png"] {
+            assert!(
+                lab.read(&format!("out.{kind}")) == lab.read(&format!("solved.{kind}")),
+                "{job}"
+            );
+        }
+    }
+    lab.run("submit 7x7 -p 2 --layout boxes --imbalance 0").assert_fails(1, "14.29 %");
+}
+
+#[test]
 fn work_and_span_count_the_workers_time_and_outlive_the_coordinator() {
     let mut lab = Lab::start("");
     let (id, worker) = (lab.detach(ENDLESS), lab.worker());

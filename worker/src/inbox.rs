@@ -81,7 +81,8 @@ impl Inbox {
             let cells = header.rows.saturating_mul(header.cols);
             let cells = cells.saturating_mul(settings.layers.unwrap_or(1));
             let for_rows = if bytes > 0 { settings.bytes_for_rows(header) } else { 0 };
-            budget.check(for_rows.saturating_add(2 * bytes + BUILDING_BYTES * cells.min(bytes)))?;
+            let for_grid = for_rows.saturating_add(settings.bytes_for_blocks(header));
+            budget.check(for_grid.saturating_add(2 * bytes + BUILDING_BYTES * cells.min(bytes)))?;
             let problem = settings.decode_problem(header, &pieces).map_err(failed)?;
             let needed = Memory::needed(&problem, &Options::default());
             Ok((problem, needed.problem + needed.task))

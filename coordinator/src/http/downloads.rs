@@ -19,7 +19,7 @@ use super::pictures::{Saved, cells_shown};
 use super::{Best, Refusal, Site};
 use crate::scheduler::JobId;
 
-const EXTENSIONS: [&str; 14] = [
+const EXTENSIONS: [&str; 16] = [
     "npy",
     "nc",
     "tif",
@@ -34,6 +34,8 @@ const EXTENSIONS: [&str; 14] = [
     "part",
     "labelList",
     "json",
+    "boxes.csv",
+    "boxes.json",
 ];
 
 const CHUNK_BYTES: usize = 64 << 10;

@@ -21,7 +21,7 @@ use axum::middleware::from_fn_with_state;
 use axum::routing::get;
 use perix_core::{Partition, Problem};
 use perix_formats::frame::Frame;
-use perix_proto::{decode_labels, wire};
+use perix_proto::{decode_answer, wire};
 use tokio::net::TcpListener;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
@@ -120,7 +120,7 @@ impl Site {
         let _claim = (self.hub.memory.claim("this file", needed))
             .map_err(|shortage| Refusal::new(StatusCode::SERVICE_UNAVAILABLE, shortage))?;
         let problem = job.decode_problem(&pieces).map_err(Refusal::fault)?;
-        let partition = decode_labels(&problem, &labels).map_err(|_| Refusal::no_partition(id))?;
+        let partition = decode_answer(&problem, &labels).map_err(|_| Refusal::no_partition(id))?;
         Ok(Best { problem, partition, _claim })
     }
 

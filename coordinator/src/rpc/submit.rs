@@ -117,7 +117,7 @@ impl Upload {
             problem,
             bytes_for_rows: settings.bytes_for_rows(header),
             attachment: Vec::new(),
-            claim: hub.memory.claim(UPLOAD, 0)?,
+            claim: hub.memory.claim(UPLOAD, settings.bytes_for_blocks(header))?,
         })
     }
 

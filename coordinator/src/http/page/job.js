@@ -26,6 +26,11 @@ const FORMATS = {
 const FLAT_FORMATS = ["asc", "csv"];
 const VOLUME_FORMATS = ["raw", "nii", "vti"];
 
+const RECTANGLES = {
+  "boxes.csv": "The rectangles and their ranks, between commas",
+  "boxes.json": "The rectangles and their ranks, in JSON",
+};
+
 export function showJob(job, cluster) {
   const state = stateOf(job);
   put(find("#job-number"), `#${job.job}`);
@@ -102,7 +107,9 @@ function showPartition(job, state) {
   const link = ([extension, title]) =>
     html("a", { href: `jobs/${job.job}/result.${extension}`, download: "", title }, `.${extension}`);
   const suits = ([extension]) => !(job.layers ? FLAT_FORMATS : VOLUME_FORMATS).includes(extension);
-  put(find("#formats"), ...Object.entries(FORMATS).filter(suits).map(link));
+  const hasRectangles = job.settings?.layout || job.settings?.block;
+  const formats = { ...FORMATS, ...(hasRectangles && RECTANGLES) };
+  put(find("#formats"), ...Object.entries(formats).filter(suits).map(link));
 }
 
 function figures({ report, ...job }) {

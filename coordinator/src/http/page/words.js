@@ -37,8 +37,13 @@ export function goalOf(job) {
 
 /** The settings that change what is counted or allowed. */
 export function rulesOf(job) {
-  const { stencil, halo_width: width, fold, imbalance } = job.settings ?? {};
+  const { stencil, halo_width: width, fold, imbalance, layout, block } = job.settings ?? {};
+  const { inactive_cost: cost, min_size: side } = job.settings ?? {};
   return [
+    layout && `${layout} layout`,
+    block && `blocks of ${[block.layers, block.rows, block.cols].filter(Boolean).map(number).join(" × ")}`,
+    side && `sides of ${number(side)} or more`,
+    cost && `an inactive cell costs ${cost}`,
     (stencil || width) && `${stencil ?? "star"} stencil, ${width ?? 1} deep`,
     fold && `folded at the ${fold} row`,
     imbalance && `up to ${number(imbalance)} % imbalance`,
