@@ -9,13 +9,14 @@
 from . import _native
 from ._calls import check, fetch, partition, submit
 from ._layout import Layout, LayoutFigures, Tile, layout
-from ._result import Guarantee, Progress, Result
+from ._result import Guarantee, Progress, Rectangle, Result
 
 __all__ = [
     "Guarantee",
     "Layout",
     "LayoutFigures",
     "Progress",
+    "Rectangle",
     "Result",
     "Tile",
     "check",

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _native
 from ._loading import LabelReading, Loaded, Loader, Periodic, Reading, Source
 from ._records import Cluster, Grid, Problem, Search, Settings, StrPath, count, optional_count
-from ._result import Progress, Result, known_fields
+from ._result import Progress, Rectangle, Result, known_fields
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -21,6 +21,8 @@ Method: TypeAlias = Literal["auto", "stripes", "ga"]
 Objective: TypeAlias = Literal["cut", "halo"]
 Stencil: TypeAlias = Literal["star", "d3q19", "box"]
 Fold: TypeAlias = bool | Literal["last", "first"]
+Shapes: TypeAlias = Literal["free", "boxes", "jagged", "tensor"]
+Block: TypeAlias = Sequence[int] | str | None
 OnProgress: TypeAlias = Callable[[Progress], object] | None
 
 _log = logging.getLogger("perix")
@@ -38,6 +40,10 @@ class Posing(Reading, total=False):
     halo_width: int
     fold: Fold
     imbalance: float | None
+    layout: Shapes
+    block: Block
+    inactive_cost: float
+    min_size: int
 
 
 def partition(
@@ -55,6 +61,10 @@ def partition(
     halo_width: int = 1,
     fold: Fold = False,
     imbalance: float | None = None,
+    layout: Shapes = "free",
+    block: Block = None,
+    inactive_cost: float = 0.0,
+    min_size: int = 1,
     effort: Effort = "normal",
     method: Method = "auto",
     time_limit: float | None = None,
@@ -93,6 +103,11 @@ def partition(
         fold: Tripolar: beyond the last row lie the last rows again, mirrored in x. Use `"first"`
             if the north is the first row.
         imbalance: A load may be this many percent above its share, and anything below it but empty.
+        layout: Any shape; a rectangle for each part; rectangles in bands; or cuts that run right
+            across. See `Result.rectangles`.
+        block: Whole blocks of `(rows, columns)` or `(layers, rows, columns)` go to a part.
+        inactive_cost: The work of an inactive cell inside a rectangle.
+        min_size: The least side of a rectangle.
         effort: A good answer at once, a better one soon, or the lowest cut.
         method: Every stage, stripe decomposition alone, or the genetic algorithm alone.
         time_limit: Search for this many seconds, in place of the effort's budget.
@@ -131,6 +146,10 @@ def partition(
         halo_width=halo_width,
         fold=fold,
         imbalance=imbalance,
+        layout=layout,
+        block=block,
+        inactive_cost=inactive_cost,
+        min_size=min_size,
     )
     loader = Loader(reading, Reading)
     loaded = loader.grid(mask_or_shape, active, weights, periodic)
@@ -138,19 +157,26 @@ def partition(
     paths = [out] if isinstance(out, str | os.PathLike) else list(out or [])
     if paths:
         size = optional_count("picture_size", picture_size)
+        has_rectangles = settings.layout != "free" or settings.block is not None
         _native.check_outputs(
-            paths, loaded.files, loaded.grid, problem.parts, bool(fill_inactive), size
+            paths,
+            loaded.files,
+            loaded.grid,
+            problem.parts,
+            has_rectangles,
+            bool(fill_inactive),
+            size,
         )
     elif fill_inactive or picture_size is not None:
         raise ValueError("fill_inactive= and picture_size= need out=; or see Result.filled_labels")
 
     if coordinator is None:
-        labels, report, raised = _native.solve(problem, search, threads or 0, hook)
+        counted, raised = _native.solve(problem, search, threads or 0, hook)
     else:
         cluster = _cluster(coordinator, key)
         job = _native.submit(cluster, problem, search, _job_name(name, loaded), loaded.files)
-        *_, (labels, report, raised) = _native.wait(cluster, job, True, hook, _notices(job))
-    result = Result._of(loaded, problem.settings, labels, report)
+        *_, (counted, raised) = _native.wait(cluster, job, True, hook, _notices(job))
+    result = Result._of(loaded, problem.settings, *counted)
     for path in paths:
         try:
             result.save(path, fill_inactive=fill_inactive, picture_size=picture_size)
@@ -161,7 +187,7 @@ def partition(
 
 def check(
     mask_or_shape: Source,
-    labels: Source,
+    labels: Source | Sequence[Rectangle],
     parts: int | None = None,
     *,
     active: str | None = None,
@@ -175,11 +201,16 @@ def check(
     halo_width: int = 1,
     fold: Fold = False,
     imbalance: float | None = None,
+    layout: Shapes = "free",
+    block: Block = None,
+    inactive_cost: float = 0.0,
+    min_size: int = 1,
     **reading: Unpack[LabelReading],
 ) -> Result:
     """Recounts anyone's partition. An unbalanced one is no error: see `Result.balanced`.
 
-    `labels` is a grid, a list with a part for each active cell as METIS gives, or a file's path.
+    `labels` is a grid, a list with a part for each active cell as METIS gives, a file's path, or
+    a list of `Rectangle`s.
     By default, `parts` comes from the shares or the labels. The rest is as for `partition`, with
     `labels_level`, `labels_var`, `labels_band`, `labels_size` and `labels_dtype`.
     """
@@ -190,14 +221,29 @@ def check(
         halo_width=halo_width,
         fold=fold,
         imbalance=imbalance,
+        layout=layout,
+        block=block,
+        inactive_cost=inactive_cost,
+        min_size=min_size,
     )
     loader = Loader(reading, LabelReading)
     loaded = loader.grid(mask_or_shape, active, weights, periodic)
-    values, suggested = loader.labels(loaded, labels)
+    values, suggested = _rectangles(loaded, labels) or loader.labels(loaded, labels)
     if parts is None and shares is None:
         parts = suggested
     problem = _pose(loader, loaded, parts, shares, connected, settings)
-    return Result._of(loaded, problem.settings, values, _native.check(problem, values))
+    return Result._of(loaded, problem.settings, *_native.check(problem, values))
+
+
+def _rectangles(loaded: Loaded, given: object) -> tuple[Sequence[Sequence[int]], int] | None:
+    """The rectangles and their number of ranks, if that is what was given."""
+    listed = None
+    if isinstance(given, str | os.PathLike):
+        listed = _native.read_rectangles(given)
+        loaded.files += [given] if listed else []
+    elif isinstance(given, tuple | list) and all(isinstance(it, Rectangle) for it in given):
+        listed = [[min(count("a rectangle's field", n), 2**32 - 1) for n in it] for it in given]
+    return (listed, max(it[0] for it in listed) + 1) if listed else None
 
 
 def submit(
@@ -244,11 +290,11 @@ def fetch(
 ) -> Result:
     """Waits for a job's answer, as `perix result` does. Ctrl-C leaves the job running."""
     cluster, job = _cluster(coordinator, key), count("job", job)
-    grid, settings, files, (labels, report, raised) = _native.wait(
+    grid, settings, files, (counted, raised) = _native.wait(
         cluster, job, False, _hook(progress), _notices(job)
     )
     loaded = Loaded(Grid(**grid), files=files)
-    return _unless(raised, Result._of(loaded, Settings(**settings), labels, report))
+    return _unless(raised, Result._of(loaded, Settings(**settings), *counted))
 
 
 def _pose(

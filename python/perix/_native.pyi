@@ -17,7 +17,9 @@ from ._records import (
 )
 
 _Labels: TypeAlias = NDArray[np.int32]
-_Answer: TypeAlias = tuple[_Labels, str, BaseException | None]
+_Rectangles: TypeAlias = Sequence[Sequence[int]]
+_Counted: TypeAlias = tuple[_Labels, _Rectangles | None, str]
+_Answer: TypeAlias = tuple[_Counted, BaseException | None]
 _Hook: TypeAlias = Callable[[str], object]
 
 __all__ = [
@@ -34,6 +36,7 @@ __all__ = [
     "png",
     "read_domain",
     "read_labels",
+    "read_rectangles",
     "read_shares",
     "read_weights",
     "run_command",
@@ -63,8 +66,9 @@ def scale_weights(grid: Grid, values: NDArray[np.float64]) -> Weights: ...
 def read_domain(file: File) -> tuple[dict[str, Any], str, list[str]]: ...
 def read_weights(file: File, grid: Grid) -> tuple[Weights, list[str]]: ...
 def read_labels(file: File, grid: Grid) -> tuple[_Labels, int, list[str]]: ...
+def read_rectangles(path: StrPath) -> _Rectangles | None: ...
 def solve(problem: Problem, search: Search, threads: int, progress: _Hook | None) -> _Answer: ...
-def check(problem: Problem, labels: _Labels) -> str: ...
+def check(problem: Problem, labels: _Labels | _Rectangles) -> _Counted: ...
 def submit(
     cluster: Cluster, problem: Problem, search: Search, name: str, inputs: Sequence[StrPath]
 ) -> int: ...
@@ -76,6 +80,7 @@ def check_outputs(
     inputs: Sequence[StrPath],
     grid: Grid,
     parts: int,
+    has_rectangles: bool,
     fill_inactive: bool,
     picture_size: int | None,
 ) -> None: ...
@@ -83,13 +88,17 @@ def save(
     path: StrPath,
     grid: Grid,
     parts: int,
-    labels: _Labels,
+    labels: _Labels | _Rectangles,
     settings: Settings,
     fill_inactive: bool,
     picture_size: int | None,
 ) -> None: ...
 def png(
-    grid: Grid, parts: int, labels: _Labels, settings: Settings, picture_size: int | None
+    grid: Grid,
+    parts: int,
+    labels: _Labels | _Rectangles,
+    settings: Settings,
+    picture_size: int | None,
 ) -> bytes: ...
 def filled_labels(grid: Grid, parts: int, labels: _Labels) -> _Labels: ...
 def layout(grid: Grid, request: LayoutRequest) -> str: ...

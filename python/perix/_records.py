@@ -84,16 +84,30 @@ class Settings:
     halo_width: int = 1
     fold: str = "none"
     imbalance: float | None = None
+    layout: str = "free"
+    block: str | None = None
+    inactive_cost: float = 0.0
+    min_size: int = 1
 
     @classmethod
     def of(cls, **given: Any) -> Settings:
-        """From the caller's keywords, where None is the default and `fold` may be a flag."""
+        """From the caller's keywords, where None is the default `fold` may be a flag, and `block`
+        a tuple."""
+        if isinstance(given.get("block"), tuple | list | np.ndarray):
+            given["block"] = "x".join(str(count("block", side)) for side in given["block"])
         if isinstance(given.get("fold"), bool | np.bool_):
             given["fold"] = "last" if given["fold"] else None
         return cls(**{name: value for name, value in given.items() if value is not None})
 
     def __post_init__(self) -> None:
-        _expect(self, counts=("per_node", "halo_width"), texts=("objective", "stencil", "fold"))
+        texts = ("objective", "stencil", "fold", "layout")
+        _expect(self, counts=("per_node", "halo_width", "min_size"), texts=texts)
+        if not isinstance(self.block, str | None):
+            raise TypeError(
+                f"block must be (rows, cols) or (layers, rows, cols), not {self.block!r}"
+            )
+        if not hasattr(self.inactive_cost, "__float__"):
+            raise TypeError(f"inactive_cost must be a number, not {self.inactive_cost!r}")
         if self.imbalance is not None and not hasattr(self.imbalance, "__float__"):
             raise TypeError(f"imbalance must be a number of percent, not {self.imbalance!r}")
 

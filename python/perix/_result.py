@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,12 +55,26 @@ class Guarantee:
     gap_percent: float
 
 
+class Rectangle(NamedTuple):
+    """A rectangle or a block, and its part. Positions count from 0, and a 2-D grid has one layer."""
+
+    rank: int
+    layer: int
+    row: int
+    col: int
+    layers: int
+    rows: int
+    cols: int
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
     """A partition and its figures, which have the names of the command's `--json`."""
 
     labels: NDArray[np.int32]
     """Each cell's part, from 0, with -1 in inactive cells."""
+    rectangles: tuple[Rectangle, ...] | None = None
+    """With `layout`, each part's rectangle. With only `block`, each block that has an active cell."""
     layers: int | None = None
     """Of a volume, whose `rows` are those of one layer."""
     rows: int
@@ -105,6 +120,8 @@ class Result:
     max_part_cut: int
     max_neighbours: int
     guarantee: Guarantee | None
+    keeps_layout: bool | None = None
+    """With `layout` or `block`, whether the parts have those shapes, and loads that they allow."""
     generations: int
     """The same call with this many generations gives the same labels."""
     evaluations: int
@@ -123,12 +140,18 @@ class Result:
 
     @classmethod
     def _of(
-        cls, loaded: Loaded, settings: Settings, labels: NDArray[np.int32], report: str
+        cls,
+        loaded: Loaded,
+        settings: Settings,
+        labels: NDArray[np.int32],
+        rectangles: Sequence[Sequence[int]] | None,
+        report: str,
     ) -> Result:
         figures = known_fields(cls, report)
         figures["guarantee"] = figures["guarantee"] and Guarantee(**figures["guarantee"])
         return cls(
             labels=labels.reshape(loaded.grid.shape),
+            rectangles=tuple(map(Rectangle._make, rectangles)) if rectangles else None,
             active_rule=loaded.rule,
             notes=tuple(loaded.notes),
             _grid=loaded.grid,
@@ -137,21 +160,30 @@ class Result:
             **figures,
         )
 
-    def _partition(self) -> tuple[Grid, int, NDArray[np.int32]]:
-        return self._grid, self.parts, _arrays.flat(self.labels, np.int32)
+    def _flat_labels(self) -> NDArray[np.int32]:
+        return _arrays.flat(self.labels, np.int32)
+
+    def _partition(self) -> tuple[Grid, int, NDArray[np.int32] | Sequence[Rectangle]]:
+        return self._grid, self.parts, self.rectangles or self._flat_labels()
 
     def figures(self) -> dict[str, Any]:
         """The figures as the command's `--json` gives them."""
         names = [it.name for it in fields(self) if not it.name.startswith("_")]
-        others = ("labels", "active_rule", "notes")
+        others = ("labels", "rectangles", "active_rule", "notes")
         figures = {name: getattr(self, name) for name in names if name not in others}
         # A figure that only some settings have is left out without them.
         figures = {name: it for name, it in figures.items() if it is not None}
+        if self.rectangles and self._settings.layout != "free":
+            keys = [key for key in Rectangle._fields if self.layers or "layer" not in key]
+            figures["rectangles"] = [
+                {key: getattr(it, key) for key in keys} for it in self.rectangles
+            ]
         return figures | {"guarantee": self.guarantee and asdict(self.guarantee)}
 
     def filled_labels(self) -> NDArray[np.int32]:
         """Labels in which inactive cells have a part too, as flopy needs."""
-        return _native.filled_labels(*self._partition()).reshape(self.labels.shape)
+        filled = _native.filled_labels(self._grid, self.parts, self._flat_labels())
+        return filled.reshape(self.labels.shape)
 
     def to_xarray(self) -> DataArray:
         """The labels, with the dimensions and coordinates of the domain's DataArray or file."""
@@ -169,11 +201,17 @@ class Result:
 
         Labels: .npy, .csv, .txt, .nc, .asc, .tif, .raw, .nii, .nii.gz, .vti. Pictures: .png, .svg.
         METIS: .part.P, .graph. OpenFOAM: cellDecomposition or .labelList.
-        The halo plan: .json.
+        The halo plan: .json. Rectangles and blocks: .boxes.json, .boxes.csv.
         """
         size = optional_count("picture_size", picture_size)
         _native.check_outputs(
-            [path], self._files, self._grid, self.parts, bool(fill_inactive), size
+            [path],
+            self._files,
+            self._grid,
+            self.parts,
+            bool(self.rectangles),
+            bool(fill_inactive),
+            size,
         )
         _native.save(path, *self._partition(), self._settings, bool(fill_inactive), size)
 
@@ -183,6 +221,8 @@ class Result:
     def __repr__(self) -> str:
         rule = f" ({self.active_rule})" if self.active_rule else ""
         balance = "balanced" if self.balanced else "NOT balanced"
+        if self.keeps_layout and not self.balanced:
+            balance = f"near-balanced ({self.imbalance_percent:.1f} % over)"
         figure, least = f"edge cut {self.edge_cut:,}", self.cut_lower_bound
         if self.objective == "halo":
             figure, least = f"{self.halo_cells:,} halo cells", self.halo_lower_bound

@@ -1,7 +1,7 @@
 //! Domains and problems, to and from the records in `perix/_records.py`.
 
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
-use perix_core::{Domain, Partition, Periodic, Problem};
+use perix_core::{Domain, Partition, Periodic, Problem, Rectangle};
 use perix_formats::frame::Frame;
 use pyo3::prelude::*;
 
@@ -99,6 +99,10 @@ pub(crate) struct Settings {
     halo_width: usize,
     fold: String,
     imbalance: Option<f64>,
+    layout: String,
+    block: Option<String>,
+    inactive_cost: f64,
+    min_size: usize,
 }
 
 impl Settings {
@@ -110,6 +114,10 @@ impl Settings {
             halo_width: problem.halo_width(),
             fold: problem.domain().fold().to_string(),
             imbalance: problem.tolerance(),
+            layout: problem.layout().to_string(),
+            block: problem.block().map(|block| block.to_string()),
+            inactive_cost: problem.inactive_cost(),
+            min_size: problem.min_size(),
         }
     }
 
@@ -117,7 +125,12 @@ impl Settings {
         let problem = Problem::new(domain.with_fold(self.fold.parse()?), parts)?
             .with_objective(self.objective.parse()?)
             .with_stencil(self.stencil.parse()?)
-            .with_halo_width(self.halo_width)?;
+            .with_halo_width(self.halo_width)?
+            .with_layout(self.layout.parse()?)
+            .with_inactive_cost(self.inactive_cost)?
+            .with_min_size(self.min_size)?;
+        let problem =
+            self.block.iter().try_fold(problem, |it, size| it.with_block(size.parse()?))?;
         let problem = self.imbalance.into_iter().try_fold(problem, Problem::with_imbalance)?;
         self.per_node.into_iter().try_fold(problem, Problem::with_per_node)
     }
@@ -140,6 +153,33 @@ pub(crate) fn partition_of(
     labels: &PyReadonlyArray1<'_, i32>,
 ) -> PyResult<Partition> {
     Partition::from_labels(domain, parts, labels.as_slice()?).or_raise()
+}
+
+/// As [`Rectangle::to_array`] gives each.
+pub(crate) type Rectangles = Vec<[u32; 7]>;
+
+/// Python's side of a partition: its labels, or its rectangles.
+#[derive(FromPyObject)]
+pub(crate) enum Parts<'py> {
+    Labels(PyReadonlyArray1<'py, i32>),
+    Rectangles(Rectangles),
+}
+
+impl Parts<'_> {
+    pub fn partition(&self, problem: &Problem) -> PyResult<Partition> {
+        let (domain, parts) = (problem.domain(), problem.parts());
+        Ok(problem.lay_out(match self {
+            Self::Labels(labels) => partition_of(domain, parts, labels)?,
+            Self::Rectangles(listed) => {
+                let listed: Vec<_> = listed.iter().copied().map(Rectangle::from_array).collect();
+                Partition::from_rectangles(domain, parts, &listed).or_raise()?
+            }
+        }))
+    }
+}
+
+pub(crate) fn arrays_of(rectangles: Vec<Rectangle>) -> Rectangles {
+    rectangles.into_iter().map(Rectangle::to_array).collect()
 }
 
 pub(crate) fn labels_of<'py>(py: Python<'py>, partition: &Partition) -> Array<'py, i32> {

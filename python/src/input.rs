@@ -9,7 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{OrRaise, Raise, with_keywords};
-use crate::grid::{Array, Grid, GridFields, Weights, weights_of};
+use crate::grid::{Array, Grid, GridFields, Rectangles, Weights, arrays_of, weights_of};
 
 /// Python's `File`: a path, and which part of it to read.
 #[derive(FromPyObject)]
@@ -172,4 +172,10 @@ pub(crate) fn starts_in_the_north(grid: Grid<'_>) -> PyResult<bool> {
 pub(crate) fn read_shares(file: File) -> PyResult<(Vec<f64>, Vec<String>)> {
     let read = read::shares(&file.path, &file.options()?).or_raise()?;
     Ok((read.values, file.notes(&read.notes)))
+}
+
+/// `None` unless the file's name says that it lists rectangles.
+#[pyfunction]
+pub(crate) fn read_rectangles(path: PathBuf) -> PyResult<Option<Rectangles>> {
+    Ok(read::rectangles(path).or_raise()?.map(arrays_of))
 }

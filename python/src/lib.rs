@@ -25,8 +25,8 @@ mod _native {
     use crate::grid::{check_size, scale_weights};
     #[pymodule_export]
     use crate::input::{
-        active_cells, match_cells, periodic_warning, read_domain, read_labels, read_shares,
-        read_weights, starts_in_the_north,
+        active_cells, match_cells, periodic_warning, read_domain, read_labels, read_rectangles,
+        read_shares, read_weights, starts_in_the_north,
     };
     #[pymodule_export]
     use crate::layout::layout;

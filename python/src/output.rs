@@ -9,7 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{OrRaise, with_keywords};
-use crate::grid::{Array, Grid, Settings, partition_of};
+use crate::grid::{Array, Grid, Parts, Settings, partition_of};
 
 /// Refuses, before a search, what could not be written after it.
 #[pyfunction]
@@ -18,6 +18,7 @@ pub(crate) fn check_outputs(
     inputs: Vec<PathBuf>,
     grid: Grid<'_>,
     parts: usize,
+    has_rectangles: bool,
     fill_inactive: bool,
     picture_size: Option<u64>,
 ) -> PyResult<()> {
@@ -30,6 +31,10 @@ pub(crate) fn check_outputs(
         let destination = Destination::new(&path).or_raise()?;
         refuse_inputs(&destination, &inputs)?;
         destination.accept(&domain, parts, &frame).or_raise()?;
+        if !has_rectangles {
+            let refusal = |it: write::Error| PyValueError::new_err(with_keywords(&it.to_string()));
+            destination.accept_free_shapes().map_err(refusal)?;
+        }
     }
     Ok(())
 }
@@ -45,19 +50,21 @@ pub(crate) fn refuse_inputs(destination: &Destination, inputs: &[PathBuf]) -> Py
 
 /// Writes the file that `path` names: all of it, or none.
 #[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "Python passes them flat")]
 pub(crate) fn save(
+    py: Python<'_>,
     path: PathBuf,
     grid: Grid<'_>,
     parts: usize,
-    labels: PyReadonlyArray1<'_, i32>,
+    labels: Parts<'_>,
     settings: Settings,
     fill_inactive: bool,
     picture_size: Option<u64>,
 ) -> PyResult<()> {
     let (frame, size) = (grid.frame()?, checked_size(picture_size)?);
     let problem = settings.pose(grid.domain()?, parts).or_raise()?;
-    let partition = partition_of(problem.domain(), parts, &labels)?;
-    labels.py().detach(|| {
+    let partition = labels.partition(&problem)?;
+    py.detach(|| {
         let export = Export::new(problem.domain(), &partition, &frame).or_raise()?;
         let export = export.fill_inactive(fill_inactive).picture_size(size).for_problem(&problem);
         Destination::new(&path).and_then(|to| to.save(&export)).or_raise()
@@ -67,17 +74,18 @@ pub(crate) fn save(
 /// The picture, as the bytes of a PNG.
 #[pyfunction]
 pub(crate) fn png(
+    py: Python<'_>,
     grid: Grid<'_>,
     parts: usize,
-    labels: PyReadonlyArray1<'_, i32>,
+    labels: Parts<'_>,
     settings: Settings,
     picture_size: Option<u64>,
 ) -> PyResult<Vec<u8>> {
     let (frame, size) = (grid.frame()?, checked_size(picture_size)?);
     let problem = settings.pose(grid.domain()?, parts).or_raise()?;
-    let partition = partition_of(problem.domain(), parts, &labels)?;
+    let partition = labels.partition(&problem)?;
     let picture = Picture::new(&partition, &frame).size(size).per_node(problem.per_node());
-    Ok(labels.py().detach(|| picture.png()))
+    Ok(py.detach(|| picture.png()))
 }
 
 /// Labels in which inactive cells have a part too.

@@ -3,13 +3,12 @@
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use numpy::PyReadonlyArray1;
 use perix_core::{Cancel, Memory, Options, Partition, Progress, Report, Solver};
 use pyo3::exceptions::{PyBaseException, PyStopIteration, PyValueError};
 use pyo3::prelude::*;
 
 use crate::errors::OrRaise;
-use crate::grid::{Array, Posed, labels_of, partition_of};
+use crate::grid::{Array, Parts, Posed, Rectangles, arrays_of, labels_of};
 
 /// How often Python's signals are looked at.
 pub(crate) const POLL: Duration = Duration::from_millis(50);
@@ -43,8 +42,15 @@ impl Search {
     }
 }
 
-/// The labels, the report in JSON, and the exception that ended the search early.
-pub(crate) type Answer<'py> = (Array<'py, i32>, String, Option<Py<PyBaseException>>);
+/// The labels, the rectangles or blocks, and the report in JSON.
+pub(crate) type Counted<'py> = (Array<'py, i32>, Option<Rectangles>, String);
+
+/// That, and the exception that ended the search early.
+pub(crate) type Answer<'py> = (Counted<'py>, Option<Py<PyBaseException>>);
+
+fn counted<'py>(py: Python<'py>, partition: &Partition, report: &Report) -> PyResult<Counted<'py>> {
+    Ok((labels_of(py, partition), partition.rectangles().map(arrays_of), json(report)?))
+}
 
 /// Python's side of a running search. The first exception there cancels the search.
 #[derive(Default)]
@@ -92,7 +98,7 @@ impl Host {
         report: &Report,
     ) -> PyResult<Answer<'py>> {
         let raised = self.raised.into_inner().map(|error| error.into_value(py));
-        Ok((labels_of(py, partition), json(report)?, raised))
+        Ok((counted(py, partition, report)?, raised))
     }
 }
 
@@ -130,12 +136,16 @@ pub(crate) fn solve<'py>(
     host.answer(py, &solution.partition, &solution.report)
 }
 
-/// The report of any labels, in JSON.
+/// Recounts any labels or rectangles.
 #[pyfunction]
-pub(crate) fn check(problem: Posed<'_>, labels: PyReadonlyArray1<'_, i32>) -> PyResult<String> {
+pub(crate) fn check<'py>(
+    py: Python<'py>,
+    problem: Posed<'py>,
+    labels: Parts<'py>,
+) -> PyResult<Counted<'py>> {
     let problem = problem.problem()?;
-    let partition = partition_of(problem.domain(), problem.parts(), &labels)?;
+    let partition = labels.partition(&problem)?;
     let mut report = Report::default();
-    report.figures = labels.py().detach(|| perix_core::check(&problem, &partition)).or_raise()?;
-    json(&report)
+    report.figures = py.detach(|| perix_core::check(&problem, &partition)).or_raise()?;
+    counted(py, &partition, &report)
 }

@@ -105,6 +105,14 @@ def test_a_cluster_gives_the_same_answer(depth, cluster, monkeypatch, untimed):
         assert result.to_png() == here.to_png()
 
 
+def test_a_cluster_gives_the_same_rectangles(depth, cluster):
+    options = {"layout": "jagged", "min_size": 5, "inactive_cost": 0.5, "effort": "fast"}
+    here = perix.partition(depth, 6, **options)
+    fetched = perix.fetch(perix.submit(depth, 6, **options, **cluster), **cluster)
+    assert len(here.rectangles) == 6 and fetched.rectangles == here.rectangles
+    assert fetched.to_png() == here.to_png()
+
+
 def test_a_fetched_result_spares_its_input(depth, cluster):
     np.save("depth.npy", depth)
     result = perix.fetch(perix.submit("depth.npy", 3, effort="fast", **cluster), **cluster)
