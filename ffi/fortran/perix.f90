@@ -18,6 +18,8 @@ module perix
    integer, parameter, public :: PERIX_OBJECTIVE_CUT = 0, PERIX_OBJECTIVE_HALO = 1
    integer, parameter, public :: PERIX_STENCIL_STAR = 0, PERIX_STENCIL_D3Q19 = 1, PERIX_STENCIL_BOX = 2
    integer, parameter, public :: PERIX_FOLD_NONE = 0, PERIX_FOLD_LAST = 1, PERIX_FOLD_FIRST = 2
+   integer, parameter, public :: PERIX_LAYOUT_FREE = 0, PERIX_LAYOUT_BOXES = 1, &
+                                 PERIX_LAYOUT_JAGGED = 2, PERIX_LAYOUT_TENSOR = 3
 
    interface perix_partition
       module procedure perix_partition, partition_volume
@@ -37,7 +39,12 @@ module perix
       integer(c_int32_t) :: max_neighbours = 0, balanced = 0, connected = 0, optimal = 0
       integer(c_int64_t) :: node_halo_cells = 0
       real(c_double) :: work_seconds = 0, span_seconds = 0, imbalance_percent = 0
-      integer(c_int64_t) :: halo_lower_bound = 0, max_part_halo = 0, messages = 0
+      integer(c_int64_t) :: halo_lower_bound = 0, max_part_halo = 0, messages = 0, keeps_layout = 0
+   end type
+
+   ! A part's rectangle. Positions count from 0, so it is labels(col + 1:col + cols, row + 1:row + rows).
+   type, bind(c), public :: perix_rectangle
+      integer(c_int32_t) :: layer, row, col, layers, rows, cols
    end type
 
    type, bind(c) :: c_options
@@ -51,6 +58,10 @@ module perix
       integer(c_int64_t) :: per_node, layers
       real(c_double) :: imbalance
       integer(c_int32_t) :: objective, stencil, halo_width, fold
+      real(c_double) :: inactive_cost
+      integer(c_int64_t) :: min_size
+      integer(c_int32_t) :: layout, block_layers, block_rows, block_cols
+      type(c_ptr) :: rectangles
    end type
 
    abstract interface
@@ -92,88 +103,98 @@ contains
    ! labels as they were; without stat, it stops the program. New arguments go last.
    subroutine perix_partition(parts, labels, mask, weights, shares, periodic, connected, effort, &
                               method, seed, generations, population, threads, figures, stat, errmsg, &
-                              per_node, objective, stencil, halo_width, fold, imbalance)
+                              per_node, objective, stencil, halo_width, fold, imbalance, &
+                              layout, block, inactive_cost, min_size, rectangles)
       integer, intent(in) :: parts
       integer, intent(inout) :: labels(:, :)
-      class(*), intent(in), optional :: mask(:, :), weights(:, :), imbalance
+      class(*), intent(in), optional :: mask(:, :), weights(:, :), imbalance, inactive_cost
       real(real64), intent(in), optional :: shares(:)
       integer, intent(in), optional :: periodic, effort, method, seed, generations, population, threads
       logical, intent(in), optional :: connected
       type(perix_figures), intent(out), optional :: figures
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold
+      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold, layout, block(:), min_size
+      type(perix_rectangle), allocatable, intent(out), optional :: rectangles(:)
       type(c_options) :: options
       integer(c_int32_t), allocatable :: packed(:, :)
 
       options = problem_options(periodic, connected, per_node, objective, stencil, halo_width, fold, imbalance)
+      call set_shapes(options, layout, block, inactive_cost, min_size)
       call set_search(options, effort, method, seed, generations, population, threads)
       allocate (packed(size(labels, 1), size(labels, 2)))
       if (succeeds(c_partition, parts, packed, shape(labels), options, shares, figures, stat, errmsg, &
-                   mask, weights)) labels = packed
+                   mask, weights, rectangles=rectangles)) labels = packed
    end subroutine
 
    subroutine partition_volume(parts, labels, mask, weights, shares, periodic, connected, effort, &
                                method, seed, generations, population, threads, figures, stat, errmsg, &
-                               per_node, objective, stencil, halo_width, fold, imbalance)
+                               per_node, objective, stencil, halo_width, fold, imbalance, &
+                               layout, block, inactive_cost, min_size, rectangles)
       integer, intent(in) :: parts
       integer, intent(inout) :: labels(:, :, :)
-      class(*), intent(in), optional :: mask(:, :, :), weights(:, :, :), imbalance
+      class(*), intent(in), optional :: mask(:, :, :), weights(:, :, :), imbalance, inactive_cost
       real(real64), intent(in), optional :: shares(:)
       integer, intent(in), optional :: periodic, effort, method, seed, generations, population, threads
       logical, intent(in), optional :: connected
       type(perix_figures), intent(out), optional :: figures
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold
+      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold, layout, block(:), min_size
+      type(perix_rectangle), allocatable, intent(out), optional :: rectangles(:)
       type(c_options) :: options
       integer(c_int32_t), allocatable :: packed(:, :, :)
 
       options = problem_options(periodic, connected, per_node, objective, stencil, halo_width, fold, imbalance)
+      call set_shapes(options, layout, block, inactive_cost, min_size)
       call set_search(options, effort, method, seed, generations, population, threads)
       allocate (packed(size(labels, 1), size(labels, 2), size(labels, 3)))
       if (succeeds(c_partition, parts, packed, shape(labels), options, shares, figures, stat, errmsg, &
-                   volume_mask=mask, volume_weights=weights)) labels = packed
+                   volume_mask=mask, volume_weights=weights, rectangles=rectangles)) labels = packed
    end subroutine
 
    ! Recounts a partition from any source. An unbalanced one is no error: see figures%balanced.
    subroutine perix_check(parts, labels, figures, mask, weights, shares, periodic, connected, stat, errmsg, &
-                          per_node, objective, stencil, halo_width, fold, imbalance)
+                          per_node, objective, stencil, halo_width, fold, imbalance, &
+                          layout, block, inactive_cost, min_size)
       integer, intent(in) :: parts, labels(:, :)
       type(perix_figures), intent(out) :: figures
-      class(*), intent(in), optional :: mask(:, :), weights(:, :), imbalance
+      class(*), intent(in), optional :: mask(:, :), weights(:, :), imbalance, inactive_cost
       real(real64), intent(in), optional :: shares(:)
       integer, intent(in), optional :: periodic
       logical, intent(in), optional :: connected
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold
+      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold, layout, block(:), min_size
       type(c_options) :: options
       integer(c_int32_t), allocatable :: packed(:, :)
       logical :: checked
 
       options = problem_options(periodic, connected, per_node, objective, stencil, halo_width, fold, imbalance)
+      call set_shapes(options, layout, block, inactive_cost, min_size)
       allocate (packed, source=int(labels, c_int32_t))
       checked = succeeds(c_check, parts, packed, shape(labels), options, shares, figures, stat, errmsg, &
                          mask, weights)
    end subroutine
 
    subroutine check_volume(parts, labels, figures, mask, weights, shares, periodic, connected, stat, errmsg, &
-                           per_node, objective, stencil, halo_width, fold, imbalance)
+                           per_node, objective, stencil, halo_width, fold, imbalance, &
+                           layout, block, inactive_cost, min_size)
       integer, intent(in) :: parts, labels(:, :, :)
       type(perix_figures), intent(out) :: figures
-      class(*), intent(in), optional :: mask(:, :, :), weights(:, :, :), imbalance
+      class(*), intent(in), optional :: mask(:, :, :), weights(:, :, :), imbalance, inactive_cost
       real(real64), intent(in), optional :: shares(:)
       integer, intent(in), optional :: periodic
       logical, intent(in), optional :: connected
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
-      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold
+      integer, intent(in), optional :: per_node, objective, stencil, halo_width, fold, layout, block(:), min_size
       type(c_options) :: options
       integer(c_int32_t), allocatable :: packed(:, :, :)
       logical :: checked
 
       options = problem_options(periodic, connected, per_node, objective, stencil, halo_width, fold, imbalance)
+      call set_shapes(options, layout, block, inactive_cost, min_size)
       allocate (packed, source=int(labels, c_int32_t))
       checked = succeeds(c_check, parts, packed, shape(labels), options, shares, figures, stat, errmsg, &
                          volume_mask=mask, volume_weights=weights)
@@ -199,13 +220,36 @@ contains
       if (present(stencil)) options%stencil = int(stencil, c_int32_t)
       if (present(halo_width)) options%halo_width = int(halo_width, c_int32_t)
       if (present(fold)) options%fold = int(fold, c_int32_t)
-      if (.not. present(imbalance)) return
-      select type (imbalance)
-      type is (integer(int32)); options%imbalance = imbalance
-      type is (integer(int64)); options%imbalance = real(imbalance, c_double)
-      type is (real(real32)); options%imbalance = imbalance
-      type is (real(real64)); options%imbalance = imbalance
-      class default; options%imbalance = -1 ! The library refuses this, and says what it takes.
+      if (present(imbalance)) options%imbalance = as_real(imbalance)
+   end function
+
+   ! The sides of a block are in the order of the arrays' indices.
+   subroutine set_shapes(options, layout, block, inactive_cost, min_size)
+      type(c_options), intent(inout) :: options
+      integer, intent(in), optional :: layout, block(:), min_size
+      class(*), intent(in), optional :: inactive_cost
+
+      if (present(layout)) options%layout = int(layout, c_int32_t)
+      if (present(inactive_cost)) options%inactive_cost = as_real(inactive_cost)
+      if (present(min_size)) options%min_size = min_size
+      if (.not. present(block)) return
+      ! With any other number of sides, the library finds no rows and says what it takes.
+      options%block_cols = 1
+      if (size(block) /= 2 .and. size(block) /= 3) return
+      options%block_cols = int(block(1), c_int32_t)
+      options%block_rows = int(block(2), c_int32_t)
+      if (size(block) == 3) options%block_layers = int(block(3), c_int32_t)
+   end subroutine
+
+   real(c_double) function as_real(number)
+      class(*), intent(in) :: number
+
+      select type (number)
+      type is (integer(int32)); as_real = number
+      type is (integer(int64)); as_real = real(number, c_double)
+      type is (real(real32)); as_real = number
+      type is (real(real64)); as_real = number
+      class default; as_real = -1 ! The library refuses this, and says what it takes.
       end select
    end function
 
@@ -223,7 +267,7 @@ contains
 
    ! An (x, y, z) array lies in memory as C's [z][y][x] does, so nothing is transposed.
    logical function succeeds(library, parts, labels, sides, settings, shares, figures, stat, errmsg, &
-                             mask, weights, volume_mask, volume_weights)
+                             mask, weights, volume_mask, volume_weights, rectangles)
       use, intrinsic :: ieee_exceptions
       procedure(c_call) :: library
       integer, intent(in) :: parts, sides(:)
@@ -234,6 +278,8 @@ contains
       integer, intent(out), optional :: stat
       character(*), intent(inout), optional :: errmsg
       class(*), intent(in), optional :: mask(:, :), weights(:, :), volume_mask(:, :, :), volume_weights(:, :, :)
+      type(perix_rectangle), allocatable, intent(out), optional :: rectangles(:)
+      type(perix_rectangle), allocatable, target :: found(:)
       integer(c_int8_t), allocatable, target :: active(:, :, :)
       real(c_double), allocatable, target :: values(:, :, :), share_values(:)
       character(:), allocatable :: message
@@ -266,6 +312,11 @@ contains
          if (size(shares) > 0) options%shares = c_loc(share_values)
       end if
       if (abs(parts) > huge(0_c_int32_t)) message = "the number of parts is out of range"
+      ! The library refuses more parts than cells before it writes anything.
+      if (present(rectangles) .and. parts > 0 .and. parts <= product(int(sides, int64))) then
+         allocate (found(0:parts - 1))
+         options%rectangles = c_loc(found)
+      end if
 
       code = PERIX_BAD_INPUT
       if (.not. allocated(message)) then
@@ -278,6 +329,7 @@ contains
 
       succeeds = code == PERIX_OK
       if (present(figures)) figures = counted
+      if (present(rectangles) .and. succeeds) call move_alloc(found, rectangles)
       if (present(errmsg) .and. .not. succeeds) errmsg = message
       if (present(stat)) then
          stat = code

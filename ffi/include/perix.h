@@ -68,6 +68,18 @@
 // The same at the first row, for grids that start in the north.
 #define PERIX_FOLD_FIRST 2
 
+// Parts may have any shape.
+#define PERIX_LAYOUT_FREE 0
+
+// One rectangle for each part.
+#define PERIX_LAYOUT_BOXES 1
+
+// Rectangles in bands of rows.
+#define PERIX_LAYOUT_JAGGED 2
+
+// Cuts that run right across.
+#define PERIX_LAYOUT_TENSOR 3
+
 // The call succeeded. Treat any other code as a failure, as more may be added.
 #define PERIX_OK 0
 
@@ -95,6 +107,22 @@ typedef struct perix_progress {
   // The best answer's halo cells if they are minimised and there is one, or else -1.
   int64_t halo_cells;
 } perix_progress;
+
+// A part's rectangle, or its box in a volume. Positions count from 0.
+typedef struct perix_rectangle {
+  // The first layer, which is 0 in a 2-D grid.
+  int32_t layer;
+  // The first row.
+  int32_t row;
+  // The first column.
+  int32_t col;
+  // The number of layers, which is 1 in a 2-D grid.
+  int32_t layers;
+  // The number of rows.
+  int32_t rows;
+  // The number of columns.
+  int32_t cols;
+} perix_rectangle;
 
 // Start from `perix_options_init`, and then set fields. Later releases add fields at the end.
 typedef struct perix_options {
@@ -141,6 +169,21 @@ typedef struct perix_options {
   int32_t halo_width;
   // A `PERIX_FOLD_` value.
   int32_t fold;
+  // The work of an inactive cell inside a rectangle.
+  double inactive_cost;
+  // The least side of a rectangle. 0 means 1.
+  int64_t min_size;
+  // A `PERIX_LAYOUT_` value.
+  int32_t layout;
+  // The layers of a block. 0 means all.
+  int32_t block_layers;
+  // With `block_cols`, whole blocks of this size go to a part. 0 asks for no blocks.
+  int32_t block_rows;
+  // The columns of a block.
+  int32_t block_cols;
+  // If not NULL, `perix_partition` writes each part's rectangle here. It needs a layout, and room
+  // for `parts` of them.
+  struct perix_rectangle *rectangles;
 } perix_options;
 
 // What a partition costs. Declare it as `perix_figures figures = {.size = sizeof figures};`.
@@ -200,6 +243,9 @@ typedef struct perix_figures {
   int64_t max_part_halo;
   // The ordered pairs of parts that exchange anything.
   int64_t messages;
+  // 1 if a layout or blocks are asked for, and the parts have those shapes and loads that they
+  // allow.
+  int64_t keeps_layout;
 } perix_figures;
 
 #ifdef __cplusplus
@@ -226,7 +272,7 @@ int32_t perix_partition(int32_t rows,
 // Recounts a partition from any source, with the arguments of `perix_partition`.
 //
 // Labels in inactive cells are ignored. An unbalanced partition is no error: see
-// `figures->balanced`.
+// `figures->balanced`. With a layout, it takes the smallest rectangles that hold the labels.
 //
 // # Safety
 // As for `perix_partition`.

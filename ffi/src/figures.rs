@@ -1,6 +1,6 @@
 //! What a call reports.
 
-use perix_core::{Progress, Report};
+use perix_core::{Progress, Rectangle, Report};
 
 use crate::sized::Growing;
 
@@ -63,6 +63,9 @@ pub struct PerixFigures {
     pub max_part_halo: i64,
     /// The ordered pairs of parts that exchange anything.
     pub messages: i64,
+    /// 1 if a layout or blocks are asked for, and the parts have those shapes and loads that they
+    /// allow.
+    pub keeps_layout: i64,
 }
 
 impl Growing for PerixFigures {
@@ -100,7 +103,32 @@ impl From<&Report> for PerixFigures {
             halo_lower_bound: figures.halo_lower_bound as i64,
             max_part_halo: figures.max_part_halo as i64,
             messages: figures.messages as i64,
+            keeps_layout: figures.keeps_layout.unwrap_or(false).into(),
         }
+    }
+}
+
+/// A part's rectangle, or its box in a volume. Positions count from 0.
+#[repr(C)]
+pub struct PerixRectangle {
+    /// The first layer, which is 0 in a 2-D grid.
+    pub layer: i32,
+    /// The first row.
+    pub row: i32,
+    /// The first column.
+    pub col: i32,
+    /// The number of layers, which is 1 in a 2-D grid.
+    pub layers: i32,
+    /// The number of rows.
+    pub rows: i32,
+    /// The number of columns.
+    pub cols: i32,
+}
+
+impl From<Rectangle> for PerixRectangle {
+    fn from(rectangle: Rectangle) -> Self {
+        let [_, layer, row, col, layers, rows, cols] = rectangle.to_array().map(|it| it as i32);
+        Self { layer, row, col, layers, rows, cols }
     }
 }
 

@@ -9,7 +9,7 @@ use std::ffi::c_char;
 use std::ops::Range;
 use std::slice;
 
-pub use figures::{PerixFigures, PerixProgress};
+pub use figures::{PerixFigures, PerixProgress, PerixRectangle};
 pub use options::*;
 use perix_core::{Cancel, Memory, Partition, Problem, Report, Solver};
 pub use status::*;
@@ -60,6 +60,11 @@ pub unsafe extern "C" fn perix_partition(
             let line = &mut labels[run.row as usize * cols..];
             line[run.start as usize..run.end as usize].fill(run.part as i32);
         }
+        if !options.rectangles.is_null() {
+            for rectangle in solution.partition.rectangles().unwrap_or_default() {
+                unsafe { options.rectangles.add(rectangle.rank as usize).write(rectangle.into()) };
+            }
+        }
         figures.write(PerixFigures::from(&solution.report));
         Ok(())
     })
@@ -68,7 +73,7 @@ pub unsafe extern "C" fn perix_partition(
 /// Recounts a partition from any source, with the arguments of `perix_partition`.
 ///
 /// Labels in inactive cells are ignored. An unbalanced partition is no error: see
-/// `figures->balanced`.
+/// `figures->balanced`. With a layout, it takes the smallest rectangles that hold the labels.
 ///
 /// # Safety
 /// As for `perix_partition`.

@@ -3,11 +3,13 @@
 use std::ffi::c_void;
 use std::ptr::{null, null_mut};
 
-use perix_core::{Domain, Effort, Fold, Method, Objective, Options, Periodic, Problem, Stencil};
+use perix_core::{
+    Block, Domain, Effort, Fold, Layout, Method, Objective, Options, Periodic, Problem, Stencil,
+};
 
 use crate::sized::{self, Growing};
 use crate::status::{Failure, guarded};
-use crate::{PerixProgress, count};
+use crate::{PerixProgress, PerixRectangle, count};
 
 /// Every stage of the search, keeping the best answer.
 pub const PERIX_METHOD_AUTO: i32 = 0;
@@ -52,6 +54,15 @@ pub const PERIX_FOLD_NONE: i32 = 0;
 pub const PERIX_FOLD_LAST: i32 = 1;
 /// The same at the first row, for grids that start in the north.
 pub const PERIX_FOLD_FIRST: i32 = 2;
+
+/// Parts may have any shape.
+pub const PERIX_LAYOUT_FREE: i32 = 0;
+/// One rectangle for each part.
+pub const PERIX_LAYOUT_BOXES: i32 = 1;
+/// Rectangles in bands of rows.
+pub const PERIX_LAYOUT_JAGGED: i32 = 2;
+/// Cuts that run right across.
+pub const PERIX_LAYOUT_TENSOR: i32 = 3;
 
 /// Start from `perix_options_init`, and then set fields. Later releases add fields at the end.
 #[derive(Clone, Copy)]
@@ -101,6 +112,21 @@ pub struct PerixOptions {
     pub halo_width: i32,
     /// A `PERIX_FOLD_` value.
     pub fold: i32,
+    /// The work of an inactive cell inside a rectangle.
+    pub inactive_cost: f64,
+    /// The least side of a rectangle. 0 means 1.
+    pub min_size: i64,
+    /// A `PERIX_LAYOUT_` value.
+    pub layout: i32,
+    /// The layers of a block. 0 means all.
+    pub block_layers: i32,
+    /// With `block_cols`, whole blocks of this size go to a part. 0 asks for no blocks.
+    pub block_rows: i32,
+    /// The columns of a block.
+    pub block_cols: i32,
+    /// If not NULL, `perix_partition` writes each part's rectangle here. It needs a layout, and room
+    /// for `parts` of them.
+    pub rectangles: *mut PerixRectangle,
 }
 
 impl Growing for PerixOptions {
@@ -149,6 +175,13 @@ impl Default for PerixOptions {
             stencil: PERIX_STENCIL_STAR,
             halo_width: 0,
             fold: PERIX_FOLD_NONE,
+            inactive_cost: 0.0,
+            min_size: 0,
+            layout: PERIX_LAYOUT_FREE,
+            block_layers: 0,
+            block_rows: 0,
+            block_cols: 0,
+            rectangles: null_mut(),
         }
     }
 }
@@ -177,9 +210,28 @@ impl PerixOptions {
             .with_halo_width(count("halo_width", self.halo_width)?.max(1))?;
         let tolerance = Some(self.imbalance).filter(|&percent| percent != 0.0);
         let problem = tolerance.into_iter().try_fold(problem, Problem::with_imbalance)?;
+        let problem = self.with_shapes(problem)?;
         Ok(match count("per_node", self.per_node)? {
             0 => problem,
             parts => problem.with_per_node(parts)?,
+        })
+    }
+
+    fn with_shapes(&self, problem: Problem) -> Result<Problem, Failure> {
+        let layouts = [Layout::Free, Layout::Boxes, Layout::Jagged, Layout::Tensor];
+        let problem = problem
+            .with_layout(pick("layout", self.layout, &layouts)?)
+            .with_inactive_cost(self.inactive_cost)?
+            .with_min_size(count("min_size", self.min_size)?.max(1))?;
+        if problem.layout() == Layout::Free && !self.rectangles.is_null() {
+            return Err(perix_core::Error::NeedsRectangles("the array of rectangles").into());
+        }
+        let (rows, cols) = (self.block_rows, self.block_cols);
+        let flat = Block::new(count("block_rows", rows)?, count("block_cols", cols)?);
+        Ok(match count("block_layers", self.block_layers)? {
+            0 if (rows, cols) == (0, 0) => problem,
+            0 => problem.with_block(flat)?,
+            layers => problem.with_block(flat.with_layers(layers))?,
         })
     }
 

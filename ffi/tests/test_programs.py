@@ -96,6 +96,18 @@ def test_a_volume_with_every_rule_agrees_with_the_command(language):
     np.testing.assert_array_equal(np.loadtxt(rows).reshape(labels.shape), labels)
 
 
+@pytest.mark.parametrize("language", COMPILERS)
+def test_rectangles_and_blocks_agree_with_the_command(language):
+    row, col = np.mgrid[:21, :34]
+    flags = "--parts 5 --effort fast"
+    report, _ = solve(col > row - 9, f"{flags} --layout jagged --min-size 8 --inactive-cost 0.5")
+    _, labels = solve(col > row - 9, f"{flags} --block 3x4")
+    rectangles, *rows = run(build(f"ffi/tests/rectangles.{language}")).splitlines()
+    expected = [it[key] for it in report["rectangles"] for key in ["row", "col", "rows", "cols"]]
+    assert list(map(int, rectangles.split())) == expected
+    np.testing.assert_array_equal(np.loadtxt(rows), labels)
+
+
 def test_fortran_stops_with_the_message_if_stat_is_absent():
     command = [build("ffi/tests/interface.f90"), "fail"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
