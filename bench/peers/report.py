@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from statistics import geometric_mean
 
 from .masks import ROOT
@@ -53,10 +54,10 @@ def comparison(
     return table(["Domain / parts", *header], [*rows, means])
 
 
-def publish(section: str, text: str) -> None:
+def publish(section: str, text: str, path: Path = PAGE) -> None:
     """Replaces what stands between the section's markers in the page."""
     marked = f"(<!-- {section} -->\n).*?(<!-- end -->)"
     page = re.sub(
-        marked, lambda old: f"{old[1]}{text}\n{old[2]}", PAGE.read_text(), flags=re.DOTALL
+        marked, lambda old: f"{old[1]}{text}\n{old[2]}", path.read_text(), flags=re.DOTALL
     )
-    PAGE.write_text(page)
+    path.write_text(page)
