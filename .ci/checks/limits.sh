@@ -27,8 +27,10 @@ state_of() {
 in_a_cgroup() {
     fails_with "MiB are available" solve 400000000x1 --parts 7
     fails_with "MiB are available" solve 20000x20000 --parts 400000000
+    fails_with "MiB are available" solve 2000x2000x2000 --parts 4097
     start_coordinator --state /small/state
     fails_with "the job needs about" submit 10000x10000 --parts 100000000 --effort fast --detach
+    fails_with "the job needs about" submit 2000x2000x2000 --parts 4097 --detach
     "$PERIX" worker --threads 1 --idle-timeout 60 &
     "$PERIX" submit examples/ocean-1deg.npy --parts 8 --effort fast >/dev/null
 }
@@ -93,6 +95,7 @@ random = np.random.default_rng(1)
 np.save(f"{sys.argv[1]}/mask.npy", np.ones((520, 520), bool))
 np.save(f"{sys.argv[1]}/weights.npy", 1 + random.random((520, 520)))
 np.save(f"{sys.argv[1]}/porous.npy", random.random((1200, 1200)) < 0.7)
+np.save(f"{sys.argv[1]}/rock.npy", random.random((90, 90, 90)) < 0.6)
 PYTHON
 
 mkdir -p "$work/root/tmp"
@@ -126,4 +129,5 @@ done <<JOBS
 1501x1501 --parts 300000 --effort fast
 $work/porous.npy --parts 3 --effort fast
 $work/porous.npy --parts 3000 --effort fast
+$work/rock.npy --3d --parts 40 --effort fast --objective halo --stencil box
 JOBS
