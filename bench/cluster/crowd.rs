@@ -19,7 +19,7 @@ const WORKERS_PER_JOB: usize = 32;
 /// With fewer, the coordinator's time for each would be mostly that of its idling.
 const LEAST_TASKS: u64 = 200;
 
-pub struct Crowd {
+pub(crate) struct Crowd {
     workers: usize,
     jobs: usize,
     elapsed: Duration,
@@ -34,12 +34,12 @@ pub struct Crowd {
 
 impl Crowd {
     /// What it costs to send a task out and to take its outcome in.
-    pub fn dispatch(&self) -> Duration {
+    pub(crate) fn dispatch(&self) -> Duration {
         self.dispatch_time.div_f64(self.tasks as f64)
     }
 }
 
-pub fn measure(perix: &Path, workers: usize, duration: Duration) -> Fallible<Crowd> {
+pub(crate) fn measure(perix: &Path, workers: usize, duration: Duration) -> Fallible<Crowd> {
     eprintln!("loading a coordinator with {workers} workers");
     let cluster = Cluster::start(perix, workers)?;
     eprintln!("they have all joined");
@@ -78,7 +78,7 @@ pub fn measure(perix: &Path, workers: usize, duration: Duration) -> Fallible<Cro
     })
 }
 
-pub fn table(crowds: &[&Crowd]) -> String {
+pub(crate) fn table(crowds: &[&Crowd]) -> String {
     let row = |crowd: &&Crowd| {
         let (tasks, seconds) = (crowd.tasks as f64, crowd.elapsed.as_secs_f64());
         let cpu_seconds = (crowd.search_time + crowd.dispatch_time).as_secs_f64();

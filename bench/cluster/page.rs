@@ -2,18 +2,18 @@
 
 use crate::Fallible;
 
-pub struct Page {
+pub(crate) struct Page {
     path: &'static str,
     text: String,
 }
 
 impl Page {
-    pub fn read(path: &'static str) -> Fallible<Self> {
+    pub(crate) fn read(path: &'static str) -> Fallible<Self> {
         Ok(Self { path, text: std::fs::read_to_string(path)? })
     }
 
     /// Prints the content, and puts it in its place.
-    pub fn fill(&mut self, name: &str, content: &str) -> Fallible {
+    pub(crate) fn fill(&mut self, name: &str, content: &str) -> Fallible {
         println!("{content}");
         let opening = format!("<!-- {name} -->\n");
         let missing = || format!("{} has no place for the table `{name}`", self.path);
@@ -23,7 +23,7 @@ impl Page {
         Ok(())
     }
 
-    pub fn write(self) -> Fallible {
+    pub(crate) fn write(self) -> Fallible {
         std::fs::write(self.path, self.text)?;
         eprintln!("wrote {}", self.path);
         Ok(())
@@ -31,7 +31,7 @@ impl Page {
 }
 
 /// A table whose columns, but for the first, are aligned right.
-pub fn table<const N: usize>(
+pub(crate) fn table<const N: usize>(
     header: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> String {
@@ -39,6 +39,6 @@ pub fn table<const N: usize>(
     format!("| {} |\n|---|{}\n{rows}", header.join(" | "), "--:|".repeat(N - 1))
 }
 
-pub fn percent(fraction: f64) -> String {
+pub(crate) fn percent(fraction: f64) -> String {
     format!("{:.1} %", 100.0 * fraction)
 }

@@ -8,7 +8,7 @@ use crate::processes::Cluster;
 use crate::{Case, Fallible, page};
 
 /// Runs each case this many times each way, turn about, and compares the medians.
-pub fn table(perix: &Path, cases: &[(Case, usize)]) -> Fallible<String> {
+pub(crate) fn table(perix: &Path, cases: &[(Case, usize)]) -> Fallible<String> {
     let cluster = Cluster::start(perix, 2)?;
     let mut rows = Vec::new();
     for &(case, rounds) in cases {

@@ -25,7 +25,7 @@ impl Drop for Daemon {
     }
 }
 
-pub struct Cluster {
+pub(crate) struct Cluster {
     pub client: Client,
     pub address: String,
     coordinator: Daemon,
@@ -35,7 +35,7 @@ pub struct Cluster {
 
 impl Cluster {
     /// Returns once the workers, of one thread each, have all joined.
-    pub fn start(perix: &Path, workers: usize) -> Fallible<Self> {
+    pub(crate) fn start(perix: &Path, workers: usize) -> Fallible<Self> {
         let home = tempfile::tempdir()?;
         perix_coordinator::write_keys(home.path())?;
         let daemon = |role: &str| {
@@ -76,12 +76,12 @@ impl Cluster {
     }
 
     /// A path in the cluster's own directory, where its keys are.
-    pub fn file(&self, name: &str) -> PathBuf {
+    pub(crate) fn file(&self, name: &str) -> PathBuf {
         self.home.path().join(name)
     }
 
     /// The CPU time of the coordinator's living threads: those of jobs, and all the others.
-    pub fn coordinator_time(&self) -> Fallible<(Duration, Duration)> {
+    pub(crate) fn coordinator_time(&self) -> Fallible<(Duration, Duration)> {
         let (mut jobs, mut others) = Default::default();
         for thread in std::fs::read_dir(format!("/proc/{}/task", self.coordinator.0.id()))? {
             let thread = thread?.path();
@@ -95,14 +95,14 @@ impl Cluster {
     }
 
     /// The most memory that the coordinator has had resident, in bytes.
-    pub fn coordinator_peak(&self) -> Fallible<u64> {
+    pub(crate) fn coordinator_peak(&self) -> Fallible<u64> {
         let peak = proc_field(&format!("/proc/{}/status", self.coordinator.0.id()), "VmHWM")?;
         Ok(peak.trim_end_matches(" kB").parse::<u64>()? * 1024)
     }
 }
 
 /// The value in the first line of the form `name: value`.
-pub fn proc_field(path: &str, name: &str) -> Fallible<String> {
+pub(crate) fn proc_field(path: &str, name: &str) -> Fallible<String> {
     let text = std::fs::read_to_string(path)?;
     let mut fields = text.lines().filter_map(|line| line.split_once(':'));
     let (_, value) =

@@ -13,7 +13,7 @@ const WORKERS: [usize; 4] = [2, 8, 32, 256];
 const WORKERS_IN_DETAIL: usize = 32;
 
 /// `dispatch` is the coordinator's time to send one task and receive its outcome.
-pub fn report(case: Case, dispatch: Duration, in_detail: bool) -> Fallible<String> {
+pub(crate) fn report(case: Case, dispatch: Duration, in_detail: bool) -> Fallible<String> {
     eprintln!("timing each task of {case}");
     let trace = Trace::record(case)?;
     let ideal = ideal_network(dispatch);
@@ -55,7 +55,7 @@ pub fn report(case: Case, dispatch: Duration, in_detail: bool) -> Fallible<Strin
 }
 
 /// The time and efficiency of more jobs, in brief.
-pub fn others(cases: &[Case], dispatch: Duration) -> Fallible<String> {
+pub(crate) fn others(cases: &[Case], dispatch: Duration) -> Fallible<String> {
     let mut rows = Vec::new();
     for &case in cases {
         eprintln!("timing each task of {case}");

@@ -16,7 +16,7 @@ const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(1);
 
 /// What it costs to move a message.
 #[derive(Clone, Copy)]
-pub struct Network {
+pub(crate) struct Network {
     /// The coordinator's time for each message, in or out.
     pub handling: Duration,
     /// One way.
@@ -27,7 +27,7 @@ pub struct Network {
 
 /// When one generation was published, and when the last of its tasks had been run.
 #[derive(Clone, Copy)]
-pub struct Span {
+pub(crate) struct Span {
     pub published: Duration,
     pub computed: Duration,
 }
@@ -85,7 +85,7 @@ struct Simulation<'a> {
 }
 
 /// Each generation's span, and when the job ended.
-pub fn simulate(trace: &Trace, workers: usize, network: Network) -> (Vec<Span>, Duration) {
+pub(crate) fn simulate(trace: &Trace, workers: usize, network: Network) -> (Vec<Span>, Duration) {
     let numbered = trace.generations.iter().enumerate();
     let tasks: Vec<_> =
         numbered.flat_map(|(at, all)| all.tasks.iter().map(move |task| (at, task))).collect();

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use crate::{Case, Fallible};
 
-pub struct Trace {
+pub(crate) struct Trace {
     pub problem_bytes: usize,
     /// Decoding the problem, which the coordinator and each worker do once.
     pub load: Duration,
@@ -25,13 +25,13 @@ pub struct Trace {
     pub edge_cut: u64,
 }
 
-pub struct Generation {
+pub(crate) struct Generation {
     /// Absorbing the generation before, and planning and encoding this one.
     pub prepare: Duration,
     pub tasks: Vec<TimedTask>,
 }
 
-pub struct TimedTask {
+pub(crate) struct TimedTask {
     pub task_bytes: usize,
     pub outcome_bytes: usize,
     /// At the worker: decoding the task, running it, and encoding its outcome.
@@ -41,13 +41,13 @@ pub struct TimedTask {
 }
 
 impl Generation {
-    pub fn work(&self) -> Duration {
+    pub(crate) fn work(&self) -> Duration {
         self.tasks.iter().map(|task| task.run).sum()
     }
 }
 
 impl Trace {
-    pub fn record(case: Case) -> Fallible<Self> {
+    pub(crate) fn record(case: Case) -> Fallible<Self> {
         let original = case.problem()?;
         let (header, pieces) = encode_problem(&original);
         let pieces: Vec<Bytes> = pieces.map(|piece| piece.encode_to_vec().into()).collect();
@@ -91,7 +91,7 @@ impl Trace {
     }
 
     /// The time of all tasks together.
-    pub fn work(&self) -> Duration {
+    pub(crate) fn work(&self) -> Duration {
         self.generations.iter().map(Generation::work).sum()
     }
 }

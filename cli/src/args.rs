@@ -37,7 +37,7 @@ pub(crate) struct SearchArgs {
 }
 
 impl SearchArgs {
-    pub fn options(&self) -> Result<Options> {
+    pub(crate) fn options(&self) -> Result<Options> {
         let mut options = Options::default();
         options.method = self.method;
         options.effort = self.effort;

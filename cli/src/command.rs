@@ -42,7 +42,7 @@ enum Command {
 }
 
 impl Cli {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         match self.command {
             Command::Solve(solve) => solve.run(),
             Command::Layout(layout) => layout.run(),

@@ -17,16 +17,16 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    pub fn bad_input(cause: impl Display) -> Self {
+    pub(crate) fn bad_input(cause: impl Display) -> Self {
         Self::BadInput(cause.to_string())
     }
 
-    pub fn failed(cause: impl Display) -> Self {
+    pub(crate) fn failed(cause: impl Display) -> Self {
         Self::Failed(cause.to_string())
     }
 
     /// Tells the user, and gives the exit code.
-    pub fn report(self) -> u8 {
+    pub(crate) fn report(self) -> u8 {
         let (message, code) = match self {
             Self::BadInput(message) => (message, 2),
             Self::Failed(message) => (message, 1),

@@ -141,12 +141,12 @@ pub(crate) struct LabelledArgs {
 
 impl ProblemArgs {
     /// The files that [`load`](Self::load) reads.
-    pub fn inputs(&self) -> Vec<&Path> {
+    pub(crate) fn inputs(&self) -> Vec<&Path> {
         self.domain.inputs()
     }
 
     /// Reads the files, and says on standard error what was taken from them.
-    pub fn load(&self) -> Result<(Problem, Frame)> {
+    pub(crate) fn load(&self) -> Result<(Problem, Frame)> {
         let (domain, frame) = self.domain.load()?;
         // Without --parts there are shares, which give their number.
         Ok((self.domain.pose(domain, &frame, self.parts, 0)?, frame))
@@ -154,11 +154,11 @@ impl ProblemArgs {
 }
 
 impl LabelledArgs {
-    pub fn inputs(&self) -> Vec<&Path> {
+    pub(crate) fn inputs(&self) -> Vec<&Path> {
         [self.domain.inputs(), vec![&self.labels]].concat()
     }
 
-    pub fn load(&self) -> Result<(Problem, Frame, Partition)> {
+    pub(crate) fn load(&self) -> Result<(Problem, Frame, Partition)> {
         let (domain, frame) = self.domain.load()?;
         if let Some(rectangles) = read::rectangles(&self.labels).map_err(Failure::bad_input)? {
             let ranks = rectangles.iter().map(|it| it.rank as usize + 1).max().unwrap_or(0);
@@ -185,7 +185,7 @@ impl LabelledArgs {
 
 impl DomainArgs {
     /// The grid alone, for a model that has its own rules for the parts.
-    pub fn load_for_model(&self) -> Result<(Domain, Frame)> {
+    pub(crate) fn load_for_model(&self) -> Result<(Domain, Frame)> {
         let given = self.shares.as_ref().map(|_| "--shares").or(self.rules.beyond_models());
         match given.or(self.shapes.layout.map(|_| "--layout")) {
             Some(flag) => Err(Failure::BadInput(format!("a model's layout has no use for {flag}"))),
@@ -198,7 +198,7 @@ impl DomainArgs {
         }
     }
 
-    pub fn inputs(&self) -> Vec<&Path> {
+    pub(crate) fn inputs(&self) -> Vec<&Path> {
         let shares = self.shares.iter().flatten().filter(|given| shares::listed(given).is_none());
         [&self.domain]
             .into_iter()

@@ -53,7 +53,7 @@ pub(crate) struct Solve {
 }
 
 impl Solve {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let options = self.search.options()?;
         let outputs = self.output.prepare(&self.problem.inputs())?;
         let (problem, frame) = self.problem.load()?;
@@ -93,7 +93,7 @@ pub(crate) struct Check {
 }
 
 impl Check {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         if self.model.applies_to(&self.input)? {
             return self.model.check(&self.input, self.json);
         }
@@ -144,7 +144,7 @@ pub(crate) struct Draw {
 }
 
 impl Draw {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         if self.model.applies_to(&self.input)? {
             return self.model.draw(&self.input, &self.files);
         }

@@ -57,13 +57,13 @@ pub(crate) struct Outputs {
 
 impl OutputArgs {
     /// Refuses paths that cannot be written, or that are among `inputs`. Nothing is changed yet.
-    pub fn prepare(&self, inputs: &[&Path]) -> Result<Outputs> {
+    pub(crate) fn prepare(&self, inputs: &[&Path]) -> Result<Outputs> {
         Ok(Outputs { json: self.json, ..self.files.prepare(inputs)? })
     }
 }
 
 impl FileArgs {
-    pub fn prepare(&self, inputs: &[&Path]) -> Result<Outputs> {
+    pub(crate) fn prepare(&self, inputs: &[&Path]) -> Result<Outputs> {
         let mut destinations: Vec<Destination> = Vec::new();
         for path in &self.out {
             let destination = Destination::new(path).map_err(Failure::bad_input)?;
@@ -89,12 +89,12 @@ pub(crate) fn refuse_inputs(destination: &Destination, inputs: &[&Path]) -> Resu
 
 impl Outputs {
     /// Refuses, before the search, a format that cannot hold this problem's answer.
-    pub fn accept(&self, problem: &Problem, frame: &Frame) -> Result {
+    pub(crate) fn accept(&self, problem: &Problem, frame: &Frame) -> Result {
         self.accept_shapes(problem, frame, problem.has_layout())
     }
 
     /// The same for an answer that is at hand.
-    pub fn accept_partition(
+    pub(crate) fn accept_partition(
         &self,
         problem: &Problem,
         frame: &Frame,
@@ -118,7 +118,7 @@ impl Outputs {
     }
 
     /// Writes the files, and prints the figures even if a file fails.
-    pub fn deliver(
+    pub(crate) fn deliver(
         &self,
         problem: &Problem,
         frame: &Frame,
@@ -138,7 +138,7 @@ impl Outputs {
     }
 
     /// Tries every file, even after one has failed.
-    pub fn write(&self, problem: &Problem, frame: &Frame, partition: &Partition) -> Result {
+    pub(crate) fn write(&self, problem: &Problem, frame: &Frame, partition: &Partition) -> Result {
         let mut export = Export::new(problem.domain(), partition, frame)
             .map_err(Failure::failed)?
             .fill_inactive(self.fill_inactive)

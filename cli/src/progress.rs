@@ -27,7 +27,7 @@ pub(crate) struct ProgressBar {
 }
 
 impl ProgressBar {
-    pub fn new(time_limit: Option<Duration>) -> Self {
+    pub(crate) fn new(time_limit: Option<Duration>) -> Self {
         Self {
             started: Instant::now(),
             time_limit,
@@ -39,13 +39,13 @@ impl ProgressBar {
     }
 
     /// Takes the news of a generation.
-    pub fn update(&mut self, progress: &Progress) {
+    pub(crate) fn update(&mut self, progress: &Progress) {
         self.latest = progress.clone();
         self.tick();
     }
 
     /// Keeps the clock moving between generations. Call it as often as you like.
-    pub fn tick(&mut self) {
+    pub(crate) fn tick(&mut self) {
         let elapsed = self.started.elapsed();
         let share = self.share_done(elapsed);
         if self.on_terminal && elapsed >= QUIET_START {

@@ -37,7 +37,7 @@ pub(crate) struct RuleArgs {
 
 impl RuleArgs {
     /// The first flag given that an ocean model has no use for.
-    pub fn beyond_models(&self) -> Option<&'static str> {
+    pub(crate) fn beyond_models(&self) -> Option<&'static str> {
         let flags = [
             ("--objective", self.objective.is_some()),
             ("--stencil", self.stencil.is_some()),
@@ -48,7 +48,7 @@ impl RuleArgs {
         flags.into_iter().find_map(|(flag, given)| given.then_some(flag))
     }
 
-    pub fn fold_warning(&self, domain: &Domain, frame: &Frame) -> Option<String> {
+    pub(crate) fn fold_warning(&self, domain: &Domain, frame: &Frame) -> Option<String> {
         let starts_in_the_north =
             || frame.starts_in_the_south(domain.layer_rows(), domain.cols()) == Some(false);
         (self.fold == Some(None) && starts_in_the_north()).then(|| {
@@ -58,7 +58,7 @@ impl RuleArgs {
         })
     }
 
-    pub fn pose(&self, domain: Domain, parts: usize) -> Result<Problem> {
+    pub(crate) fn pose(&self, domain: Domain, parts: usize) -> Result<Problem> {
         let fold = self.fold.map_or(Fold::None, |row| row.unwrap_or(Fold::Last));
         let problem = Problem::new(domain.with_fold(fold), parts)?
             .with_connected(self.connected)

@@ -34,7 +34,7 @@ pub(crate) struct ShapeArgs {
 
 impl ShapeArgs {
     /// Comes after every other setting, and refuses those that rule each other out.
-    pub fn apply(&self, mut problem: Problem) -> Result<Problem> {
+    pub(crate) fn apply(&self, mut problem: Problem) -> Result<Problem> {
         problem = problem.with_layout(self.layout.unwrap_or_default());
         problem = self.block.into_iter().try_fold(problem, Problem::with_block)?;
         problem = self.inactive_cost.into_iter().try_fold(problem, Problem::with_inactive_cost)?;

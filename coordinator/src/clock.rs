@@ -13,17 +13,17 @@ pub(crate) struct Clock {
 
 impl Clock {
     /// Goes on from `seconds`.
-    pub fn start(hub: &Hub, seconds: f64) -> Self {
+    pub(crate) fn start(hub: &Hub, seconds: f64) -> Self {
         let before = Duration::try_from_secs_f64(seconds).unwrap_or_default();
         Self { before, origin: staffed_time(hub), read_at: Instant::now() }
     }
 
-    pub fn read(&mut self, hub: &Hub) -> Duration {
+    pub(crate) fn read(&mut self, hub: &Hub) -> Duration {
         self.read_at = Instant::now();
         self.before + staffed_time(hub).saturating_sub(self.origin)
     }
 
-    pub fn unread_for(&self) -> Duration {
+    pub(crate) fn unread_for(&self) -> Duration {
         self.read_at.elapsed()
     }
 }

@@ -16,12 +16,12 @@ pub(crate) struct History {
 
 impl History {
     /// Takes what [`after`](Self::after) gave.
-    pub fn restore(mut points: Vec<Progress>) -> Self {
+    pub(crate) fn restore(mut points: Vec<Progress>) -> Self {
         let recent = points.split_off(points.len().saturating_sub(KEPT)).into();
         Self { sample: points, recent }
     }
 
-    pub fn push(&mut self, point: Progress) {
+    pub(crate) fn push(&mut self, point: Progress) {
         if self.recent.len() == KEPT
             && let Some(old) = self.recent.pop_front()
             && self.is_due(&old)
@@ -40,7 +40,7 @@ impl History {
     }
 
     /// The points later than `generation`, oldest first.
-    pub fn after(&self, generation: u64) -> Vec<Progress> {
+    pub(crate) fn after(&self, generation: u64) -> Vec<Progress> {
         let points = self.sample.iter().chain(&self.recent);
         points.filter(|point| point.generation > generation).copied().collect()
     }

@@ -37,36 +37,41 @@ pub(crate) fn needed_by_job(problem: &Problem, options: &Options) -> u64 {
 }
 
 impl Ledger {
-    pub fn new(limit: Option<u64>) -> Self {
+    pub(crate) fn new(limit: Option<u64>) -> Self {
         let total = limit.into_iter().chain(Memory::available()).min().unwrap_or(u64::MAX);
         Self { total, claimed: Arc::default() }
     }
 
     /// What the running jobs may have in all. The rest is for uploads, pictures and connections.
-    pub fn for_jobs(&self) -> u64 {
+    pub(crate) fn for_jobs(&self) -> u64 {
         self.total - self.total / 4
     }
 
     /// Refuses a job that would not fit even alone.
-    pub fn check_job(&self, needed: u64) -> Result<(), Shortage> {
+    pub(crate) fn check_job(&self, needed: u64) -> Result<(), Shortage> {
         let (what, available) = ("the job", self.for_jobs());
         let cure = "use fewer parts or a smaller grid, or give the coordinator more memory";
         if needed <= available { Ok(()) } else { Err(Shortage { what, needed, available, cure }) }
     }
 
     /// Claims whatever is left: the queue has decided that the job fits.
-    pub fn claim_for_job(&self, bytes: u64) -> Claim {
+    pub(crate) fn claim_for_job(&self, bytes: u64) -> Claim {
         self.claimed.fetch_add(bytes, Relaxed);
         Claim { bytes, claimed: Arc::clone(&self.claimed) }
     }
 
     /// Claims memory for `what`, which lasts for one call.
-    pub fn claim(&self, what: &'static str, bytes: u64) -> Result<Claim, Shortage> {
+    pub(crate) fn claim(&self, what: &'static str, bytes: u64) -> Result<Claim, Shortage> {
         let mut claim = self.claim_for_job(0);
         self.grow(&mut claim, what, bytes).map(|()| claim)
     }
 
-    pub fn grow(&self, claim: &mut Claim, what: &'static str, bytes: u64) -> Result<(), Shortage> {
+    pub(crate) fn grow(
+        &self,
+        claim: &mut Claim,
+        what: &'static str,
+        bytes: u64,
+    ) -> Result<(), Shortage> {
         let most = self.total - self.total / 8;
         let add = |claimed: u64| claimed.checked_add(bytes).filter(|&sum| sum <= most);
         self.claimed.fetch_update(Relaxed, Relaxed, add).map_err(|claimed| Shortage {

@@ -30,7 +30,7 @@ pub(crate) struct Run {
 
 impl Run {
     /// Continues from as much of `saved` as this build can use.
-    pub fn start(
+    pub(crate) fn start(
         problem: Arc<Problem>,
         options: Options,
         saved: &Checkpoint,
@@ -57,12 +57,12 @@ impl Run {
         Ok(Self { search, outcomes: vec![None; missing], missing })
     }
 
-    pub fn search(&self) -> &Search {
+    pub(crate) fn search(&self) -> &Search {
         &self.search
     }
 
     /// The current generation's tasks, encoded.
-    pub fn tasks(&self) -> Vec<Payload> {
+    pub(crate) fn tasks(&self) -> Vec<Payload> {
         let tasks = self.search.tasks().iter();
         tasks
             .map(|it| Payload { bytes: it.encode().into(), needs_problem: it.needs_problem() })
@@ -70,7 +70,7 @@ impl Run {
     }
 
     /// Checks and keeps the outcome of task `number`, or says what is wrong with it.
-    pub fn accept(&mut self, number: usize, bytes: &[u8]) -> Result<(), String> {
+    pub(crate) fn accept(&mut self, number: usize, bytes: &[u8]) -> Result<(), String> {
         let check = || {
             let outcome = Outcome::decode(bytes).map_err(|error| error.to_string())?;
             self.search.verify(number, &outcome).map_err(|error| error.to_string())?;
@@ -86,12 +86,12 @@ impl Run {
     }
 
     /// Whether every outcome of the generation is in.
-    pub fn is_complete(&self) -> bool {
+    pub(crate) fn is_complete(&self) -> bool {
         self.missing == 0 && !self.search.is_finished()
     }
 
     /// Ends a generation that is complete.
-    pub fn advance(&mut self) -> Result<(), WrongOutcome> {
+    pub(crate) fn advance(&mut self) -> Result<(), WrongOutcome> {
         self.search.try_absorb(self.outcomes.drain(..).flatten().collect())?;
         self.missing = self.search.tasks().len();
         self.outcomes.resize(self.missing, None);
@@ -99,7 +99,7 @@ impl Run {
     }
 
     /// The state after the last whole generation.
-    pub fn checkpoint(&self) -> Checkpoint {
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
         let labels = self.search.best().map(|best| encode_answer(self.search.problem(), best));
         Checkpoint {
             engine: ENGINE_VERSION,

@@ -64,7 +64,7 @@ pub(crate) struct Runner {
 
 impl Runner {
     /// If `start` is an error, the job ends with that message, and is never loaded.
-    pub fn spawn(
+    pub(crate) fn spawn(
         hub: Arc<Hub>,
         id: JobId,
         view: watch::Sender<View>,

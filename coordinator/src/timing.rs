@@ -15,28 +15,28 @@ pub(crate) struct Times {
 }
 
 impl Times {
-    pub fn after(saved: Option<wire::Progress>) -> Self {
+    pub(crate) fn after(saved: Option<wire::Progress>) -> Self {
         let earlier = saved.map(|saved| (saved.work_seconds, saved.span_seconds));
         Self { earlier: earlier.unwrap_or_default(), ..Self::default() }
     }
 
     /// Runs a step that the workers wait for.
-    pub fn serially<T>(&mut self, step: impl FnOnce() -> T) -> T {
+    pub(crate) fn serially<T>(&mut self, step: impl FnOnce() -> T) -> T {
         let (output, time) = cpu_timed(step);
         self.timing.add_serial(time);
         output
     }
 
-    pub fn add_task(&mut self, time: Duration) {
+    pub(crate) fn add_task(&mut self, time: Duration) {
         self.tasks.push(time);
     }
 
-    pub fn end_generation(&mut self) {
+    pub(crate) fn end_generation(&mut self) {
         self.timing.add_generation(self.tasks.drain(..));
     }
 
     /// The work and the span so far, in seconds.
-    pub fn seconds(&self) -> (f64, f64) {
+    pub(crate) fn seconds(&self) -> (f64, f64) {
         let mut report = Report::default();
         self.timing.fill(&mut report);
         (self.earlier.0 + report.work_seconds, self.earlier.1 + report.span_seconds)

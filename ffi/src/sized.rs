@@ -57,13 +57,13 @@ pub(crate) struct Output<T>(Option<(*mut T, usize)>);
 
 impl<T: Growing> Output<T> {
     /// `to` must be null, or stay valid for the bytes that its first field states.
-    pub unsafe fn new(to: *mut T) -> Result<Self, Failure> {
+    pub(crate) unsafe fn new(to: *mut T) -> Result<Self, Failure> {
         // SAFETY: as above.
         let size = unsafe { to.cast::<usize>().as_ref() };
         Ok(Self(size.map(|&size| checked::<T>(size)).transpose()?.map(|size| (to, size))))
     }
 
-    pub fn write(self, value: T) {
+    pub(crate) fn write(self, value: T) {
         if let Some((to, size)) = self.0 {
             // SAFETY: `new` was promised this.
             unsafe { write(to, size, value) };

@@ -156,11 +156,11 @@ pub(crate) struct Topology {
 }
 
 impl Topology {
-    pub const CLOSED: Self = Self { x: false, y: false, fold: false };
-    pub const PERIODIC_X: Self = Self { x: true, ..Self::CLOSED };
-    pub const PERIODIC_Y: Self = Self { y: true, ..Self::CLOSED };
-    pub const PERIODIC: Self = Self { x: true, y: true, fold: false };
-    pub const TRIPOLAR: Self = Self { x: true, y: false, fold: true };
+    pub(crate) const CLOSED: Self = Self { x: false, y: false, fold: false };
+    pub(crate) const PERIODIC_X: Self = Self { x: true, ..Self::CLOSED };
+    pub(crate) const PERIODIC_Y: Self = Self { y: true, ..Self::CLOSED };
+    pub(crate) const PERIODIC: Self = Self { x: true, y: true, fold: false };
+    pub(crate) const TRIPOLAR: Self = Self { x: true, y: false, fold: true };
 }
 
 /// Tells whether there is sea in a rectangle or within a margin of it.
@@ -170,19 +170,19 @@ pub(crate) struct Margin {
 }
 
 impl Margin {
-    pub fn new(ocean: &Ocean, width: u32, is_sea: impl Fn(i64, i64) -> bool) -> Self {
+    pub(crate) fn new(ocean: &Ocean, width: u32, is_sea: impl Fn(i64, i64) -> bool) -> Self {
         let [rows, cols] = ocean.size().map(|size| size as usize + 2 * width as usize);
         let at = |padded: usize| padded as i64 - i64::from(width);
         Self { width, sea: Sums::new(rows, cols, |y, x| is_sea(at(y), at(x)).into()) }
     }
 
     #[inline]
-    pub fn has_sea(&self, rect: &Rect) -> bool {
+    pub(crate) fn has_sea(&self, rect: &Rect) -> bool {
         self.sea.sum(&rect.padded(2 * self.width)) > 0
     }
 
     /// The same for the margin's own part beyond one side, with its corners.
-    pub fn has_sea_beside(&self, rect: &Rect, is_east: bool) -> bool {
+    pub(crate) fn has_sea_beside(&self, rect: &Rect, is_east: bool) -> bool {
         let start = if is_east { rect.end[X] + self.width } else { rect.start[X] };
         let rows = rect.start[Y]..rect.end[Y] + 2 * self.width;
         self.sea.sum(&Rect::new(rows, start..start + self.width)) > 0

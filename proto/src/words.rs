@@ -9,13 +9,13 @@ macro_rules! words {
             use crate::Invalid;
 
             /// A choice that the protocol lacks must be refused, not taken for the default.
-            pub fn number(choice: impl std::fmt::Display) -> i32 {
+            pub(crate) fn number(choice: impl std::fmt::Display) -> i32 {
                 let name = format!("{}_{choice}", stringify!($kind)).to_uppercase();
                 crate::wire::$kind::from_str_name(&name).map_or(-1, Into::into)
             }
 
             /// The default if the field is absent or unspecified.
-            pub fn choice(number: Option<i32>) -> Result<perix_core::$kind, Invalid> {
+            pub(crate) fn choice(number: Option<i32>) -> Result<perix_core::$kind, Invalid> {
                 match crate::wire::$kind::try_from(number.unwrap_or(0)) {
                     Ok(crate::wire::$kind::Unspecified) => Ok(Default::default()),
                     Ok(known) => Ok(crate::convert::spelling(known.as_str_name()).parse()?),
@@ -23,12 +23,12 @@ macro_rules! words {
                 }
             }
 
-            pub fn serialize<S: Serializer>(field: &Option<i32>, to: S) -> Result<S::Ok, S::Error> {
+            pub(crate) fn serialize<S: Serializer>(field: &Option<i32>, to: S) -> Result<S::Ok, S::Error> {
                 let known = field.and_then(|number| choice(Some(number)).ok());
                 known.map(|choice| choice.to_string()).serialize(to)
             }
 
-            pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Option<i32>, D::Error> {
+            pub(crate) fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Option<i32>, D::Error> {
                 Ok(Option::<String>::deserialize(from)?.map(number))
             }
         }

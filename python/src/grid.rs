@@ -26,7 +26,7 @@ pub(crate) struct Grid<'py> {
 
 impl Grid<'_> {
     /// A copy, which no Python thread can change during a search.
-    pub fn domain(&self) -> PyResult<Domain> {
+    pub(crate) fn domain(&self) -> PyResult<Domain> {
         let mut domain = full(self.layers, self.rows, self.cols)?;
         if let Some(mask) = &self.mask {
             domain = domain.with_mask(mask.to_vec()?).or_raise()?;
@@ -37,15 +37,15 @@ impl Grid<'_> {
         Ok(domain.with_periodic(self.periodic()?))
     }
 
-    pub fn size(&self) -> (usize, usize, usize) {
+    pub(crate) fn size(&self) -> (usize, usize, usize) {
         (self.layers.unwrap_or(1), self.rows, self.cols)
     }
 
-    pub fn periodic(&self) -> PyResult<Periodic> {
+    pub(crate) fn periodic(&self) -> PyResult<Periodic> {
         self.periodic.parse().or_raise()
     }
 
-    pub fn frame(&self) -> PyResult<Frame> {
+    pub(crate) fn frame(&self) -> PyResult<Frame> {
         serde_json::from_str(&self.frame).or_raise()
     }
 }
@@ -63,7 +63,7 @@ pub(crate) struct GridFields<'py> {
 }
 
 impl<'py> GridFields<'py> {
-    pub fn new(py: Python<'py>, domain: &Domain, frame: &Frame) -> PyResult<Self> {
+    pub(crate) fn new(py: Python<'py>, domain: &Domain, frame: &Frame) -> PyResult<Self> {
         Ok(Self {
             layers: domain.is_volume().then(|| domain.layers()),
             rows: domain.layer_rows(),
@@ -106,7 +106,7 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub fn of(problem: &Problem) -> Self {
+    pub(crate) fn of(problem: &Problem) -> Self {
         Self {
             per_node: problem.per_node(),
             objective: problem.objective().to_string(),
@@ -121,7 +121,7 @@ impl Settings {
         }
     }
 
-    pub fn pose(&self, domain: Domain, parts: usize) -> Result<Problem, perix_core::Error> {
+    pub(crate) fn pose(&self, domain: Domain, parts: usize) -> Result<Problem, perix_core::Error> {
         let problem = Problem::new(domain.with_fold(self.fold.parse()?), parts)?
             .with_objective(self.objective.parse()?)
             .with_stencil(self.stencil.parse()?)
@@ -137,7 +137,7 @@ impl Settings {
 }
 
 impl Posed<'_> {
-    pub fn problem(&self) -> PyResult<Problem> {
+    pub(crate) fn problem(&self) -> PyResult<Problem> {
         let problem = self.settings.pose(self.grid.domain()?, self.parts).or_raise()?;
         let problem = problem.with_connected(self.connected);
         match &self.shares {
@@ -166,7 +166,7 @@ pub(crate) enum Parts<'py> {
 }
 
 impl Parts<'_> {
-    pub fn partition(&self, problem: &Problem) -> PyResult<Partition> {
+    pub(crate) fn partition(&self, problem: &Problem) -> PyResult<Partition> {
         let (domain, parts) = (problem.domain(), problem.parts());
         Ok(problem.lay_out(match self {
             Self::Labels(labels) => partition_of(domain, parts, labels)?,

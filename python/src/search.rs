@@ -25,7 +25,7 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    pub fn options(&self) -> PyResult<Options> {
+    pub(crate) fn options(&self) -> PyResult<Options> {
         let duration = |seconds: f64| {
             let message = format!("time_limit is {seconds}; give seconds, such as 30 or 0.5");
             Duration::try_from_secs_f64(seconds).map_err(|_| PyValueError::new_err(message))
@@ -63,11 +63,11 @@ pub(crate) struct Host {
 }
 
 impl Host {
-    pub fn new(progress: Option<Py<PyAny>>) -> Self {
+    pub(crate) fn new(progress: Option<Py<PyAny>>) -> Self {
         Self { progress, ..Self::default() }
     }
 
-    pub fn run(&self, call: impl FnOnce(Python<'_>) -> PyResult<()>) {
+    pub(crate) fn run(&self, call: impl FnOnce(Python<'_>) -> PyResult<()>) {
         // A daemon thread may still be searching while the interpreter shuts down.
         if let Some(Err(error)) = Python::try_attach(call) {
             let flag = if self.raised.set(error).is_ok() { &self.cancel } else { &self.leave };
@@ -75,23 +75,23 @@ impl Host {
         }
     }
 
-    pub fn check_signals(&self) {
+    pub(crate) fn check_signals(&self) {
         self.run(|py| py.check_signals());
     }
 
-    pub fn report(&self, progress: &Progress) {
+    pub(crate) fn report(&self, progress: &Progress) {
         if let Some(report) = self.progress.as_ref().filter(|_| !self.cancel.is_cancelled()) {
             self.run(|py| report.call1(py, (json(progress)?,)).map(drop));
         }
     }
 
     /// If there is no answer, the exception that stopped the search is the one to raise.
-    pub fn explain(&self, py: Python<'_>, failure: PyErr) -> PyErr {
+    pub(crate) fn explain(&self, py: Python<'_>, failure: PyErr) -> PyErr {
         let stopped = |raised: &&PyErr| !raised.is_instance_of::<PyStopIteration>(py);
         self.raised.get().filter(stopped).map_or(failure, |raised| raised.clone_ref(py))
     }
 
-    pub fn answer<'py>(
+    pub(crate) fn answer<'py>(
         self,
         py: Python<'py>,
         partition: &Partition,

@@ -20,7 +20,7 @@ pub(crate) struct Claim<'a>(&'a Budget, u64);
 
 impl Budget {
     /// What this process has left once it has started so many threads.
-    pub fn for_threads(threads: usize) -> Self {
+    pub(crate) fn for_threads(threads: usize) -> Self {
         let threads = threads as u64 * Memory::per_thread();
         // A thread that finds no address space for an arena does without.
         Self::new(Memory::available().map_or(u64::MAX, |all| all - threads.min(all / 2)))
@@ -31,7 +31,7 @@ impl Budget {
     }
 
     /// Declines what would not fit even alone.
-    pub fn check(&self, bytes: u64) -> Result<(), Answer> {
+    pub(crate) fn check(&self, bytes: u64) -> Result<(), Answer> {
         if bytes <= self.total {
             return Ok(());
         }
@@ -42,7 +42,7 @@ impl Budget {
     }
 
     /// Waits until the other tasks leave room.
-    pub fn claim(&self, bytes: u64, cancel: &Cancel) -> Result<Claim<'_>, Answer> {
+    pub(crate) fn claim(&self, bytes: u64, cancel: &Cancel) -> Result<Claim<'_>, Answer> {
         self.check(bytes)?;
         let add = |claimed: u64| claimed.checked_add(bytes).filter(|&sum| sum <= self.total);
         while self.claimed.fetch_update(Relaxed, Relaxed, add).is_err() {

@@ -40,12 +40,12 @@ pub(crate) struct Inbox {
 }
 
 impl Inbox {
-    pub fn new(engine: Engine, budget: Arc<Budget>) -> Self {
+    pub(crate) fn new(engine: Engine, budget: Arc<Budget>) -> Self {
         let (problems, partial_problem, partial_task) = Default::default();
         Self { engine, budget, problems, partial_problem, partial_problem_bytes: 0, partial_task }
     }
 
-    pub fn receive(&mut self, message: wire::ToWorker, pool: &Pool) {
+    pub(crate) fn receive(&mut self, message: wire::ToWorker, pool: &Pool) {
         match message.kind {
             Some(Kind::Problem(piece)) => self.receive_problem(piece),
             Some(Kind::Task(piece)) => {

@@ -38,7 +38,7 @@ struct State {
 }
 
 impl Pool {
-    pub fn start(
+    pub(crate) fn start(
         threads: usize,
         reply: impl Fn(u64, Answer) + Send + 'static,
     ) -> std::io::Result<Self> {
@@ -52,12 +52,12 @@ impl Pool {
         Ok(pool)
     }
 
-    pub fn push(&self, lease: u64, work: impl FnOnce(&Cancel) -> Answer + Send + 'static) {
+    pub(crate) fn push(&self, lease: u64, work: impl FnOnce(&Cancel) -> Answer + Send + 'static) {
         self.0.lock().waiting.push_back((lease, Box::new(work)));
         self.0.wake.notify_one();
     }
 
-    pub fn revoke(&self, lease: u64) {
+    pub(crate) fn revoke(&self, lease: u64) {
         let mut state = self.0.lock();
         if let Some(cancel) = state.running.get(&lease) {
             cancel.cancel();
@@ -67,7 +67,7 @@ impl Pool {
         }
     }
 
-    pub fn is_busy(&self) -> bool {
+    pub(crate) fn is_busy(&self) -> bool {
         let state = self.0.lock();
         !(state.running.is_empty() && state.waiting.is_empty())
     }

@@ -30,7 +30,7 @@ pub(crate) struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub async fn open(target: &'a Target, hello: &wire::Hello) -> Result<Self, Error> {
+    pub(crate) async fn open(target: &'a Target, hello: &wire::Hello) -> Result<Self, Error> {
         let mut client = WorkersClient::new(target.connect().await?);
         let (outbox, outbound) = unbounded_channel();
         // The coordinator answers only after the hello, so it must be queued before the call.
@@ -42,7 +42,7 @@ impl<'a> Session<'a> {
     }
 
     /// Runs tasks until the shift is over, or else says why the session broke.
-    pub async fn serve(
+    pub(crate) async fn serve(
         mut self,
         engine: Engine,
         budget: &Arc<Budget>,

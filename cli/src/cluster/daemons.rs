@@ -81,7 +81,7 @@ fn limit(default: usize) -> NonZero<usize> {
 }
 
 impl Coordinator {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         self.log.start();
         let mut config = Config::new(self.state);
         (config.listen, config.http) = (self.listen, self.http);
@@ -129,7 +129,7 @@ pub(crate) struct Worker {
 }
 
 impl Worker {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         self.log.start();
         let worker = perix_worker::Worker::new(self.cluster.coordinator)
             .key(self.cluster.key)
@@ -151,7 +151,7 @@ pub(crate) struct Keys {
 }
 
 impl Keys {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let paths = perix_coordinator::write_keys(&self.dir)?;
         paths.iter().try_for_each(|path| terminal::print(path.display()))
     }

@@ -71,7 +71,7 @@ pub(crate) struct Delete {
 }
 
 impl Delete {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let client = self.list.cluster.connect()?;
         for &id in &self.ids {
             client.delete(id)?;

@@ -47,7 +47,7 @@ pub(crate) struct Submit {
 }
 
 impl Submit {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let options = self.search.options()?;
         let inputs = self.problem.inputs();
         let outputs = self.output.prepare(&inputs)?;
@@ -85,7 +85,7 @@ pub(crate) struct Fetch {
 }
 
 impl Fetch {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         // Paths are checked before the wait, and again once the job's inputs are known.
         self.output.prepare(&[])?;
         let result = wait_for_result(&self.cluster.connect()?, self.id, Cancel::new())?;

@@ -42,7 +42,7 @@ pub(super) struct LayoutArgs {
 }
 
 impl GridArgs {
-    pub fn options(
+    pub(crate) fn options(
         &self,
         DomainArgs { rules, shapes, .. }: &DomainArgs,
     ) -> Result<Options, Failure> {
@@ -62,7 +62,7 @@ impl GridArgs {
 }
 
 impl LayoutArgs {
-    pub fn added_to(&self, mut options: Options) -> Options {
+    pub(crate) fn added_to(&self, mut options: Options) -> Options {
         (options.levels, options.pivot, options.no_xios) = (self.levels, self.pivot, self.no_xios);
         options
     }

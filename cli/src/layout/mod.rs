@@ -74,7 +74,7 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn run(self) -> Result {
+    pub(crate) fn run(self) -> Result {
         let outputs = outputs(&self.out, &self.domain.inputs(), |path| match self.parts {
             Ranks::Exactly(_) => Output::of_layout(path, self.model),
             Ranks::Between(..) => Output::of_table(path),

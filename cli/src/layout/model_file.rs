@@ -21,7 +21,7 @@ pub(crate) struct ModelFileArgs {
 }
 
 impl ModelFileArgs {
-    pub fn applies_to(&self, input: &LabelledArgs) -> Result<bool> {
+    pub(crate) fn applies_to(&self, input: &LabelledArgs) -> Result<bool> {
         let applies = self.model.is_some() || FileKind::of_path(&input.labels).is_some();
         if !applies && self.grid != GridArgs::default() {
             return Err(Failure::bad_input(
@@ -32,7 +32,7 @@ impl ModelFileArgs {
         Ok(applies)
     }
 
-    pub fn check(&self, input: &LabelledArgs, json: bool) -> Result {
+    pub(crate) fn check(&self, input: &LabelledArgs, json: bool) -> Result {
         self.judge(input, |_, layout| {
             let printed = match json {
                 true => terminal::print_json(layout),
@@ -43,7 +43,7 @@ impl ModelFileArgs {
         })
     }
 
-    pub fn draw(&self, input: &LabelledArgs, files: &FileArgs) -> Result {
+    pub(crate) fn draw(&self, input: &LabelledArgs, files: &FileArgs) -> Result {
         if files.fill_inactive {
             return Err(Failure::bad_input("a model's layout has no use for --fill-inactive"));
         }

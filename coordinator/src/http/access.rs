@@ -48,7 +48,7 @@ pub(crate) struct Access {
 
 impl Access {
     /// The rules for a page that listens on `address`. The state directory must exist.
-    pub fn new(config: &Config, address: SocketAddr) -> Result<Self, Error> {
+    pub(crate) fn new(config: &Config, address: SocketAddr) -> Result<Self, Error> {
         let on_loopback = address.ip().to_canonical().is_loopback();
         let key = config.key.as_deref();
         // A key shuts out this machine's other users too, so the page must not let them in.
@@ -75,7 +75,7 @@ impl Access {
         Ok(Self { loopback_name, password, tls, needs_tls })
     }
 
-    pub fn needs_tls(&self) -> bool {
+    pub(crate) fn needs_tls(&self) -> bool {
         self.needs_tls
     }
 

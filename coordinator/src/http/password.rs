@@ -34,7 +34,7 @@ pub(super) struct Password {
 }
 
 impl Password {
-    pub fn read(file: &Path) -> Option<Self> {
+    pub(crate) fn read(file: &Path) -> Option<Self> {
         let text = fs::read_to_string(file).ok()?;
         let password = text.lines().find_map(|line| line.strip_prefix(LABEL))?.trim();
         let hash = digest(&SHA256, password.as_bytes()).as_ref().to_vec();
@@ -42,7 +42,7 @@ impl Password {
     }
 
     /// The one in the state directory, which is made if there is none.
-    pub fn of_state(state: &Path) -> Result<Self, Error> {
+    pub(crate) fn of_state(state: &Path) -> Result<Self, Error> {
         let path = state.join(FILE_NAME);
         if let Some(password) = Self::read(&path) {
             return Ok(password);
@@ -55,7 +55,7 @@ impl Password {
     }
 
     /// The whole line, with its label, will do too.
-    pub fn matches(&self, guess: &str) -> bool {
+    pub(crate) fn matches(&self, guess: &str) -> bool {
         let guess = guess.trim().strip_prefix(LABEL).unwrap_or(guess);
         digest(&SHA256, guess.trim().as_bytes()).as_ref() == self.hash
     }

@@ -31,13 +31,13 @@ pub(super) struct Saved {
 }
 
 impl Saved {
-    pub fn read(hub: &Hub, id: JobId) -> Result<Self, Refusal> {
+    pub(crate) fn read(hub: &Hub, id: JobId) -> Result<Self, Refusal> {
         let stored = hub.store.job(id)?.ok_or_else(|| Refusal::no_such_job(id))?;
         Self::of(&stored).ok_or_else(|| Refusal::no_partition(id))
     }
 
     /// Takes the job as the store has it, which may be behind the running search.
-    pub fn of(stored: &wire::Job) -> Option<Self> {
+    pub(crate) fn of(stored: &wire::Job) -> Option<Self> {
         let is_answer = stored.has_ended();
         let edge_cut =
             if is_answer { stored.report?.edge_cut } else { stored.progress?.edge_cut? };

@@ -11,23 +11,23 @@ use crate::scheduler::JobId;
 pub(super) struct Refusal(StatusCode, String);
 
 impl Refusal {
-    pub fn new(status: StatusCode, message: impl Display) -> Self {
+    pub(crate) fn new(status: StatusCode, message: impl Display) -> Self {
         Self(status, format!("{message}\n"))
     }
 
-    pub fn no_such_page() -> Self {
+    pub(crate) fn no_such_page() -> Self {
         Self::new(StatusCode::NOT_FOUND, "There is no such page; the status page is at /.")
     }
 
-    pub fn no_such_job(id: JobId) -> Self {
+    pub(crate) fn no_such_job(id: JobId) -> Self {
         Self::new(StatusCode::NOT_FOUND, format!("There is no job {}.", id.0))
     }
 
-    pub fn no_partition(id: JobId) -> Self {
+    pub(crate) fn no_partition(id: JobId) -> Self {
         Self::new(StatusCode::CONFLICT, format!("Job {} has no partition.", id.0))
     }
 
-    pub fn fault(cause: impl Display) -> Self {
+    pub(crate) fn fault(cause: impl Display) -> Self {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, cause)
     }
 }

@@ -60,19 +60,19 @@ impl LiveJob {
 
 impl Hub {
     /// Queues stored jobs, and starts those that there is room for.
-    pub fn admit(self: &Arc<Self>, jobs: impl IntoIterator<Item = Unended>) {
+    pub(crate) fn admit(self: &Arc<Self>, jobs: impl IntoIterator<Item = Unended>) {
         self.change(|state, _| {
             state.jobs.extend(jobs.into_iter().map(|it| (JobId(it.job.id), LiveJob::queued(it))));
             self.start_queued(state);
         });
     }
 
-    pub fn is_cancelling(&self, id: JobId) -> bool {
+    pub(crate) fn is_cancelling(&self, id: JobId) -> bool {
         self.lock().jobs.get(&id).is_some_and(|job| job.cancelling)
     }
 
     /// Frees the job's workers at once. Its thread then stores the best answer so far.
-    pub fn cancel(self: &Arc<Self>, id: JobId) {
+    pub(crate) fn cancel(self: &Arc<Self>, id: JobId) {
         self.change(|state, now| {
             let Some(job) = state.jobs.get_mut(&id).filter(|job| !job.cancelling) else { return };
             job.cancelling = true;
@@ -83,20 +83,20 @@ impl Hub {
     }
 
     /// Removes a job that has ended. This blocks.
-    pub fn delete(&self, id: JobId) -> Result<(), StoreError> {
+    pub(crate) fn delete(&self, id: JobId) -> Result<(), StoreError> {
         self.store.delete(id)?;
         tracing::info!(job = id.0, "job deleted");
         Ok(())
     }
 
     /// Must come before the job's first tasks.
-    pub fn share_problem(&self, id: JobId, problem: SharedProblem) {
+    pub(crate) fn share_problem(&self, id: JobId, problem: SharedProblem) {
         self.lock().jobs.entry(id).and_modify(|job| job.problem = Some(Arc::new(problem)));
     }
 
     /// Forgets a job whose thread is ending, and starts the next. If the job has ended, its
     /// watchers are told in the same step, so that what they then ask comes from the store.
-    pub fn retire(self: &Arc<Self>, id: JobId, ended: Option<wire::Job>) {
+    pub(crate) fn retire(self: &Arc<Self>, id: JobId, ended: Option<wire::Job>) {
         self.change(|state, _| {
             if let Some((live, job)) = state.jobs.remove(&id).zip(ended) {
                 *state.ended.entry(job.state_name()).or_default() += 1;
@@ -108,13 +108,13 @@ impl Hub {
     }
 
     /// Ends the streams, and has each running job write a checkpoint.
-    pub fn begin_to_stop(&self) {
+    pub(crate) fn begin_to_stop(&self) {
         self.stopping.cancel();
         let state = self.lock();
         state.jobs.keys().for_each(|id| state.tell(*id, Event::Suspend));
     }
 
-    pub fn has_running_jobs(&self) -> bool {
+    pub(crate) fn has_running_jobs(&self) -> bool {
         self.lock().jobs.values().any(|job| job.runner.is_some())
     }
 }

@@ -48,7 +48,7 @@ struct State {
 }
 
 impl Hub {
-    pub fn new(store: Store, limits: Limits) -> Self {
+    pub(crate) fn new(store: Store, limits: Limits) -> Self {
         Self {
             store,
             limits,
@@ -65,7 +65,7 @@ impl Hub {
     }
 
     /// Tells the scheduler of an event at the present time, and does what it asks.
-    pub fn schedule<T>(&self, event: impl FnOnce(&mut Scheduler, Duration) -> T) -> T {
+    pub(crate) fn schedule<T>(&self, event: impl FnOnce(&mut Scheduler, Duration) -> T) -> T {
         self.change(|state, now| event(&mut state.scheduler, now))
     }
 
@@ -80,7 +80,7 @@ impl Hub {
 
     /// Runs `work`, which may use the store or take long, off the asynchronous threads. It runs to
     /// its end even if the caller goes away.
-    pub async fn blocking<T: Send + 'static>(
+    pub(crate) async fn blocking<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Arc<Self>) -> T + Send + 'static,
     ) -> T {

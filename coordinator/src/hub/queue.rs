@@ -33,7 +33,7 @@ impl Load {
 
 impl Hub {
     /// Lets the other jobs start, once this one has got further than it did before.
-    pub fn clear_suspicion(self: &Arc<Self>, id: JobId) {
+    pub(crate) fn clear_suspicion(self: &Arc<Self>, id: JobId) {
         self.change(|state, _| {
             if state.jobs.get_mut(&id).is_some_and(|job| std::mem::take(&mut job.deaths) > 0) {
                 self.start_queued(state);

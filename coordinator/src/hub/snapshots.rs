@@ -23,12 +23,12 @@ pub(crate) struct Census {
 
 impl Hub {
     /// Follows a job; `None` if it has ended, or never was.
-    pub fn subscribe(&self, id: JobId) -> Option<watch::Receiver<View>> {
+    pub(crate) fn subscribe(&self, id: JobId) -> Option<watch::Receiver<View>> {
         self.lock().jobs.get(&id).map(|job| job.view.subscribe())
     }
 
     /// A job that has not ended, and its generations after `generation`. This never blocks.
-    pub fn live_update(&self, id: JobId, generation: u64) -> Option<wire::WatchResponse> {
+    pub(crate) fn live_update(&self, id: JobId, generation: u64) -> Option<wire::WatchResponse> {
         let (job, view) = {
             let state = self.lock();
             (state.describe(id)?, state.jobs.get(&id)?.view.subscribe())
@@ -38,7 +38,7 @@ impl Hub {
     }
 
     /// Any job, and its generations after `generation`.
-    pub fn update(
+    pub(crate) fn update(
         &self,
         id: JobId,
         generation: u64,
@@ -52,19 +52,19 @@ impl Hub {
         Ok(Some(wire::WatchResponse { job: Some(job), history }))
     }
 
-    pub fn job(&self, id: JobId) -> Result<Option<wire::Job>, StoreError> {
+    pub(crate) fn job(&self, id: JobId) -> Result<Option<wire::Job>, StoreError> {
         let live = self.lock().describe(id);
         live.map_or_else(|| self.store.job(id), |job| Ok(Some(job)))
     }
 
     /// Up to `count` jobs with numbers below `before`, newest first.
-    pub fn jobs(&self, before: u64, count: u32) -> Result<Vec<wire::Job>, StoreError> {
+    pub(crate) fn jobs(&self, before: u64, count: u32) -> Result<Vec<wire::Job>, StoreError> {
         let stored = self.store.page(before, count)?;
         let state = self.lock();
         Ok(stored.into_iter().map(|job| state.describe(JobId(job.id)).unwrap_or(job)).collect())
     }
 
-    pub fn workers(&self) -> Vec<wire::Worker> {
+    pub(crate) fn workers(&self) -> Vec<wire::Worker> {
         let (state, now) = (self.lock(), self.started.elapsed());
         let described = state.links.iter().filter_map(|(id, link)| {
             let load = state.scheduler.worker_load(*id)?;
@@ -79,7 +79,7 @@ impl Hub {
         described.collect()
     }
 
-    pub fn census(&self) -> Census {
+    pub(crate) fn census(&self) -> Census {
         let state = self.lock();
         let running_jobs = state.jobs.values().filter(|job| job.runner.is_some()).count();
         Census {

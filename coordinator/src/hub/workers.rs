@@ -40,7 +40,7 @@ pub(crate) struct Session {
 
 impl Hub {
     /// `None` if there are too many workers.
-    pub fn join(&self, mut worker: wire::Worker) -> Option<Session> {
+    pub(crate) fn join(&self, mut worker: wire::Worker) -> Option<Session> {
         self.change(|state, now| {
             if state.links.len() >= self.limits.workers {
                 return None;
@@ -64,7 +64,7 @@ impl Hub {
     }
 
     /// Takes a whole outcome.
-    pub fn take_outcome(&self, worker: WorkerId, outcome: wire::Piece) {
+    pub(crate) fn take_outcome(&self, worker: WorkerId, outcome: wire::Piece) {
         self.change(|state, now| {
             let time = Duration::from_nanos(outcome.cpu_nanoseconds);
             state.links.entry(worker).and_modify(|link| link.last_cpu_time = time);
@@ -74,7 +74,7 @@ impl Hub {
     }
 
     /// The size past which this lease's outcome is certainly wrong.
-    pub fn outcome_limit(&self, worker: WorkerId, lease: LeaseId) -> usize {
+    pub(crate) fn outcome_limit(&self, worker: WorkerId, lease: LeaseId) -> usize {
         let state = self.lock();
         state.scheduler.lease(worker, lease).map_or(0, |(job, task_bytes)| {
             let cells = state.jobs.get(&job).map_or(self.limits.cells, |job| job.cells);

@@ -26,7 +26,7 @@ pub(super) struct Service {
 }
 
 impl Service {
-    pub fn new(hub: &Arc<Hub>) -> Self {
+    pub(crate) fn new(hub: &Arc<Hub>) -> Self {
         Self { hub: Arc::clone(hub), uploads: Uploads::default() }
     }
 

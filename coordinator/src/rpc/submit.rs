@@ -49,7 +49,7 @@ struct Upload {
 }
 
 impl Uploads {
-    pub async fn receive(
+    pub(crate) async fn receive(
         &self,
         hub: &Arc<Hub>,
         mut stream: Streaming<wire::SubmitRequest>,

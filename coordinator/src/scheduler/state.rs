@@ -67,7 +67,7 @@ pub(super) struct Lease {
 }
 
 impl Lease {
-    pub fn running_for(&self, now: Duration) -> Duration {
+    pub(crate) fn running_for(&self, now: Duration) -> Duration {
         self.started.map_or(Duration::ZERO, |started| now.saturating_sub(started))
     }
 }
@@ -89,7 +89,7 @@ pub(super) struct Slot {
 }
 
 impl Slot {
-    pub fn new(payload: impl Into<Payload>) -> Self {
+    pub(crate) fn new(payload: impl Into<Payload>) -> Self {
         Self { payload: payload.into(), ..Self::default() }
     }
 }
@@ -111,7 +111,7 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub fn note_outcome(&mut self, now: Duration, took: Duration) {
+    pub(crate) fn note_outcome(&mut self, now: Duration, took: Duration) {
         self.task_time = Some(self.task_time.map_or(took, |mean| (mean * 7 + took) / 8));
         self.active_at = now;
     }
@@ -132,11 +132,11 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub fn free_threads(&self) -> usize {
+    pub(crate) fn free_threads(&self) -> usize {
         if self.isolated { 0 } else { self.threads.saturating_sub(self.leases.len()) }
     }
 
-    pub fn load(&self) -> WorkerLoad {
+    pub(crate) fn load(&self) -> WorkerLoad {
         let running = self.leases.len().min(self.threads);
         WorkerLoad { running, tasks_done: self.tasks_done, busy: self.busy }
     }
@@ -160,7 +160,7 @@ pub(super) struct Roster {
 }
 
 impl Roster {
-    pub fn add(&mut self, now: Duration, threads: usize) -> WorkerId {
+    pub(crate) fn add(&mut self, now: Duration, threads: usize) -> WorkerId {
         self.last_id += 1;
         let id = WorkerId(self.last_id);
         self.all.insert(id, Worker { threads, heard_at: now, ..Worker::default() });
@@ -171,7 +171,7 @@ impl Roster {
         id
     }
 
-    pub fn remove(&mut self, now: Duration, id: WorkerId) -> Option<Worker> {
+    pub(crate) fn remove(&mut self, now: Duration, id: WorkerId) -> Option<Worker> {
         self.update(id, |worker| worker.isolated = true);
         let worker = self.all.remove(&id)?;
         self.threads -= worker.threads;
@@ -183,7 +183,11 @@ impl Roster {
     }
 
     /// Changes a worker, and keeps the index true.
-    pub fn update<T>(&mut self, id: WorkerId, change: impl FnOnce(&mut Worker) -> T) -> Option<T> {
+    pub(crate) fn update<T>(
+        &mut self,
+        id: WorkerId,
+        change: impl FnOnce(&mut Worker) -> T,
+    ) -> Option<T> {
         let worker = self.all.get_mut(&id)?;
         let (old_rank, old_free) = (worker.rank(), worker.free_threads());
         let output = change(worker);
@@ -195,35 +199,35 @@ impl Roster {
         Some(output)
     }
 
-    pub fn hear(&mut self, id: WorkerId, now: Duration) {
+    pub(crate) fn hear(&mut self, id: WorkerId, now: Duration) {
         self.all.entry(id).and_modify(|worker| worker.heard_at = now);
     }
 
     /// The workers that had the job's problem.
-    pub fn forget(&mut self, job: JobId) -> Vec<WorkerId> {
+    pub(crate) fn forget(&mut self, job: JobId) -> Vec<WorkerId> {
         let had =
             |(id, worker): (&WorkerId, &mut Worker)| worker.problems.remove(&job).then_some(*id);
         self.all.iter_mut().filter_map(had).collect()
     }
 
-    pub fn get(&self, id: WorkerId) -> Option<&Worker> {
+    pub(crate) fn get(&self, id: WorkerId) -> Option<&Worker> {
         self.all.get(&id)
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.all.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (WorkerId, &Worker)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (WorkerId, &Worker)> {
         self.all.iter().map(|(id, worker)| (*id, worker))
     }
 
     /// Those that may take a task, least loaded first.
-    pub fn available(&self) -> impl Iterator<Item = (WorkerId, &Worker)> {
+    pub(crate) fn available(&self) -> impl Iterator<Item = (WorkerId, &Worker)> {
         self.by_rank.iter().map(|(_, id)| (*id, &self.all[id]))
     }
 
-    pub fn staffed_time(&self, now: Duration) -> Duration {
+    pub(crate) fn staffed_time(&self, now: Duration) -> Duration {
         self.staffed + self.staffed_since.map_or(Duration::ZERO, |since| now.saturating_sub(since))
     }
 }

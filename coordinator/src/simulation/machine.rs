@@ -40,11 +40,11 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    pub fn new(threads: usize) -> Self {
+    pub(crate) fn new(threads: usize) -> Self {
         Self { threads, alive: true, slowness: 1, ..Self::default() }
     }
 
-    pub fn is_clear(&self) -> bool {
+    pub(crate) fn is_clear(&self) -> bool {
         self.tasks.is_empty() && self.problems.is_empty()
     }
 }

@@ -46,7 +46,7 @@ pub(super) struct Busywork {
 }
 
 impl Busywork {
-    pub fn new(generations: usize, tasks: usize, cost: Duration) -> Self {
+    pub(crate) fn new(generations: usize, tasks: usize, cost: Duration) -> Self {
         Self { generations, cost, answered: vec![false; tasks], last: None }
     }
 
@@ -97,7 +97,7 @@ pub(super) struct Case {
 }
 
 impl Case {
-    pub fn new(problem: Problem, options: Options) -> Self {
+    pub(crate) fn new(problem: Problem, options: Options) -> Self {
         let problem = Arc::new(problem);
         let mut expected = solve(problem.clone(), options.clone()).unwrap();
         let report = &mut expected.report;
@@ -121,7 +121,7 @@ pub(super) struct Real<'a> {
 }
 
 impl<'a> Real<'a> {
-    pub fn new(case: &'a Case, cost: Duration, random: fastrand::Rng) -> Self {
+    pub(crate) fn new(case: &'a Case, cost: Duration, random: fastrand::Rng) -> Self {
         let saved = Checkpoint::default();
         Self { case, run: case.start(&saved), saved, cost, random }
     }

@@ -5,7 +5,7 @@ use crate::scheduler::JobId;
 
 impl Store {
     /// Up to `count` jobs that have ended, with numbers below `before`, newest first.
-    pub fn ended(&self, before: u64, count: u32) -> Result<Vec<JobId>, StoreError> {
+    pub(crate) fn ended(&self, before: u64, count: u32) -> Result<Vec<JobId>, StoreError> {
         let before = before.try_into().unwrap_or(i64::MAX);
         self.with(|tables| {
             let sql = "SELECT id FROM jobs WHERE ended AND id < ? ORDER BY id DESC LIMIT ?";

@@ -47,11 +47,11 @@ impl From<rusqlite::Error> for Fault {
 }
 
 impl Fault {
-    pub fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         matches!(self, Self::Sqlite(error) if error.sqlite_error_code() == Some(ErrorCode::DiskFull))
     }
 
-    pub fn at(self, path: impl Into<PathBuf>) -> StoreError {
+    pub(crate) fn at(self, path: impl Into<PathBuf>) -> StoreError {
         let path = path.into();
         match self {
             Self::Damaged(cause) => StoreError::Damaged { path, cause },

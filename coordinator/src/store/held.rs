@@ -10,12 +10,12 @@ pub(super) type Held = BTreeMap<i64, Record>;
 
 impl Store {
     /// Takes an end that [`save`](Self::save) could not write.
-    pub fn hold(&self, record: Record) {
+    pub(crate) fn hold(&self, record: Record) {
         self.lock().held.insert(record.id, record);
     }
 
     /// Writes those that now have room.
-    pub fn write_held(&self) {
+    pub(crate) fn write_held(&self) {
         let mut state = self.lock();
         for (id, record) in std::mem::take(&mut state.held) {
             if state.save(&record).is_ok() {

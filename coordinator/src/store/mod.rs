@@ -85,7 +85,7 @@ impl State {
 }
 
 impl Store {
-    pub fn open(directory: &Path, max_bytes: Option<u64>) -> Result<Self, StoreError> {
+    pub(crate) fn open(directory: &Path, max_bytes: Option<u64>) -> Result<Self, StoreError> {
         let path = directory.join(FILE_NAME);
         create_private_directory(directory)
             .map_err(|error| StoreError::Disk { path: path.clone(), cause: error.to_string() })?;
@@ -117,11 +117,11 @@ impl Store {
     }
 
     /// Whether a call would have to wait for another.
-    pub fn is_busy(&self) -> bool {
+    pub(crate) fn is_busy(&self) -> bool {
         matches!(self.state.try_lock(), Err(TryLockError::WouldBlock))
     }
 
-    pub fn insert(&self, new: NewJob, max_unended: usize) -> Result<Inserted, StoreError> {
+    pub(crate) fn insert(&self, new: NewJob, max_unended: usize) -> Result<Inserted, StoreError> {
         let NewJob { mut job, request_id, problem, attachment, memory } = new;
         let mut hasher = crc32fast::Hasher::new();
         hasher.update(&job.spec.as_ref().map(Message::encode_to_vec).unwrap_or_default());
@@ -156,18 +156,18 @@ impl Store {
     }
 
     /// Writes a job's checkpoint, or its end.
-    pub fn save(&self, record: &Record) -> Result<(), StoreError> {
+    pub(crate) fn save(&self, record: &Record) -> Result<(), StoreError> {
         self.lock().save(record).map_err(|fault| fault.at(&self.path))
     }
 
     /// Records that a job is to be cancelled, in case the coordinator dies before it is.
-    pub fn mark_cancelling(&self, id: JobId) -> Result<(), StoreError> {
+    pub(crate) fn mark_cancelling(&self, id: JobId) -> Result<(), StoreError> {
         let sql = "UPDATE jobs SET cancelling = 1 WHERE id = ? AND NOT ended";
         self.with(|tables| Ok(tables.db.execute(sql, [id.0 as i64]).map(drop)?))
     }
 
     /// Removes a job if it has ended. This needs no room on the disk.
-    pub fn delete(&self, id: JobId) -> Result<(), StoreError> {
+    pub(crate) fn delete(&self, id: JobId) -> Result<(), StoreError> {
         let (id, mut state) = (id.0 as i64, self.lock());
         let deleted = state.transact(|Tables { db, held }| {
             let sql = "DELETE FROM jobs WHERE id = ? AND (ended OR ?)";
@@ -195,17 +195,17 @@ impl Store {
     }
 
     /// What the job was estimated to need; 0 if it is older than the estimates, or gone.
-    pub fn memory(&self, id: JobId) -> Result<u64, StoreError> {
+    pub(crate) fn memory(&self, id: JobId) -> Result<u64, StoreError> {
         let sql = "SELECT coalesce(max(memory), 0) FROM jobs WHERE id = ?";
         self.with(|it| Ok(it.db.query_row(sql, [id.0 as i64], |row| row.get::<_, i64>(0))? as u64))
     }
 
-    pub fn job(&self, id: JobId) -> Result<Option<wire::Job>, StoreError> {
+    pub(crate) fn job(&self, id: JobId) -> Result<Option<wire::Job>, StoreError> {
         self.with(|tables| Ok(pieces::read_messages(tables, id.0 as i64, Kind::Job)?.pop()))
     }
 
     /// Up to `count` jobs with numbers below `before`, newest first.
-    pub fn page(&self, before: u64, count: u32) -> Result<Vec<wire::Job>, StoreError> {
+    pub(crate) fn page(&self, before: u64, count: u32) -> Result<Vec<wire::Job>, StoreError> {
         let before = before.try_into().unwrap_or(i64::MAX);
         self.with(|tables| {
             (tables.db)
@@ -217,7 +217,7 @@ impl Store {
     }
 
     /// Oldest first.
-    pub fn unended(&self) -> Result<Vec<Unended>, StoreError> {
+    pub(crate) fn unended(&self) -> Result<Vec<Unended>, StoreError> {
         self.with(|tables| {
             let sql = "SELECT id, cancelling, deaths, memory FROM jobs WHERE NOT ended ORDER BY id";
             let mut query = tables.db.prepare(sql)?;
@@ -236,28 +236,33 @@ impl Store {
     }
 
     /// One piece, so that a large result is never in memory at once; `None` past the last.
-    pub fn piece(&self, id: JobId, kind: Kind, number: u32) -> Result<Option<Bytes>, StoreError> {
+    pub(crate) fn piece(
+        &self,
+        id: JobId,
+        kind: Kind,
+        number: u32,
+    ) -> Result<Option<Bytes>, StoreError> {
         self.with(|tables| pieces::read(tables, id.0 as i64, kind, number))
     }
 
     /// The encoded `ProblemData` messages.
-    pub fn problem(&self, id: JobId) -> Result<Vec<Bytes>, StoreError> {
+    pub(crate) fn problem(&self, id: JobId) -> Result<Vec<Bytes>, StoreError> {
         self.with(|tables| pieces::read_all(tables, id.0 as i64, Kind::Problem))
     }
 
     /// The answer, or else the best partition at the last checkpoint; empty if there is neither.
-    pub fn labels(&self, id: JobId) -> Result<Vec<wire::Labels>, StoreError> {
+    pub(crate) fn labels(&self, id: JobId) -> Result<Vec<wire::Labels>, StoreError> {
         self.with(|tables| pieces::read_messages(tables, id.0 as i64, Kind::Labels))
     }
 
-    pub fn history(&self, id: JobId) -> Result<Vec<wire::Progress>, StoreError> {
+    pub(crate) fn history(&self, id: JobId) -> Result<Vec<wire::Progress>, StoreError> {
         let mut read =
             self.with(|tables| pieces::read_messages(tables, id.0 as i64, Kind::History))?;
         Ok(read.pop().map(|all: wire::WatchResponse| all.history).unwrap_or_default())
     }
 
     /// What the job continues from. A part that is damaged is left out, as it can be redone.
-    pub fn checkpoint(&self, id: JobId) -> Result<Checkpoint, StoreError> {
+    pub(crate) fn checkpoint(&self, id: JobId) -> Result<Checkpoint, StoreError> {
         let row = id.0 as i64;
         let (engine, job) = self.with(|tables| {
             let sql = "SELECT checkpoint_engine FROM jobs WHERE id = ?";

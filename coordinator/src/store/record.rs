@@ -19,7 +19,11 @@ pub(crate) struct Record {
 
 impl Record {
     /// A running job with its checkpoint, or an ended one with its answer's labels.
-    pub fn new(job: &wire::Job, history: Vec<wire::Progress>, checkpoint: &Checkpoint) -> Self {
+    pub(crate) fn new(
+        job: &wire::Job,
+        history: Vec<wire::Progress>,
+        checkpoint: &Checkpoint,
+    ) -> Self {
         let history = wire::WatchResponse { job: None, history };
         let labels = checkpoint.labels.iter().map(|piece| piece.encode_to_vec().into());
         let pieces = [

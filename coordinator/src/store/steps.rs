@@ -42,13 +42,13 @@ impl Steps {
         Ok((steps, jobs.filter(|job| job.0 > 0).collect()))
     }
 
-    pub fn begin(&self, job: JobId) -> Step<'_> {
+    pub(crate) fn begin(&self, job: JobId) -> Step<'_> {
         self.replace(0, job.0);
         Step(self, job)
     }
 
     /// Excuses the steps that a clean stop cuts short.
-    pub fn close(&self) {
+    pub(crate) fn close(&self) {
         if let Some(mut slots) = self.0.lock().unwrap_or_else(PoisonError::into_inner).take() {
             let zeros = vec![0; slots.jobs.len() * SLOT_BYTES];
             let _ = slots.file.rewind().and_then(|()| slots.file.write_all(&zeros));

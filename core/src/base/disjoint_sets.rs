@@ -4,11 +4,11 @@
 pub(crate) struct DisjointSets(Vec<u32>);
 
 impl DisjointSets {
-    pub fn new(members: usize) -> Self {
+    pub(crate) fn new(members: usize) -> Self {
         Self((0..members as u32).collect())
     }
 
-    pub fn root(&mut self, mut member: usize) -> usize {
+    pub(crate) fn root(&mut self, mut member: usize) -> usize {
         while self.0[member] as usize != member {
             self.0[member] = self.0[self.0[member] as usize];
             member = self.0[member] as usize;
@@ -16,13 +16,13 @@ impl DisjointSets {
         member
     }
 
-    pub fn join(&mut self, a: usize, b: usize) {
+    pub(crate) fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.root(a), self.root(b));
         self.0[a.max(b)] = a.min(b) as u32;
     }
 
     /// Each member's set, numbered in order of first appearance, and the number of sets.
-    pub fn into_numbers(mut self) -> (Vec<u32>, usize) {
+    pub(crate) fn into_numbers(mut self) -> (Vec<u32>, usize) {
         let mut sets = 0;
         for member in 0..self.0.len() {
             let parent = self.0[member] as usize;

@@ -7,39 +7,39 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 pub(crate) struct Random(Xoshiro256PlusPlus);
 
 impl Random {
-    pub fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
     /// An independent stream for each (seed, generation, lane).
-    pub fn derived(seed: u64, generation: u64, lane: u64) -> Self {
+    pub(crate) fn derived(seed: u64, generation: u64, lane: u64) -> Self {
         let of_generation = Self::new(Self::new(seed).bits() ^ generation).bits();
         Self::new(of_generation ^ lane)
     }
 
-    pub fn bits(&mut self) -> u64 {
+    pub(crate) fn bits(&mut self) -> u64 {
         self.0.next_u64()
     }
 
     /// A number in `0..limit`; 0 if the limit is 0.
-    pub fn below(&mut self, limit: usize) -> usize {
+    pub(crate) fn below(&mut self, limit: usize) -> usize {
         ((u128::from(self.bits()) * limit as u128) >> 64) as usize
     }
 
     /// A number in `[0, 1)`.
-    pub fn fraction(&mut self) -> f64 {
+    pub(crate) fn fraction(&mut self) -> f64 {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64
     }
 
-    pub fn within(&mut self, range: std::ops::Range<f64>) -> f64 {
+    pub(crate) fn within(&mut self, range: std::ops::Range<f64>) -> f64 {
         range.start + (range.end - range.start) * self.fraction()
     }
 
-    pub fn chance(&mut self, probability: f64) -> bool {
+    pub(crate) fn chance(&mut self, probability: f64) -> bool {
         self.fraction() < probability
     }
 
-    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+    pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));
         }

@@ -16,23 +16,23 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
-    pub fn new(cancel: &Cancel) -> Self {
+    pub(crate) fn new(cancel: &Cancel) -> Self {
         Self { spent: 0, cancel: cancel.clone() }
     }
 
     /// Records work. `None` once the task is cancelled, so that `?` unwinds it.
     #[must_use]
-    pub fn spend(&mut self, work: u64) -> Option<()> {
+    pub(crate) fn spend(&mut self, work: u64) -> Option<()> {
         self.spent += work;
         (!self.cancel.is_cancelled()).then_some(())
     }
 
     #[must_use]
-    pub fn spend_on_runs(&mut self, runs: usize) -> Option<()> {
+    pub(crate) fn spend_on_runs(&mut self, runs: usize) -> Option<()> {
         self.spend(MICROSECOND + PER_RUN * runs as u64)
     }
 
-    pub fn spent(&self) -> u64 {
+    pub(crate) fn spent(&self) -> u64 {
         self.spent
     }
 }

@@ -30,12 +30,12 @@ pub(super) struct Border {
 
 impl Border {
     /// Counts the sides that face no cell of the set.
-    pub fn perimeter(domain: &Domain) -> Self {
+    pub(crate) fn perimeter(domain: &Domain) -> Self {
         Self::of(domain, |length, wraps| Lines { length, cost: 2, free_if_full: wraps })
     }
 
     /// Counts the sides that face a cell outside the set. Holds only if all cells are active.
-    pub fn cut(domain: &Domain) -> Self {
+    pub(crate) fn cut(domain: &Domain) -> Self {
         Self::of(domain, |length, wraps| Lines {
             length,
             cost: 1 + u64::from(wraps),
@@ -51,7 +51,7 @@ impl Border {
     }
 
     /// No set of `fewest` to `most` cells has a shorter border.
-    pub fn least(&self, fewest: u64, most: u64) -> u64 {
+    pub(crate) fn least(&self, fewest: u64, most: u64) -> u64 {
         let mut least = self.boxed(fewest);
         for (along, across) in [(self.rows, self.cols), (self.cols, self.rows)] {
             if along.free_if_full && most >= along.length {

@@ -29,7 +29,7 @@ pub(crate) struct Bound {
 
 impl Bound {
     /// The highest of the bounds that apply.
-    pub fn of(problem: &Problem) -> Self {
+    pub(crate) fn of(problem: &Problem) -> Self {
         let domain = problem.domain();
         let shape = *domain.shape();
         let own_perimeter = domain.own_perimeter(shape);
@@ -54,19 +54,19 @@ impl Bound {
     }
 
     /// No balanced partition has less of this.
-    pub fn least(&self, objective: Objective) -> u64 {
+    pub(crate) fn least(&self, objective: Objective) -> u64 {
         match objective {
             Objective::Cut => self.edge_cut,
             Objective::Halo => self.halo,
         }
     }
 
-    pub fn perimeter(&self) -> u64 {
+    pub(crate) fn perimeter(&self) -> u64 {
         self.perimeter_at(self.edge_cut)
     }
 
     /// The perimeter of a partition with this cut.
-    pub fn perimeter_at(&self, edge_cut: u64) -> u64 {
+    pub(crate) fn perimeter_at(&self, edge_cut: u64) -> u64 {
         self.own_perimeter + 2 * edge_cut
     }
 }

@@ -39,7 +39,7 @@ pub(super) struct Tiles {
 
 impl Tiles {
     /// Tiles the domain as if it wrapped along `seams` alone.
-    pub fn new(domain: &Domain, seams: Periodic) -> Self {
+    pub(crate) fn new(domain: &Domain, seams: Periodic) -> Self {
         let (rows, cols) = (domain.rows(), domain.cols());
         let area = (rows * cols).div_ceil(TILES).min(LARGEST_TILE);
         let width = (area / area.isqrt().min(rows)).min(cols);
@@ -95,12 +95,12 @@ impl Tiles {
     }
 
     /// The active cells in each tile.
-    pub fn cells(&self) -> &[i64] {
+    pub(crate) fn cells(&self) -> &[i64] {
         &self.cells
     }
 
     /// For each tile, the sum of `term` over its cells' values.
-    pub fn sum(&self, values: &[u64], term: impl Fn(u64) -> f64) -> Vec<f64> {
+    pub(crate) fn sum(&self, values: &[u64], term: impl Fn(u64) -> f64) -> Vec<f64> {
         let mut sums = vec![0.0; self.cells.len()];
         let bands = values.chunks(self.height * self.grid_cols);
         for (band, sums) in bands.zip(sums.chunks_mut(self.grid_cols.div_ceil(self.width))) {
@@ -114,7 +114,7 @@ impl Tiles {
     }
 
     /// The perimeter of the active cells in the chosen tiles.
-    pub fn perimeter(&self, chosen: &[bool]) -> i64 {
+    pub(crate) fn perimeter(&self, chosen: &[bool]) -> i64 {
         let of_tile = |tile: usize| {
             let outward = self.links[tile].iter().filter(|link| !chosen[link.to as usize]);
             self.coast[tile] + outward.map(|link| i64::from(link.edges)).sum::<i64>()
@@ -124,7 +124,7 @@ impl Tiles {
 
     /// Maximises charges less perimeter, as a minimum cut. Charges flow along the edges to pay
     /// for the coast, and the best set is the tiles that cannot reach any coast left unpaid.
-    pub fn best_set(&self, charges: &[i64]) -> Vec<bool> {
+    pub(crate) fn best_set(&self, charges: &[i64]) -> Vec<bool> {
         let mut surplus: Vec<i64> =
             charges.iter().zip(&self.coast).map(|(charge, coast)| charge - coast * SIDE).collect();
         let capacities = |links: &[Link; 4]| links.map(|link| i64::from(link.edges) * SIDE);

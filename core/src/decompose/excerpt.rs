@@ -25,7 +25,7 @@ enum Weights {
 }
 
 impl Excerpt {
-    pub fn new(problem: &Problem, patch: Patch) -> Self {
+    pub(crate) fn new(problem: &Problem, patch: Patch) -> Self {
         let weights = match problem.domain().weights() {
             None => Weights::AllOne,
             Some(all) if all.len() <= MOST_SHARED_WEIGHTS => Weights::Shared,
@@ -37,7 +37,7 @@ impl Excerpt {
         Self { rim, rules: problem.rules().restricted(&patch.members), patch, weights }
     }
 
-    pub fn rules(&self) -> &Rules {
+    pub(crate) fn rules(&self) -> &Rules {
         &self.rules
     }
 
@@ -46,23 +46,23 @@ impl Excerpt {
     }
 
     /// The score of a layout of the patch.
-    pub fn score(&self, partition: &Partition) -> Score {
+    pub(crate) fn score(&self, partition: &Partition) -> Score {
         Score::of(&self.rules, partition, self.rim())
     }
 
     /// The score of the patch after a change. `None` unless that fits the outline and is balanced.
-    pub fn recount(&self, whole: &Problem, change: &Change) -> Option<Score> {
+    pub(crate) fn recount(&self, whole: &Problem, change: &Change) -> Option<Score> {
         let partition = change.applied_to(self.patch.outline())?;
         let is_balanced = self.rules.is_balanced(&partition.loads(whole.domain()));
         is_balanced.then(|| self.score(&partition))
     }
 
-    pub fn needs_problem(&self) -> bool {
+    pub(crate) fn needs_problem(&self) -> bool {
         self.weights == Weights::Shared
     }
 
     /// `None` if the excerpt makes no sense, or its parts cannot hold its load.
-    pub fn subproblem(&self, whole: Option<&Problem>) -> Option<Subproblem<'_>> {
+    pub(crate) fn subproblem(&self, whole: Option<&Problem>) -> Option<Subproblem<'_>> {
         let (outline, rules) = (self.patch.outline(), self.rules.clone());
         if !rules.is_well_formed() || rules.parts != outline.parts() {
             return None;

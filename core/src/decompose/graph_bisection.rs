@@ -21,14 +21,14 @@ pub(super) struct Bisector {
 }
 
 impl Bisector {
-    pub fn new(graph: Adjacency, parts: usize) -> Self {
+    pub(crate) fn new(graph: Adjacency, parts: usize) -> Self {
         let (sides, gains, is_locked) = (vec![OUTSIDE; parts], vec![0; parts], vec![false; parts]);
         Self { graph, sides, gains, is_locked, queues: Default::default() }
     }
 
     /// Starts from the first `given` of `parts` as one side, grows that to `wanted`, and shortens
     /// the border. Puts that side first, and returns the border's length.
-    pub fn bisect(&mut self, parts: &mut [u32], given: usize, wanted: usize) -> i64 {
+    pub(crate) fn bisect(&mut self, parts: &mut [u32], given: usize, wanted: usize) -> i64 {
         for (place, &part) in parts.iter().enumerate() {
             self.sides[part as usize] = u8::from(place >= given);
         }

@@ -25,7 +25,7 @@ pub(crate) struct Grouper<'a> {
 }
 
 impl<'a> Grouper<'a> {
-    pub fn new(problem: &'a Problem, best: &'a Candidate) -> Self {
+    pub(crate) fn new(problem: &'a Problem, best: &'a Candidate) -> Self {
         let partition = &best.partition;
         let (runs, parts) = (partition.runs(), partition.parts());
         let (mut cells, mut inner_edges) = (vec![0; parts], vec![0; parts]);
@@ -70,12 +70,12 @@ impl<'a> Grouper<'a> {
     }
 
     /// The number of parts that patches may grow from.
-    pub fn seeds(&self) -> usize {
+    pub(crate) fn seeds(&self) -> usize {
         self.seeds.len()
     }
 
     /// Adds a patch of `size` parts, or fewer where no more are within reach.
-    pub fn add(&mut self, size: usize, random: &mut Random) {
+    pub(crate) fn add(&mut self, size: usize, random: &mut Random) {
         if (size >= self.partition.parts() && self.nodes.is_none()) || self.seeds.is_empty() {
             return self.groups.push((0..self.partition.parts() as u32).collect());
         }
@@ -100,7 +100,7 @@ impl<'a> Grouper<'a> {
     }
 
     /// Adds a patch of these parts.
-    pub fn add_group(&mut self, group: Vec<u32>) {
+    pub(crate) fn add_group(&mut self, group: Vec<u32>) {
         self.groups.push(group);
     }
 
@@ -151,7 +151,7 @@ impl<'a> Grouper<'a> {
     }
 
     /// The patches, in the order that they were added.
-    pub fn into_patches(self) -> Vec<Patch> {
+    pub(crate) fn into_patches(self) -> Vec<Patch> {
         Patch::of_groups(self.partition, self.groups)
     }
 }

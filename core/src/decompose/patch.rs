@@ -13,7 +13,7 @@ pub(crate) struct Patch {
 
 impl Patch {
     /// A patch for each group of parts, in one pass over the partition.
-    pub fn of_groups(partition: &Partition, groups: Vec<Vec<u32>>) -> Vec<Self> {
+    pub(crate) fn of_groups(partition: &Partition, groups: Vec<Vec<u32>>) -> Vec<Self> {
         const END: u32 = u32::MAX;
         // For each part, a linked list of the patches that hold it, with its place in each.
         let (mut heads, mut places) = (vec![END; partition.parts()], Vec::new());
@@ -39,7 +39,7 @@ impl Patch {
     }
 
     /// The patch as it stands, labelled by place among the members.
-    pub fn outline(&self) -> &Partition {
+    pub(crate) fn outline(&self) -> &Partition {
         &self.outline.0
     }
 }
@@ -55,7 +55,7 @@ pub(crate) struct Change {
 
 impl Change {
     /// `None` if the two are the same.
-    pub fn between(old: &Partition, new: &Partition) -> Option<Self> {
+    pub(crate) fn between(old: &Partition, new: &Partition) -> Option<Self> {
         let mut has_changed = vec![false; old.parts()];
         old.overlay(new, |piece, part| {
             has_changed[piece.part as usize] |= piece.part != part;
@@ -69,7 +69,7 @@ impl Change {
     }
 
     /// The layout that it makes of `old`. `None` unless it fits.
-    pub fn applied_to(&self, old: &Partition) -> Option<Partition> {
+    pub(crate) fn applied_to(&self, old: &Partition) -> Option<Partition> {
         let exist = self.places.last().is_some_and(|&last| (last as usize) < old.parts());
         (exist && self.places.is_sorted_by(|a, b| a < b)).then_some(())?;
         let changed = Patch::of_groups(old, vec![self.places.clone()]).pop()?;

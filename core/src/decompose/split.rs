@@ -22,7 +22,7 @@ pub(crate) struct PackedSplit {
 
 impl Split {
     /// All parts in one group.
-    pub fn root(problem: &Problem) -> Self {
+    pub(crate) fn root(problem: &Problem) -> Self {
         let whole = Partition::whole(problem.domain());
         Self {
             leaders: vec![0; problem.parts()],
@@ -45,12 +45,12 @@ impl Split {
         Self { leaders: (0..partition.parts() as u32).collect(), partition }
     }
 
-    pub fn is_finished(&self) -> bool {
+    pub(crate) fn is_finished(&self) -> bool {
         (0..).zip(&self.leaders).all(|(part, &leader)| part == leader)
     }
 
     /// The groups of more than `size` parts.
-    pub fn groups_above(&self, size: usize) -> Vec<Patch> {
+    pub(crate) fn groups_above(&self, size: usize) -> Vec<Patch> {
         let mut parts: Vec<u32> = (0..self.leaders.len() as u32).collect();
         parts.sort_by_key(|&part| self.leaders[part as usize]);
         let groups = parts.chunk_by(|&a, &b| self.leaders[a as usize] == self.leaders[b as usize]);
@@ -59,7 +59,7 @@ impl Split {
     }
 
     /// Puts a split of its own in the place of each of some groups.
-    pub fn merged(mut self, splits: &[(&Patch, &PackedSplit)]) -> Self {
+    pub(crate) fn merged(mut self, splits: &[(&Patch, &PackedSplit)]) -> Self {
         for (Patch { members, .. }, split) in splits {
             for (&part, &leader) in members.iter().zip(&split.leaders) {
                 self.leaders[part as usize] = members[leader as usize];
@@ -86,11 +86,11 @@ impl Split {
     }
 
     /// A split of a subproblem, in the whole domain's rows and columns.
-    pub fn exported(self, subproblem: &Subproblem) -> Self {
+    pub(crate) fn exported(self, subproblem: &Subproblem) -> Self {
         Self { partition: subproblem.export(&self.partition), ..self }
     }
 
-    pub fn pack(&self) -> PackedSplit {
+    pub(crate) fn pack(&self) -> PackedSplit {
         PackedSplit { leaders: self.leaders.clone(), layout: self.partition.pack() }
     }
 }
@@ -98,7 +98,7 @@ impl Split {
 impl PackedSplit {
     /// `None` unless this shares `outline` among groups of at most `largest` parts, each of which
     /// can hold its load.
-    pub fn unpack(
+    pub(crate) fn unpack(
         &self,
         problem: &Problem,
         (outline, rules): (&Partition, &Rules),

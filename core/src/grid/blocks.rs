@@ -67,16 +67,16 @@ pub(crate) struct BlockGrid {
 }
 
 impl BlockGrid {
-    pub fn new(whole: Rect, size: [u32; AXES]) -> Self {
+    pub(crate) fn new(whole: Rect, size: [u32; AXES]) -> Self {
         Self { whole, size, counts: std::array::from_fn(|it| whole.end[it].div_ceil(size[it])) }
     }
 
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.counts.iter().map(|&count| count as usize).product()
     }
 
     /// The cells of some blocks.
-    pub fn to_cells(self, blocks: Rect) -> Rect {
+    pub(crate) fn to_cells(self, blocks: Rect) -> Rect {
         let scaled = |at: [u32; AXES]| {
             std::array::from_fn(|it| at[it].saturating_mul(self.size[it]).min(self.whole.end[it]))
         };
@@ -84,7 +84,7 @@ impl BlockGrid {
     }
 
     /// The blocks that hold some cells.
-    pub fn to_blocks(self, cells: Rect) -> Rect {
+    pub(crate) fn to_blocks(self, cells: Rect) -> Rect {
         Rect {
             start: std::array::from_fn(|it| cells.start[it] / self.size[it]),
             end: std::array::from_fn(|it| cells.end[it].div_ceil(self.size[it])),
@@ -92,7 +92,7 @@ impl BlockGrid {
     }
 
     /// The cells of one block.
-    pub fn cells_of(&self, number: usize) -> Rect {
+    pub(crate) fn cells_of(&self, number: usize) -> Rect {
         let (across, down) = (self.counts[X] as usize, self.counts[Y] as usize);
         let start = [number / across % down, number % across, number / across / down];
         let start = start.map(|at| at as u32);
@@ -100,7 +100,11 @@ impl BlockGrid {
     }
 
     /// Each block that some columns of a stored row pass through, with its share of them.
-    pub fn along(self, row: u32, cols: Range<u32>) -> impl Iterator<Item = (usize, Range<u32>)> {
+    pub(crate) fn along(
+        self,
+        row: u32,
+        cols: Range<u32>,
+    ) -> impl Iterator<Item = (usize, Range<u32>)> {
         let (layer, row) = (row / self.whole.end[Y], row % self.whole.end[Y]);
         let line = (layer / self.size[Z] * self.counts[Y] + row / self.size[Y]) as usize;
         let (first, width) = (line * self.counts[X] as usize, self.size[X]);
@@ -111,7 +115,7 @@ impl BlockGrid {
 
     /// The grid whose cells are these blocks of `domain`. Their weights keep only their ratios, so
     /// that equal blocks make a plain grid.
-    pub fn contract(&self, domain: &Domain) -> Result<Domain, Error> {
+    pub(crate) fn contract(&self, domain: &Domain) -> Result<Domain, Error> {
         let [layer_rows, cols, layers] = self.counts.map(|count| count as usize);
         let full = Domain::full(Shape { layers, layer_rows, cols, ..*domain.shape() })?;
         let (mut mask, mut loads) = (vec![false; self.count()], vec![0; self.count()]);

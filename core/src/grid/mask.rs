@@ -18,7 +18,7 @@ pub(super) enum Mask {
 
 impl Mask {
     /// Takes each stretch with its row, in row-major order.
-    pub fn of_spans(
+    pub(crate) fn of_spans(
         rows: usize,
         cols: usize,
         given: impl IntoIterator<Item = (usize, Range<usize>)>,
@@ -40,21 +40,21 @@ impl Mask {
         Ok(Self::Spans { firsts, spans, flags: OnceLock::new() })
     }
 
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         match self {
             Self::Flags(flags) => flags.iter().filter(|&&active| active).count(),
             Self::Spans { spans, .. } => spans.iter().map(Range::len).sum(),
         }
     }
 
-    pub fn flags(&self, cols: usize) -> &[bool] {
+    pub(crate) fn flags(&self, cols: usize) -> &[bool] {
         match self {
             Self::Flags(flags) => flags,
             Self::Spans { flags, .. } => flags.get_or_init(|| self.to_flags(cols)),
         }
     }
 
-    pub fn to_flags(&self, cols: usize) -> Vec<bool> {
+    pub(crate) fn to_flags(&self, cols: usize) -> Vec<bool> {
         let Self::Spans { firsts, spans, .. } = self else { return self.flags(cols).to_vec() };
         let mut flags = vec![false; (firsts.len() - 1) * cols];
         for (line, ends) in flags.chunks_mut(cols).zip(firsts.windows(2)) {
@@ -66,7 +66,7 @@ impl Mask {
     }
 
     #[inline]
-    pub fn holds(&self, cell: usize, cols: usize) -> bool {
+    pub(crate) fn holds(&self, cell: usize, cols: usize) -> bool {
         match self {
             Self::Flags(flags) => flags[cell],
             Self::Spans { .. } => {
@@ -76,7 +76,7 @@ impl Mask {
     }
 
     /// The first active columns of a row from `from` on, or `cols..cols`.
-    pub fn next_span(&self, row: usize, from: usize, cols: usize) -> Range<usize> {
+    pub(crate) fn next_span(&self, row: usize, from: usize, cols: usize) -> Range<usize> {
         match self {
             Self::Flags(flags) => {
                 let line: &[u8] = bytemuck::cast_slice(&flags[row * cols..][..cols]);

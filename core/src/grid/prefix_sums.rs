@@ -15,7 +15,7 @@ impl PartialEq for PrefixSums {
 }
 
 impl PrefixSums {
-    pub fn of(&self, domain: &Domain) -> &[u64] {
+    pub(crate) fn of(&self, domain: &Domain) -> &[u64] {
         self.0.get_or_init(|| {
             let cols = domain.cols();
             let mut sums = vec![0; (domain.rows() + 1) * (cols + 1)];

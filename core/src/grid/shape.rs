@@ -95,17 +95,17 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    pub fn flat(rows: usize, cols: usize) -> Self {
+    pub(crate) fn flat(rows: usize, cols: usize) -> Self {
         let (periodic, fold) = Default::default();
         Self { layers: 1, layer_rows: rows, cols, is_volume: false, periodic, fold }
     }
 
-    pub fn rows(&self) -> usize {
+    pub(crate) fn rows(&self) -> usize {
         self.layers * self.layer_rows
     }
 
     /// The cells, active or not. Fails if there are none, or too many.
-    pub fn checked_size(&self) -> Result<usize, Error> {
+    pub(crate) fn checked_size(&self) -> Result<usize, Error> {
         let [layers, rows, cols] = self.sizes().map(|size| size as u64);
         if !self.is_volume && layers == 1 {
             return match rows.checked_mul(cols) {
@@ -122,39 +122,39 @@ impl Shape {
     }
 
     /// Along z, y and x.
-    pub fn sizes(&self) -> [usize; 3] {
+    pub(crate) fn sizes(&self) -> [usize; 3] {
         [self.layers, self.layer_rows, self.cols]
     }
 
     /// Along z, y and x.
-    pub fn wraps(&self) -> [bool; 3] {
+    pub(crate) fn wraps(&self) -> [bool; 3] {
         [self.periodic.z(), self.periodic.y(), self.periodic.x()]
     }
 
     /// The axes along which parts can differ: a single layer is searched as a 2-D grid.
-    pub fn dimensions(&self) -> u32 {
+    pub(crate) fn dimensions(&self) -> u32 {
         if self.layers > 1 { 3 } else { 2 }
     }
 
     /// The sides of a cell.
-    pub fn sides(&self) -> u64 {
+    pub(crate) fn sides(&self) -> u64 {
         if self.is_volume { 6 } else { 4 }
     }
 
     /// The same grid with no edges joined.
-    pub fn unjoined(self) -> Self {
+    pub(crate) fn unjoined(self) -> Self {
         Self { periodic: Periodic::None, fold: Fold::None, ..self }
     }
 
     /// The layer, the row within it, and the column.
     #[inline]
-    pub fn position(&self, row: u32, col: u32) -> [u32; 3] {
+    pub(crate) fn position(&self, row: u32, col: u32) -> [u32; 3] {
         let rows = self.layer_rows as u32;
         if self.layers == 1 { [0, row, col] } else { [row / rows, row % rows, col] }
     }
 
     /// The row of each layer that touches itself across the fold.
-    pub fn folded_row(&self) -> Option<usize> {
+    pub(crate) fn folded_row(&self) -> Option<usize> {
         match self.fold {
             Fold::None => None,
             Fold::Last => Some(self.layer_rows - 1),
@@ -164,7 +164,7 @@ impl Shape {
 
     /// The row that lies so many layers and rows on, and whether a fold mirrors its columns.
     #[inline]
-    pub fn step(&self, row: usize, [dz, dy]: [i64; 2]) -> Option<(usize, bool)> {
+    pub(crate) fn step(&self, row: usize, [dz, dy]: [i64; 2]) -> Option<(usize, bool)> {
         let [z, y, _] = self.position(row as u32, 0).map(i64::from);
         let within = |at: i64, size: usize, wraps: bool| match (0..size as i64).contains(&at) {
             true => Some(at as usize),
@@ -181,7 +181,7 @@ impl Shape {
     }
 
     /// The steps to the rows that share sides with a row.
-    pub fn side_steps(&self) -> &'static [[i64; 2]] {
+    pub(crate) fn side_steps(&self) -> &'static [[i64; 2]] {
         &[[0, -1], [0, 1], [-1, 0], [1, 0]][..if self.layers > 1 { 4 } else { 2 }]
     }
 }

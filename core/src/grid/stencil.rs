@@ -28,10 +28,10 @@ pub(crate) struct Neighbourhood {
 
 impl Neighbourhood {
     /// The cells that share a side.
-    pub const SIDES: Self = Self { stencil: Stencil::Star, width: 1 };
+    pub(crate) const SIDES: Self = Self { stencil: Stencil::Star, width: 1 };
 
     /// For each row that a cell reads, the step to it and how far to each side it is read.
-    pub fn lines(self, shape: &Shape) -> Vec<([i64; 2], i64)> {
+    pub(crate) fn lines(self, shape: &Shape) -> Vec<([i64; 2], i64)> {
         let axes = match self.stencil {
             Stencil::Star => 1,
             Stencil::D3q19 => 2,

@@ -19,7 +19,7 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn from_values(domain: &Domain, values: &[f64]) -> Result<Option<Self>, Error> {
+    pub(crate) fn from_values(domain: &Domain, values: &[f64]) -> Result<Option<Self>, Error> {
         let (mut sum, mut whole) = (0.0, true);
         for (cell, &weight) in values.iter().enumerate().filter(|(cell, _)| domain.is_active(*cell))
         {
@@ -43,7 +43,7 @@ impl Weights {
         Self::from_scaled(domain, values.iter().map(round).collect(), decimals)
     }
 
-    pub fn from_scaled(
+    pub(crate) fn from_scaled(
         domain: &Domain,
         mut scaled: Vec<u64>,
         decimals: i32,

@@ -1,6 +1,6 @@
 //! Partitions built from nothing: stripes and genetic search after Christou and Meyer, and rectangles.
 
-pub mod genetic;
+pub(crate) mod genetic;
 pub mod rectangles;
 mod small_areas;
 pub(crate) mod stripes;

@@ -12,7 +12,7 @@ pub(super) struct Traffic {
 }
 
 impl Traffic {
-    pub fn count(problem: &Problem, partition: &Partition) -> Self {
+    pub(crate) fn count(problem: &Problem, partition: &Partition) -> Self {
         let (parts, mut between_nodes) = (problem.parts(), 0);
         let (mut received, mut pairs) = (vec![0; parts], Borders::new(parts));
         partition.for_each_halo(problem.stencil(), problem.halo_width(), |cells, reader| {

@@ -27,7 +27,7 @@ pub(super) struct Assignment<'a> {
 
 impl<'a> Assignment<'a> {
     /// `outside` has each part's load beyond the graph, or is empty.
-    pub fn new(
+    pub(crate) fn new(
         graph: &'a Graph,
         labels: Vec<u32>,
         parts: usize,
@@ -42,7 +42,7 @@ impl<'a> Assignment<'a> {
     }
 
     /// The same parts on the next finer graph, whose nodes joined these `parents`.
-    pub fn project<'f>(
+    pub(crate) fn project<'f>(
         &self,
         fine: &'f Graph,
         parents: &[u32],
@@ -77,19 +77,19 @@ impl<'a> Assignment<'a> {
     }
 
     /// Whether the sums that moves keep up to date equal a recount.
-    pub fn is_consistent(&self) -> bool {
+    pub(crate) fn is_consistent(&self) -> bool {
         let Self { graph, labels, .. } = self;
         let fresh = Self::with_border(graph, labels.clone(), Vec::new(), 0..graph.nodes());
         (fresh.cut, &fresh.barriers) == (self.cut, &self.barriers)
     }
 
     #[inline]
-    pub fn is_cut_at(&self, node: usize) -> bool {
+    pub(crate) fn is_cut_at(&self, node: usize) -> bool {
         self.barriers[node] != self.graph.degrees[node]
     }
 
     /// The nodes that may touch another part, if only over a virtual edge.
-    pub fn border(&self) -> impl Iterator<Item = usize> + '_ {
+    pub(crate) fn border(&self) -> impl Iterator<Item = usize> + '_ {
         let pairs = self.barriers.iter().zip(&self.graph.degrees).enumerate();
         let cut = pairs.filter(|(_, (barrier, degree))| barrier != degree).map(|(node, _)| node);
         cut.chain(
@@ -103,14 +103,14 @@ impl<'a> Assignment<'a> {
 
     /// The weight of a node's edges into a part, or `None` if it has none, not even a virtual one.
     #[inline]
-    pub fn tie(&self, node: usize, part: u32) -> Option<i16> {
+    pub(crate) fn tie(&self, node: usize, part: u32) -> Option<i16> {
         let into_part = self.graph.edges(node).filter(|&(other, _)| self.labels[other] == part);
         into_part.map(|(_, weight)| weight).reduce(|a, b| a + b)
     }
 
     /// What moving a node to another part adds to the objective.
     #[inline]
-    pub fn rise(&self, node: usize, to: u32) -> i16 {
+    pub(crate) fn rise(&self, node: usize, to: u32) -> i16 {
         match self.objective {
             Objective::Cut => {
                 self.tie(node, self.labels[node]).unwrap_or(0) - self.tie(node, to).unwrap_or(0)
@@ -120,17 +120,17 @@ impl<'a> Assignment<'a> {
     }
 
     /// The objective, in the level's edge weights.
-    pub fn energy(&self) -> i64 {
+    pub(crate) fn energy(&self) -> i64 {
         if self.objective == Objective::Halo { self.halo() } else { self.cut }
     }
 
     /// The work of pricing a move, and perhaps making it.
-    pub fn work_per_offer(&self) -> u64 {
+    pub(crate) fn work_per_offer(&self) -> u64 {
         WORK_PER_OFFER[self.graph.block.dimensions() as usize - 2][self.objective as usize]
     }
 
     #[inline(always)]
-    pub fn relabel(&mut self, node: usize, to: u32) {
+    pub(crate) fn relabel(&mut self, node: usize, to: u32) {
         let from = std::mem::replace(&mut self.labels[node], to);
         let (mut gain, labels) = (0, self.labels.as_slice());
         let barriers = &mut self.barriers[..labels.len()];
@@ -148,7 +148,7 @@ impl<'a> Assignment<'a> {
     }
 
     /// Whether a node's neighbours in its own part stay joined nearby without it.
-    pub fn is_removable(&self, node: usize) -> bool {
+    pub(crate) fn is_removable(&self, node: usize) -> bool {
         /// Enough to walk round a node, and round a small island beside it.
         const REACH: usize = 32;
         let part = self.labels[node];

@@ -24,7 +24,7 @@ pub(super) struct Band {
 
 impl Band {
     /// Shallower than `depth` if it would hold too many cells, as along the rough borders in pores.
-    pub fn new(
+    pub(crate) fn new(
         partition: &Partition,
         virtual_edges: &[VirtualEdge],
         mut depth: u32,
@@ -55,7 +55,7 @@ impl Band {
     }
 
     /// Cells that touch the rest are pinned.
-    pub fn graph(&self, domain: &Domain, meter: &mut Meter) -> Option<Graph> {
+    pub(crate) fn graph(&self, domain: &Domain, meter: &mut Meter) -> Option<Graph> {
         let mut graph = cell_graph(domain, &self.cells, &self.crossings, meter)?;
         let shape = domain.shape();
         let sides = 2 * shape.dimensions() as i16;

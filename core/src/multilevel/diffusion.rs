@@ -21,7 +21,7 @@ pub(super) struct Diffusion {
 }
 
 impl Diffusion {
-    pub fn new(state: &Assignment, meter: &mut Meter) -> Option<Self> {
+    pub(crate) fn new(state: &Assignment, meter: &mut Meter) -> Option<Self> {
         meter.spend(WORK_PER_NODE * state.labels.len() as u64)?;
         let mut borders = Borders::new(state.loads.len());
         for node in state.border() {
@@ -42,7 +42,7 @@ impl Diffusion {
 
     /// Potentials whose differences, times the borders' lengths, carry every excess away: conjugate
     /// gradients on the graph's Laplacian, with a slight leak that keeps it definite.
-    pub fn potentials(&self, excesses: &[f32], meter: &mut Meter) -> Option<Vec<f32>> {
+    pub(crate) fn potentials(&self, excesses: &[f32], meter: &mut Meter) -> Option<Vec<f32>> {
         const LEAK: f32 = 1e-4;
         let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
         let leak = LEAK * self.borders.first().map_or(1.0, |border| border.2);

@@ -19,25 +19,25 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub fn new(shape: &Shape, level: u32) -> Self {
+    pub(crate) fn new(shape: &Shape, level: u32) -> Self {
         Self { level, layers: shape.layers as u64 }
     }
 
-    pub fn doubled(self) -> Self {
+    pub(crate) fn doubled(self) -> Self {
         Self { level: self.level + 1, ..self }
     }
 
     /// The edges between two blocks that lie side by side.
-    pub fn face(self) -> u64 {
+    pub(crate) fn face(self) -> u64 {
         self.layers.min(1 << self.level) << self.level
     }
 
-    pub fn cells(self) -> u64 {
+    pub(crate) fn cells(self) -> u64 {
         self.face() << self.level
     }
 
     /// 2 once a block spans all layers.
-    pub fn dimensions(self) -> u32 {
+    pub(crate) fn dimensions(self) -> u32 {
         if self.layers > 1 << self.level { 3 } else { 2 }
     }
 }
@@ -63,7 +63,7 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn with_capacity(nodes: usize, edges: usize, block: Block) -> Self {
+    pub(crate) fn with_capacity(nodes: usize, edges: usize, block: Block) -> Self {
         let mut first = Vec::with_capacity(nodes + 1);
         first.push(0);
         Self {
@@ -81,14 +81,14 @@ impl Graph {
     }
 
     #[inline]
-    pub fn push_edge(&mut self, target: u32, weight: i16) {
+    pub(crate) fn push_edge(&mut self, target: u32, weight: i16) {
         self.targets.push(target);
         self.weights.push(weight);
     }
 
     /// Adds a cell that has a neighbour on every side, as nearly all do.
     #[inline]
-    pub fn push_open_cell<const SIDES: usize>(
+    pub(crate) fn push_open_cell<const SIDES: usize>(
         &mut self,
         around: [u32; SIDES],
         load: u64,
@@ -104,7 +104,7 @@ impl Graph {
 
     /// Makes a node of the edges pushed since the last one.
     #[inline]
-    pub fn end_node(&mut self, load: u64, spot: [u32; 3]) {
+    pub(crate) fn end_node(&mut self, load: u64, spot: [u32; 3]) {
         let weights = &self.weights[self.first[self.nodes()] as usize..];
         self.degrees.push(weights.iter().sum());
         if weights.contains(&0) {
@@ -116,11 +116,11 @@ impl Graph {
     }
 
     #[inline]
-    pub fn is_pinned(&self, node: usize) -> bool {
+    pub(crate) fn is_pinned(&self, node: usize) -> bool {
         self.degrees[node] >= PINNED
     }
 
-    pub fn pin(&mut self, node: usize) {
+    pub(crate) fn pin(&mut self, node: usize) {
         if !self.is_pinned(node) {
             self.degrees[node] += PINNED;
             self.pinned.push(node as u32);
@@ -129,33 +129,33 @@ impl Graph {
 
     /// A node's cells, over those of a full block.
     #[inline]
-    pub fn fullness(&self, node: usize) -> f32 {
+    pub(crate) fn fullness(&self, node: usize) -> f32 {
         self.area(node) as f32 / self.block.cells() as f32
     }
 
     #[inline]
-    pub fn area(&self, node: usize) -> u32 {
+    pub(crate) fn area(&self, node: usize) -> u32 {
         self.areas.get(node).copied().unwrap_or(1)
     }
 
     /// The weight that one edge between cells has on this level.
-    pub fn weight_per_edge(&self) -> f32 {
+    pub(crate) fn weight_per_edge(&self) -> f32 {
         f32::from(SIDE) / self.block.face() as f32
     }
 
     /// The square of a border, over that of one side of a compact node this full.
     #[inline]
-    pub fn narrowness(&self, border: f32, fullness: f32) -> f32 {
+    pub(crate) fn narrowness(&self, border: f32, fullness: f32) -> f32 {
         let ratio = border * border / fullness;
         if self.block.dimensions() == 2 { ratio } else { ratio / libm::cbrtf(fullness) }
     }
 
-    pub fn level(&self) -> u32 {
+    pub(crate) fn level(&self) -> u32 {
         self.block.level
     }
 
     /// The nodes that hold many cells behind little border.
-    pub fn weakly_attached(&self) -> Vec<usize> {
+    pub(crate) fn weakly_attached(&self) -> Vec<usize> {
         let is_weak = |&node: &usize| {
             let (border, fullness) =
                 (f32::from(self.degrees[node]) / f32::from(SIDE), self.fullness(node));
@@ -164,12 +164,12 @@ impl Graph {
         (0..self.nodes()).filter(is_weak).collect()
     }
 
-    pub fn nodes(&self) -> usize {
+    pub(crate) fn nodes(&self) -> usize {
         self.loads.len()
     }
 
     /// The nodes that share a side with another. Closed pores never merge, however many they are.
-    pub fn attached_nodes(&self) -> usize {
+    pub(crate) fn attached_nodes(&self) -> usize {
         self.degrees.iter().filter(|&&degree| degree != 0).count()
     }
 
@@ -180,7 +180,7 @@ impl Graph {
 
     /// A node's neighbours, each with the weight of the edge to it.
     #[inline]
-    pub fn edges(&self, node: usize) -> impl Iterator<Item = (usize, i16)> + Clone + '_ {
+    pub(crate) fn edges(&self, node: usize) -> impl Iterator<Item = (usize, i16)> + Clone + '_ {
         let range = self.edge_range(node);
         self.targets[range.clone()]
             .iter()

@@ -11,7 +11,7 @@ const UNKNOWN: i16 = i16::MIN;
 impl Assignment<'_> {
     /// What moving a node to another part adds to the halo.
     #[inline]
-    pub fn halo_rise(&self, node: usize, to: u32) -> i16 {
+    pub(crate) fn halo_rise(&self, node: usize, to: u32) -> i16 {
         let (graph, labels) = (self.graph, self.labels.as_slice());
         let from = labels[node];
         let (mut to_old, mut to_new, mut rise) = (0, 0, 0);
@@ -32,7 +32,7 @@ impl Assignment<'_> {
         (rise + to_old - to_new) / 2
     }
 
-    pub fn halo(&self) -> i64 {
+    pub(crate) fn halo(&self) -> i64 {
         let cost = |node: usize| {
             let edges = self
                 .graph
@@ -52,7 +52,7 @@ impl Assignment<'_> {
 
     /// A barrier for each node, from which annealing starts. It holds the least rise that the last
     /// offer found, since a cut edge says nothing about it.
-    pub fn halo_barriers(&self) -> Vec<i16> {
+    pub(crate) fn halo_barriers(&self) -> Vec<i16> {
         let mut barriers = vec![i16::MAX; self.barriers.len()];
         self.border().for_each(|node| barriers[node] = self.first_barrier(node));
         barriers
@@ -60,7 +60,7 @@ impl Assignment<'_> {
 
     /// Forgets the barriers that a node's move has changed.
     #[inline]
-    pub fn forget_around(&self, moved: usize, barriers: &mut [i16]) {
+    pub(crate) fn forget_around(&self, moved: usize, barriers: &mut [i16]) {
         for (other, _) in self.graph.edges(moved) {
             barriers[other] = self.first_barrier(other);
             self.graph.edges(other).for_each(|(next, _)| barriers[next] = self.first_barrier(next));

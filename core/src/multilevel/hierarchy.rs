@@ -37,7 +37,7 @@ pub(super) struct Hierarchy {
 
 impl Hierarchy {
     /// The whole domain, from blocks of side 2^level up.
-    pub fn of_domain(
+    pub(crate) fn of_domain(
         domain: &Domain,
         whole: Partition,
         virtual_edges: &[VirtualEdge],
@@ -53,21 +53,21 @@ impl Hierarchy {
         Some(Self { nodes, graphs: vec![graph], parents: Vec::new() })
     }
 
-    pub fn of_band(domain: &Domain, band: Band, meter: &mut Meter) -> Option<Self> {
+    pub(crate) fn of_band(domain: &Domain, band: Band, meter: &mut Meter) -> Option<Self> {
         let (graph, Band { cells, rest, .. }) = (band.graph(domain, meter)?, band);
         let nodes = Nodes::Band { rest_loads: rest.loads(domain), cells, rest };
         Some(Self { nodes, graphs: vec![graph], parents: Vec::new() })
     }
 
     /// Forgets the coarse graphs, so that the next ones have other blocks.
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.graphs.truncate(1);
         self.parents.clear();
     }
 
     /// The index of the first graph with at most so many attached `nodes`; or of that on level
     /// `highest`, or of the coarsest that can be made.
-    pub fn coarsen_to(
+    pub(crate) fn coarsen_to(
         &mut self,
         nodes: usize,
         highest: u32,
@@ -107,17 +107,17 @@ impl Hierarchy {
     }
 
     /// For each node of a graph, the node of the next that it joined.
-    pub fn parents(&self, index: usize) -> &[u32] {
+    pub(crate) fn parents(&self, index: usize) -> &[u32] {
         &self.parents[index]
     }
 
     /// Each part's load outside the graphs; empty if there is none.
-    pub fn outside_loads(&self) -> &[u64] {
+    pub(crate) fn outside_loads(&self) -> &[u64] {
         if let Nodes::Band { rest_loads, .. } = &self.nodes { rest_loads } else { &[] }
     }
 
     /// A partition as labels on a graph: each node takes its heaviest member's.
-    pub fn labels(&self, partition: &Partition, index: usize) -> Vec<u32> {
+    pub(crate) fn labels(&self, partition: &Partition, index: usize) -> Vec<u32> {
         let mut labels = self.finest_labels(partition);
         for (below, parents) in self.parents[..index].iter().enumerate() {
             let mut heaviest = vec![(0, 0); self.graphs[below + 1].nodes()];
@@ -159,7 +159,7 @@ impl Hierarchy {
     }
 
     /// The partition that labels on a graph stand for.
-    pub fn partition(&self, labels: &[u32], index: usize, parts: usize) -> Partition {
+    pub(crate) fn partition(&self, labels: &[u32], index: usize, parts: usize) -> Partition {
         let mut finer = Vec::new();
         for (step, parents) in self.parents[..index].iter().rev().enumerate() {
             let coarser = if step == 0 { labels } else { &finer };

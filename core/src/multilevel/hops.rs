@@ -46,7 +46,7 @@ pub(super) struct Hops {
 }
 
 impl Hops {
-    pub fn new(
+    pub(crate) fn new(
         state: &Assignment,
         flow: Flow,
         keep_pieces: bool,
@@ -63,13 +63,13 @@ impl Hops {
     }
 
     /// Considers every node from now on. Returns whether that is a change.
-    pub fn widen(&mut self) -> bool {
+    pub(crate) fn widen(&mut self) -> bool {
         self.frontiers.iter_mut().for_each(|frontier| frontier.is_current = false);
         std::mem::replace(&mut self.steepest, i16::MAX) != i16::MAX
     }
 
     /// Goes back to corners and steps, for the hops that are chosen from now on.
-    pub fn narrow(&mut self) {
+    pub(crate) fn narrow(&mut self) {
         self.steepest = self.gentle;
     }
 
@@ -92,7 +92,13 @@ impl Hops {
     }
 
     /// Moves `node` between `part` and `next`, unless moves since it was chosen forbid that.
-    pub fn take(&mut self, state: &mut Assignment, part: u32, next: u32, node: usize) -> bool {
+    pub(crate) fn take(
+        &mut self,
+        state: &mut Assignment,
+        part: u32,
+        next: u32,
+        node: usize,
+    ) -> bool {
         let (from, to) = self.ends(part, next);
         for changed in [from, to] {
             self.frontiers[changed as usize].is_current = false;
@@ -114,7 +120,7 @@ impl Hops {
     }
 
     /// A neighbour of a node that has just moved, which can follow it without raising the objective.
-    pub fn follower(
+    pub(crate) fn follower(
         &self,
         state: &Assignment,
         part: u32,
@@ -127,7 +133,7 @@ impl Hops {
     }
 
     /// The cheapest hop from a part to each neighbour.
-    pub fn out_of(
+    pub(crate) fn out_of(
         &mut self,
         state: &Assignment,
         part: u32,

@@ -40,7 +40,7 @@ pub(super) struct BalancePenalty {
 }
 
 impl BalancePenalty {
-    pub fn new(problem: &Problem) -> Self {
+    pub(crate) fn new(problem: &Problem) -> Self {
         let targets = problem.fair_loads();
         let cap = |part: usize| {
             // The loads scatter around their targets, and those above a quota must be moved.
@@ -68,7 +68,7 @@ impl BalancePenalty {
     }
 
     /// Gets ready to act on this assignment's level.
-    pub fn attach(&mut self, state: &Assignment) {
+    pub(crate) fn attach(&mut self, state: &Assignment) {
         self.potentials.fill(0.0);
         if self.level.replace(state.graph.level()) == Some(state.graph.level()) {
             return;
@@ -92,7 +92,7 @@ impl BalancePenalty {
     }
 
     /// Sets the terms for a sweep, and adds `rate` of their pull to the prices.
-    pub fn update(&mut self, state: &Assignment, stiffness: f32, rate: f32) {
+    pub(crate) fn update(&mut self, state: &Assignment, stiffness: f32, rate: f32) {
         let per_edge = state.graph.weight_per_edge();
         for part in 0..self.terms.len() {
             let stiffness = stiffness * f32::from(SIDE) * self.scales[part];
@@ -111,7 +111,7 @@ impl BalancePenalty {
 
     /// Sets the potentials that drain every excess, if a unit of border lets `flow` nodes through for
     /// each unit of slope until the next call. With `survey`, the borders are measured afresh.
-    pub fn diffuse(
+    pub(crate) fn diffuse(
         &mut self,
         state: &Assignment,
         flow: f32,
@@ -139,13 +139,13 @@ impl BalancePenalty {
 
     /// The change in energy when `load` moves between two parts.
     #[inline]
-    pub fn rise(&self, from: u32, to: u32, load: f32) -> f32 {
+    pub(crate) fn rise(&self, from: u32, to: u32, load: f32) -> f32 {
         let (source, sink) = (self.terms[from as usize], self.terms[to as usize]);
         load * (sink.slope - source.slope + load * (sink.stiffness + source.stiffness))
     }
 
     #[inline]
-    pub fn shift(&mut self, from: u32, to: u32, load: f32) {
+    pub(crate) fn shift(&mut self, from: u32, to: u32, load: f32) {
         for (part, change) in [(from, -load), (to, load)] {
             let term = &mut self.terms[part as usize];
             term.slope += 2.0 * term.stiffness * change;
@@ -153,7 +153,7 @@ impl BalancePenalty {
     }
 
     /// The energy in edges, with what it would likely cost to bring the loads to their targets.
-    pub fn settled_energy(&self, state: &Assignment) -> f64 {
+    pub(crate) fn settled_energy(&self, state: &Assignment) -> f64 {
         let per_edge = state.graph.weight_per_edge();
         let cost = |part: usize| {
             let excess = self.excess(state, part);

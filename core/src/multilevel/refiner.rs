@@ -83,7 +83,7 @@ pub(crate) struct Refiner<'a> {
 }
 
 impl<'a> Refiner<'a> {
-    pub fn new(problem: &'a Problem, random: &'a mut Random, meter: &'a mut Meter) -> Self {
+    pub(crate) fn new(problem: &'a Problem, random: &'a mut Random, meter: &'a mut Meter) -> Self {
         Self {
             problem,
             base_level: base_level(
@@ -101,7 +101,12 @@ impl<'a> Refiner<'a> {
 
     /// Anneals for about `work` beyond the setup. `None` if cancelled, if no balance was found, or
     /// if the coarse levels leave no hope of an energy near `to_beat`.
-    pub fn anneal(&mut self, start: Start, work: u64, to_beat: Option<u64>) -> Option<Candidate> {
+    pub(crate) fn anneal(
+        &mut self,
+        start: Start,
+        work: u64,
+        to_beat: Option<u64>,
+    ) -> Option<Candidate> {
         let (problem, base_level) = (self.problem, self.base_level);
         let (highest, first) = match start {
             Start::Fine(partition, level) if level < base_level => {
@@ -129,7 +134,7 @@ impl<'a> Refiner<'a> {
     }
 
     /// What annealing would make of a partition, in cut edges.
-    pub fn energy(&self, found: &Candidate) -> u64 {
+    pub(crate) fn energy(&self, found: &Candidate) -> u64 {
         match self.problem.rules().surrogate() {
             Objective::Cut => found.score.cut,
             Objective::Halo => found.partition.halo(Neighbourhood::SIDES) / 2,
@@ -138,7 +143,7 @@ impl<'a> Refiner<'a> {
 
     /// Clears away fragments, or every extra piece if parts must be connected, and restores the
     /// balance with as little change as it can.
-    pub fn settle(&mut self, mut partition: Partition) -> Option<Candidate> {
+    pub(crate) fn settle(&mut self, mut partition: Partition) -> Option<Candidate> {
         let problem = self.problem;
         self.meter.spend_on_runs(partition.runs().len())?;
         let absorbed = partition.absorb_extras(problem.connected());

@@ -59,7 +59,7 @@ fn scaled(schedule: Schedule, dimensions: u32, objective: Objective) -> Schedule
 
 impl<'a> Uncoarsening<'a> {
     /// The layouts that start the pass: as many as `work` on the first level does justice to.
-    pub fn multistart(&mut self, start: Start, work: u64) -> Option<Vec<Layout<'a>>> {
+    pub(crate) fn multistart(&mut self, start: Start, work: u64) -> Option<Vec<Layout<'a>>> {
         let (problem, graph) = (self.problem, &self.hierarchy.graphs[self.top]);
         let per_start = WORK_PER_START_NODE
             * graph.nodes() as u64
@@ -94,7 +94,7 @@ impl<'a> Uncoarsening<'a> {
 
     /// Anneals on each graph in turn, from the `first` schedule, and drops the worse layouts as it
     /// goes. `None` if cancelled, or if a level leaves no hope of an energy near `to_beat`.
-    pub fn descend(
+    pub(crate) fn descend(
         &mut self,
         mut layouts: Vec<Layout<'a>>,
         first: Schedule,
@@ -140,7 +140,7 @@ impl<'a> Uncoarsening<'a> {
         layouts.into_iter().next()
     }
 
-    pub fn assign(&mut self, partition: &Partition, index: usize) -> Option<Assignment<'a>> {
+    pub(crate) fn assign(&mut self, partition: &Partition, index: usize) -> Option<Assignment<'a>> {
         let Self { problem, hierarchy, meter, .. } = self;
         meter.spend(CONVERSION_PER_NODE * hierarchy.graphs[0].nodes() as u64)?;
         let (graph, labels) = (&hierarchy.graphs[index], hierarchy.labels(partition, index));
@@ -159,7 +159,7 @@ impl<'a> Uncoarsening<'a> {
         coarse.project(&self.hierarchy.graphs[index], self.hierarchy.parents(index), self.meter)
     }
 
-    pub fn partition(&mut self, state: &Assignment, index: usize) -> Option<Partition> {
+    pub(crate) fn partition(&mut self, state: &Assignment, index: usize) -> Option<Partition> {
         let partition = self.hierarchy.partition(&state.labels, index, self.problem.parts());
         self.meter.spend(CONVERSION_PER_NODE * self.hierarchy.graphs[0].nodes() as u64)?;
         self.meter.spend_on_runs(partition.runs().len())?;
@@ -167,7 +167,7 @@ impl<'a> Uncoarsening<'a> {
     }
 
     /// Clears away the fragments that annealing left on the cells, and settles the loads.
-    pub fn finish(&mut self, mut layout: Layout<'a>) -> Option<Partition> {
+    pub(crate) fn finish(&mut self, mut layout: Layout<'a>) -> Option<Partition> {
         let mut partition = self.partition(&layout.state, 0)?;
         if partition.absorb_extras(self.problem.connected()) {
             layout.state = self.assign(&partition, 0)?;
@@ -176,7 +176,10 @@ impl<'a> Uncoarsening<'a> {
     }
 
     /// From labels on the cells to a partition without fragments, balanced if that can be done.
-    pub fn settle(&mut self, Layout { mut state, mut penalty }: Layout<'a>) -> Option<Partition> {
+    pub(crate) fn settle(
+        &mut self,
+        Layout { mut state, mut penalty }: Layout<'a>,
+    ) -> Option<Partition> {
         /// Balancing can shed new fragments, but seldom twice.
         const RETRIES: usize = 2;
         state.objective = self.problem.rules().surrogate();

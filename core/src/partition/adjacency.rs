@@ -13,12 +13,12 @@ pub(crate) struct Borders {
 }
 
 impl Borders {
-    pub fn new(parts: usize) -> Self {
+    pub(crate) fn new(parts: usize) -> Self {
         Self { list: Vec::new(), latest: vec![[u32::MAX; 3]; parts] }
     }
 
     #[inline]
-    pub fn add(&mut self, a: u32, b: u32, length: u32) {
+    pub(crate) fn add(&mut self, a: u32, b: u32, length: u32) {
         let (low, high) = (a.min(b), a.max(b));
         let latest = &mut self.latest[low as usize];
         for &known in &*latest {
@@ -32,7 +32,7 @@ impl Borders {
     }
 
     /// Each border once, sorted.
-    pub fn into_sorted(mut self) -> Vec<Border> {
+    pub(crate) fn into_sorted(mut self) -> Vec<Border> {
         self.list.sort_unstable_by_key(|&(low, high, _)| u64::from(low) << 32 | u64::from(high));
         self.list.dedup_by(|next, kept| {
             let is_repeat = (next.0, next.1) == (kept.0, kept.1);
@@ -52,7 +52,7 @@ pub(crate) struct Adjacency {
 }
 
 impl Adjacency {
-    pub fn new(parts: usize, borders: Borders) -> Self {
+    pub(crate) fn new(parts: usize, borders: Borders) -> Self {
         let borders = borders.into_sorted();
         let mut first = vec![0; parts + 2];
         for &(low, high, _) in &borders {
@@ -73,12 +73,12 @@ impl Adjacency {
 
     /// The parts that touch `part`, each with the length of their border.
     #[inline]
-    pub fn of(&self, part: u32) -> &[(u32, u32)] {
+    pub(crate) fn of(&self, part: u32) -> &[(u32, u32)] {
         &self.neighbours[self.first[part as usize] as usize..self.first[part as usize + 1] as usize]
     }
 
     /// The cut edges that `part` has.
-    pub fn cut_of(&self, part: u32) -> u64 {
+    pub(crate) fn cut_of(&self, part: u32) -> u64 {
         self.of(part).iter().map(|&(_, length)| u64::from(length)).sum()
     }
 }

@@ -28,12 +28,12 @@ impl Partition {
 
 impl Packed {
     /// `None` unless the stretches name valid parts and cover the active cells exactly.
-    pub fn unpack(&self, domain: &Domain, parts: usize) -> Option<Partition> {
+    pub(crate) fn unpack(&self, domain: &Domain, parts: usize) -> Option<Partition> {
         self.unpack_over(&Partition::whole(domain), parts)
     }
 
     /// The same, over the cells that `outline` covers.
-    pub fn unpack_over(&self, outline: &Partition, parts: usize) -> Option<Partition> {
+    pub(crate) fn unpack_over(&self, outline: &Partition, parts: usize) -> Option<Partition> {
         let cells: u64 = self.0.iter().map(|&(cells, _)| u64::from(cells)).sum();
         let valid = |&(cells, part): &(u32, u32)| cells > 0 && (part as usize) < parts;
         if cells != outline.cells() as u64 || !self.0.iter().all(valid) {
@@ -47,7 +47,7 @@ impl Packed {
         Some(outline.with_runs(parts, runs))
     }
 
-    pub fn reader(&self) -> Reader<'_> {
+    pub(crate) fn reader(&self) -> Reader<'_> {
         Reader { stretches: self.0.iter(), left: 0, part: 0 }
     }
 }
@@ -61,7 +61,7 @@ pub(crate) struct Reader<'a> {
 
 impl Reader<'_> {
     /// Emits the next cells' parts, as pieces of `run`.
-    pub fn cover(&mut self, mut run: Run, mut emit: impl FnMut(Run)) {
+    pub(crate) fn cover(&mut self, mut run: Run, mut emit: impl FnMut(Run)) {
         while run.start < run.end {
             if self.left == 0 {
                 let Some(&next) = self.stretches.next() else { return };

@@ -47,12 +47,12 @@ impl Rules {
 
     /// What annealing minimises in place of the objective: the cut, or the halo of a star of width
     /// one. A star sends least across diagonal borders, and a box across straight ones.
-    pub fn surrogate(&self) -> Objective {
+    pub(crate) fn surrogate(&self) -> Objective {
         if self.neighbourhood.stencil == Stencil::Star { self.objective } else { Objective::Cut }
     }
 
     /// How far beyond its cells a score looks.
-    pub fn reach(&self) -> usize {
+    pub(crate) fn reach(&self) -> usize {
         if self.objective == Objective::Halo || self.has_nodes() {
             self.neighbourhood.width
         } else {
@@ -61,7 +61,7 @@ impl Rules {
     }
 
     #[inline]
-    pub fn quota(&self, part: usize) -> Quota {
+    pub(crate) fn quota(&self, part: usize) -> Quota {
         match &self.shares {
             Shares::Equal(quota) => *quota,
             Shares::Unequal { quotas, .. } => quotas[part],
@@ -69,12 +69,12 @@ impl Rules {
     }
 
     /// Whether these loads, one for each part, are balanced.
-    pub fn is_balanced(&self, loads: &[u64]) -> bool {
+    pub(crate) fn is_balanced(&self, loads: &[u64]) -> bool {
         loads.iter().enumerate().all(|(part, &load)| self.quota(part).holds(load))
     }
 
     /// A part's share of the load, as a whole number.
-    pub fn size(&self, part: usize) -> u64 {
+    pub(crate) fn size(&self, part: usize) -> u64 {
         match &self.shares {
             Shares::Equal(_) => 1,
             Shares::Unequal { sizes, .. } => sizes[part],
@@ -82,17 +82,17 @@ impl Rules {
     }
 
     /// The loads that some parts can hold together.
-    pub fn joint_quota(&self, parts: impl IntoIterator<Item = u32>) -> Quota {
+    pub(crate) fn joint_quota(&self, parts: impl IntoIterator<Item = u32>) -> Quota {
         let quotas = parts.into_iter().map(|part| self.quota(part as usize));
         quotas.fold(Quota { min: 0, max: 0 }, Quota::plus)
     }
 
     /// Whether the parts lie on several nodes.
-    pub fn has_nodes(&self) -> bool {
+    pub(crate) fn has_nodes(&self) -> bool {
         self.nodes != Nodes::One
     }
 
-    pub fn node(&self, part: u32) -> u32 {
+    pub(crate) fn node(&self, part: u32) -> u32 {
         match &self.nodes {
             Nodes::One => 0,
             Nodes::Of(size) => (part as usize / size) as u32,
@@ -101,7 +101,7 @@ impl Rules {
     }
 
     /// The rules of some of the parts, which keep their quotas and their nodes.
-    pub fn restricted(&self, members: &[u32]) -> Self {
+    pub(crate) fn restricted(&self, members: &[u32]) -> Self {
         let shares = match &self.shares {
             Shares::Equal(quota) => Shares::Equal(*quota),
             Shares::Unequal { quotas, sizes } => Shares::Unequal {
@@ -119,7 +119,7 @@ impl Rules {
     }
 
     /// Whether rules from another machine can be used.
-    pub fn is_well_formed(&self) -> bool {
+    pub(crate) fn is_well_formed(&self) -> bool {
         let has_nodes = match &self.nodes {
             Nodes::One => true,
             Nodes::Of(size) => *size > 0,

@@ -24,7 +24,7 @@ pub(crate) struct Score {
 impl Rules {
     /// The objective. With the `rim` that they read, the halo of some parts changes just as the
     /// whole's does.
-    pub fn value(&self, partition: &Partition, rim: Option<&Partition>) -> u64 {
+    pub(crate) fn value(&self, partition: &Partition, rim: Option<&Partition>) -> u64 {
         let of_rim = || rim.map_or(0, |rim| rim.count_read_by(partition, self.neighbourhood));
         match self.objective {
             Objective::Cut => partition.edge_cut(),
@@ -34,7 +34,7 @@ impl Rules {
 }
 
 impl Score {
-    pub fn of(rules: &Rules, partition: &Partition, rim: Option<&Partition>) -> Self {
+    pub(crate) fn of(rules: &Rules, partition: &Partition, rim: Option<&Partition>) -> Self {
         let (pieces, extras) = if rules.connected { partition.count_extras(true) } else { (0, 0) };
         let cut = partition.edge_cut();
         let (value, node_cost) = match rules.objective {
@@ -64,13 +64,13 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     /// `None` unless the partition is balanced.
-    pub fn new(problem: &Problem, partition: Partition) -> Option<Self> {
+    pub(crate) fn new(problem: &Problem, partition: Partition) -> Option<Self> {
         let is_balanced = problem.is_balanced(&partition.loads(problem.domain()));
         is_balanced.then(|| Self { score: problem.score(&partition), partition })
     }
 
     /// `None` unless the layout fits the domain and is balanced.
-    pub fn unpack(problem: &Problem, layout: &Packed) -> Option<Self> {
+    pub(crate) fn unpack(problem: &Problem, layout: &Packed) -> Option<Self> {
         Self::new(problem, layout.unpack(problem.domain(), problem.parts())?)
     }
 }

@@ -23,11 +23,11 @@ impl Quota {
         Self { min: floor.saturating_sub(slack).max(1), max: ceiling + slack }
     }
 
-    pub fn plus(self, other: Self) -> Self {
+    pub(crate) fn plus(self, other: Self) -> Self {
         Self { min: self.min.saturating_add(other.min), max: self.max.saturating_add(other.max) }
     }
 
-    pub fn holds(self, load: u64) -> bool {
+    pub(crate) fn holds(self, load: u64) -> bool {
         (self.min..=self.max).contains(&load)
     }
 }
@@ -44,18 +44,18 @@ pub(super) enum Shares {
 }
 
 impl Shares {
-    pub fn equal(domain: &Domain, parts: usize) -> Self {
+    pub(crate) fn equal(domain: &Domain, parts: usize) -> Self {
         Self::Equal(Quota::around(domain, 1, parts as u128))
     }
 
     /// Shares that are equal if they can be.
-    pub fn of(quotas: Vec<Quota>, sizes: Vec<u64>) -> Self {
+    pub(crate) fn of(quotas: Vec<Quota>, sizes: Vec<u64>) -> Self {
         let are_equal = quotas.iter().zip(&sizes).all(|it| it == (&quotas[0], &sizes[0]));
         if are_equal { Self::Equal(quotas[0]) } else { Self::Unequal { quotas, sizes } }
     }
 
     /// Sets the quotas to those of exact balance, widened by a tolerance if there is one.
-    pub fn set_tolerance(&mut self, domain: &Domain, parts: usize, percent: f64) {
+    pub(crate) fn set_tolerance(&mut self, domain: &Domain, parts: usize, percent: f64) {
         /// A tolerance is kept to six decimal places of a percent.
         const WHOLE: u128 = 100_000_000;
         let factor = WHOLE + (percent * (WHOLE / 100) as f64).round() as u128;
@@ -75,7 +75,7 @@ impl Shares {
         }
     }
 
-    pub fn is_well_formed(&self, parts: usize) -> bool {
+    pub(crate) fn is_well_formed(&self, parts: usize) -> bool {
         /// Far above any load, and far below an overflow.
         const ABSURD: u64 = 1 << 60;
         let is_valid = |quota: &Quota| (1..=quota.max).contains(&quota.min) && quota.max < ABSURD;
@@ -89,7 +89,7 @@ impl Shares {
         }
     }
 
-    pub fn unequal(domain: &Domain, shares: &[f64]) -> Result<Self, Error> {
+    pub(crate) fn unequal(domain: &Domain, shares: &[f64]) -> Result<Self, Error> {
         if let Some(part) = shares.iter().position(|share| !(share.is_finite() && *share > 0.0)) {
             return Err(Error::BadShare { part, share: shares[part] });
         }

@@ -119,13 +119,13 @@ pub(crate) struct Subproblem<'a> {
 impl<'a> Subproblem<'a> {
     /// The cells of `outline`, to be shared among `members` of the whole problem. `None` if they
     /// cannot hold the load.
-    pub fn of(whole: &Problem, outline: &'a Partition, members: &[u32]) -> Option<Self> {
+    pub(crate) fn of(whole: &Problem, outline: &'a Partition, members: &[u32]) -> Option<Self> {
         let (weights, rim) = (outline.weights(whole.domain()), whole.rim_of(outline));
         Self::new(outline, rim.as_ref(), whole.rules().restricted(members), weights.as_deref())
     }
 
     /// `weights` has one for each cell of the outline, in order.
-    pub fn new(
+    pub(crate) fn new(
         outline: &'a Partition,
         rim: Option<&Partition>,
         rules: Rules,
@@ -156,12 +156,12 @@ impl<'a> Subproblem<'a> {
     }
 
     /// A partition of the outline, in the subproblem's rows and columns.
-    pub fn import(&self, partition: &Partition) -> Partition {
+    pub(crate) fn import(&self, partition: &Partition) -> Partition {
         Partition::from_runs(self.problem.domain(), partition.parts(), self.squeeze.runs(partition))
     }
 
     /// A partition of the subproblem, in the whole domain's rows and columns.
-    pub fn export(&self, partition: &Partition) -> Partition {
+    pub(crate) fn export(&self, partition: &Partition) -> Partition {
         self.outline.with_runs(partition.parts(), self.exported_runs(partition))
     }
 

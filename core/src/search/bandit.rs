@@ -30,17 +30,17 @@ impl Arm {
         ]
     }
 
-    pub fn approach(self) -> Approach {
+    pub(crate) fn approach(self) -> Approach {
         APPROACHES[self.traits()[0]]
     }
 
-    pub fn least_size(self) -> usize {
+    pub(crate) fn least_size(self) -> usize {
         SIZES[self.traits()[1]]
     }
 
     /// Whether it could pay among so many parts. A large patch seldom comes out better all over,
     /// unless it is stripes on a rectangle, and a small one has no room for others within it.
-    pub fn suits(self, parts: usize, is_plain: bool) -> bool {
+    pub(crate) fn suits(self, parts: usize, is_plain: bool) -> bool {
         let is_large = self.least_size() >= INNER_SIZES.end - 1;
         let is_right_size = match self.approach() {
             Approach::Subdivide => is_large,
@@ -50,7 +50,7 @@ impl Arm {
         is_right_size && self.least_size() < 2 * parts.max(2)
     }
 
-    pub fn attempts(self) -> u64 {
+    pub(crate) fn attempts(self) -> u64 {
         ATTEMPTS[self.traits()[2]]
     }
 }
@@ -66,16 +66,16 @@ impl Default for Bandit {
 }
 
 impl Bandit {
-    pub fn is_well_formed(&self) -> bool {
+    pub(crate) fn is_well_formed(&self) -> bool {
         self.0.len() == ARMS
     }
 
     /// Fades the past: what paid early in a search stops paying later.
-    pub fn age(&mut self, kept: f64) {
+    pub(crate) fn age(&mut self, kept: f64) {
         self.0.iter_mut().for_each(|(gain, work)| (*gain, *work) = (*gain * kept, *work * kept));
     }
 
-    pub fn record(&mut self, arm: Arm, gain: f64, work: u64) {
+    pub(crate) fn record(&mut self, arm: Arm, gain: f64, work: u64) {
         let record = &mut self.0[arm.0];
         *record = (record.0 + gain, record.1 + work as f64);
     }
@@ -92,7 +92,7 @@ impl Bandit {
     }
 
     /// Draws arms for ever, from those allowed, each as often as its payoff deserves.
-    pub fn sampler(&self, allowed: impl Fn(Arm) -> bool) -> impl Fn(&mut Random) -> Arm {
+    pub(crate) fn sampler(&self, allowed: impl Fn(Arm) -> bool) -> impl Fn(&mut Random) -> Arm {
         let mut total = 0.0;
         let tickets: Vec<(f64, Arm)> = (0..ARMS)
             .map(Arm)

@@ -40,7 +40,7 @@ pub(super) struct Epoch {
 }
 
 impl Budget {
-    pub fn new(problem: &Problem, effort: Effort) -> Self {
+    pub(crate) fn new(problem: &Problem, effort: Effort) -> Self {
         let (cells, parts) = (problem.domain().cells() as u64, problem.parts());
         // Nodes want compact groups, which stripes of the whole domain do not give.
         let has_nodes = problem.rules().has_nodes();
@@ -106,7 +106,7 @@ impl Budget {
 
     /// The first epoch is a quick one, so that a run that is stopped early has a good answer. The
     /// second has the budget. The others double the work done, and at last come at even steps.
-    pub fn epoch(&self, index: u32) -> Epoch {
+    pub(crate) fn epoch(&self, index: u32) -> Epoch {
         if index == 0 {
             let individuals = usize::from(self.quick > 0);
             return Epoch { start: 0, length: 0, individuals, work: self.quick };
@@ -127,13 +127,13 @@ impl Budget {
     }
 
     /// The most individuals that are kept.
-    pub fn room(&self) -> usize {
+    pub(crate) fn room(&self) -> usize {
         (INDIVIDUALS_TIMES_PARTS / self.parts).clamp(1, self.preset.population)
     }
 
     /// How many individuals are still improved: successive halving (Karnin, Koren and Somekh,
     /// 2013), until one is left for the last stretch.
-    pub fn improved(&self, epoch: Epoch, spent: u64) -> usize {
+    pub(crate) fn improved(&self, epoch: Epoch, spent: u64) -> usize {
         let first = (IMPROVED_TIMES_PARTS / self.parts).clamp(1, self.preset.population);
         let halvings = u64::from(first.next_power_of_two().ilog2());
         let stretch = epoch.length.saturating_sub(epoch.work) / (halvings + 1) + 1;

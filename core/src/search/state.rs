@@ -42,18 +42,18 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn best(&self) -> Option<&Candidate> {
+    pub(crate) fn best(&self) -> Option<&Candidate> {
         self.population.first()
     }
 
     /// The best partition that keeps every rule of the problem.
-    pub fn answer(&self) -> Option<&Candidate> {
+    pub(crate) fn answer(&self) -> Option<&Candidate> {
         self.best().filter(|best| best.score.extras == 0)
     }
 
     /// Takes a partition in among the best `room`, unless one has the same score: it is likely
     /// the same layout.
-    pub fn admit(&mut self, found: Candidate, room: usize) {
+    pub(crate) fn admit(&mut self, found: Candidate, room: usize) {
         if let Err(rank) = self.population.binary_search_by_key(&found.score, |known| known.score) {
             self.population.insert(rank, found);
             self.population.truncate(room);
@@ -61,12 +61,12 @@ impl State {
     }
 
     /// The score that a partition must beat to be among the best `room`.
-    pub fn to_beat(&self, room: usize) -> Option<Score> {
+    pub(crate) fn to_beat(&self, room: usize) -> Option<Score> {
         self.population.get(room - 1).map(|last| last.score)
     }
 
     /// Whether the individuals are in order, balanced, and as scored.
-    pub fn is_consistent(&self, problem: &Problem) -> bool {
+    pub(crate) fn is_consistent(&self, problem: &Problem) -> bool {
         let is_true = |known: &Candidate| {
             known.partition.fits(problem.domain())
                 && Candidate::new(problem, known.partition.clone()).map(|it| it.score)
@@ -77,12 +77,12 @@ impl State {
             && self.splits.iter().all(|split| split.partition.fits(problem.domain()))
     }
 
-    pub fn save(&self) -> Vec<u8> {
+    pub(crate) fn save(&self) -> Vec<u8> {
         let population: Vec<_> = self.population.iter().map(|it| it.partition.pack()).collect();
         wire::seal(&(self, population, self.splits.iter().map(Split::pack).collect::<Vec<_>>()))
     }
 
-    pub fn load(problem: &Problem, checkpoint: &[u8]) -> Result<Self, Error> {
+    pub(crate) fn load(problem: &Problem, checkpoint: &[u8]) -> Result<Self, Error> {
         let (state, layouts, splits): (Self, Vec<Packed>, Vec<PackedSplit>) =
             wire::open("checkpoint", checkpoint)?;
         let whole = (&Partition::whole(problem.domain()), problem.rules());

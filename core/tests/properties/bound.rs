@@ -9,7 +9,7 @@ use crate::recount::value_and_bound;
 use crate::seeded;
 
 /// Figures that depend on the problem alone are the same for any labels.
-pub fn figures_of(problem: &Problem) -> Figures {
+pub(crate) fn figures_of(problem: &Problem) -> Figures {
     let domain = problem.domain();
     let labels = vec![0; domain.rows() * domain.cols()];
     check(problem, &Partition::from_labels(domain, problem.parts(), &labels).unwrap()).unwrap()
@@ -20,7 +20,7 @@ fn least_cut(case: &Case) -> u64 {
 }
 
 /// Sizes of at most 12 cells.
-pub fn tiny_sizes() -> impl Strategy<Value = (usize, usize)> {
+pub(crate) fn tiny_sizes() -> impl Strategy<Value = (usize, usize)> {
     let wide = (1..=3usize).prop_flat_map(|rows| (Just(rows), rows..=12 / rows));
     (wide, any::<bool>()).prop_map(|((a, b), turned)| if turned { (b, a) } else { (a, b) })
 }

@@ -6,7 +6,7 @@ use crate::case::Case;
 use crate::recount::count_pieces;
 
 /// The least objective of any partition that keeps the rules; `None` if none does.
-pub fn optimum(case: &Case) -> Option<u64> {
+pub(crate) fn optimum(case: &Case) -> Option<u64> {
     let edges = case.edges();
     let mut earlier = vec![Vec::new(); case.weights.len()];
     let pairs = if case.objective == Objective::Halo { case.readings() } else { edges.clone() };

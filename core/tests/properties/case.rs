@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 #[derive(Clone)]
-pub struct Case {
+pub(crate) struct Case {
     /// `None` in 2-D.
     pub layers: Option<usize>,
     /// Of all layers together.
@@ -30,7 +30,7 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn rectangle(rows: usize, cols: usize, parts: usize) -> Self {
+    pub(crate) fn rectangle(rows: usize, cols: usize, parts: usize) -> Self {
         let (weights, shares) = (vec![Some(1); rows * cols], vec![1; parts]);
         Self {
             rows,
@@ -49,19 +49,19 @@ impl Case {
         }
     }
 
-    pub fn parts(&self) -> usize {
+    pub(crate) fn parts(&self) -> usize {
         self.shares.len()
     }
 
-    pub fn active(&self) -> Vec<usize> {
+    pub(crate) fn active(&self) -> Vec<usize> {
         (0..self.weights.len()).filter(|&cell| self.weights[cell].is_some()).collect()
     }
 
-    pub fn has_equal_shares(&self) -> bool {
+    pub(crate) fn has_equal_shares(&self) -> bool {
         self.shares.iter().all(|&share| share == self.shares[0])
     }
 
-    pub fn problem(&self) -> Result<Problem, Error> {
+    pub(crate) fn problem(&self) -> Result<Problem, Error> {
         let mask = self.weights.iter().map(Option::is_some).collect();
         let weights: Vec<_> = self.weights.iter().map(|it| it.unwrap_or(0) as f64).collect();
         let shares: Vec<_> = self.shares.iter().map(|&share| share as f64).collect();
@@ -94,7 +94,7 @@ impl Case {
 
     /// Each pair of adjacent active cells. A periodic axis of length 2 joins a pair twice, and
     /// one of length 1 joins a cell to itself.
-    pub fn edges(&self) -> Vec<(usize, usize)> {
+    pub(crate) fn edges(&self) -> Vec<(usize, usize)> {
         let (mut edges, unfolded) = (Vec::new(), Self { fold: Fold::None, ..self.clone() });
         for cell in self.active() {
             let ahead = [[0, 0, 1], [0, 1, 0], [1, 0, 0]].map(|step| unfolded.beyond(cell, step));
@@ -110,7 +110,7 @@ impl Case {
     }
 
     /// Each active cell with each one that it reads.
-    pub fn readings(&self) -> Vec<(usize, usize)> {
+    pub(crate) fn readings(&self) -> Vec<(usize, usize)> {
         let axes = [Stencil::Star, Stencil::D3q19, Stencil::Box]
             .iter()
             .position(|&it| it == self.stencil)
@@ -128,13 +128,13 @@ impl Case {
     }
 
     /// Whether the genetic algorithm takes it.
-    pub fn can_be_tiled(&self) -> bool {
+    pub(crate) fn can_be_tiled(&self) -> bool {
         (self.layers, self.fold, self.objective) == (None, Fold::None, Objective::Cut)
     }
 
     /// For each part, the loads above zero within less than the heaviest cell of its fair share,
     /// or within the tolerance.
-    pub fn allowed_loads(&self) -> Vec<(u64, u64)> {
+    pub(crate) fn allowed_loads(&self) -> Vec<(u64, u64)> {
         let total: u64 = self.weights.iter().flatten().sum();
         let heaviest = self.weights.iter().flatten().max().unwrap();
         let sum: u64 = self.shares.iter().sum();
@@ -171,7 +171,7 @@ impl fmt::Debug for Case {
 }
 
 /// Valid problems of every kind, on grids of the given sizes.
-pub fn cases(sizes: impl Strategy<Value = (usize, usize)>) -> impl Strategy<Value = Case> {
+pub(crate) fn cases(sizes: impl Strategy<Value = (usize, usize)>) -> impl Strategy<Value = Case> {
     let folds = select(vec![Fold::None, Fold::None, Fold::Last, Fold::First]);
     let stencils = select(vec![Stencil::Star, Stencil::Star, Stencil::D3q19, Stencil::Box]);
     let halo = (select(vec![Objective::Cut, Objective::Halo]), stencils, select(vec![1, 1, 2, 3]));
@@ -193,7 +193,9 @@ pub fn cases(sizes: impl Strategy<Value = (usize, usize)>) -> impl Strategy<Valu
 }
 
 /// Problems of the paper's kind: a 2-D grid, the cut, and exact balance.
-pub fn flat_cases(sizes: impl Strategy<Value = (usize, usize)>) -> impl Strategy<Value = Case> {
+pub(crate) fn flat_cases(
+    sizes: impl Strategy<Value = (usize, usize)>,
+) -> impl Strategy<Value = Case> {
     let periodic =
         prop_oneof![Just(Periodic::None), select(vec![Periodic::X, Periodic::Y, Periodic::Xy])];
     sizes

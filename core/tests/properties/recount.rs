@@ -21,7 +21,7 @@ fn pieces(cells: usize, edges: impl Iterator<Item = (usize, usize)> + Clone) -> 
 }
 
 /// The pieces of all parts, those of the domain, and whether no part has two in one of the latter.
-pub fn count_pieces(edges: &[(usize, usize)], labels: &[i32]) -> (usize, usize, bool) {
+pub(crate) fn count_pieces(edges: &[(usize, usize)], labels: &[i32]) -> (usize, usize, bool) {
     let sea = pieces(labels.len(), edges.iter().copied());
     let piece =
         pieces(labels.len(), edges.iter().copied().filter(|&(a, b)| labels[a] == labels[b]));
@@ -33,13 +33,13 @@ pub fn count_pieces(edges: &[(usize, usize)], labels: &[i32]) -> (usize, usize, 
 }
 
 /// Each part with each cell of another that it reads.
-pub fn halos(readings: &[(usize, usize)], labels: &[i32]) -> BTreeSet<(usize, usize)> {
+pub(crate) fn halos(readings: &[(usize, usize)], labels: &[i32]) -> BTreeSet<(usize, usize)> {
     let foreign = readings.iter().filter(|&&(reader, cell)| labels[reader] != labels[cell]);
     foreign.map(|&(reader, cell)| (labels[reader] as usize, cell)).collect()
 }
 
 /// The objective, and its lower bound.
-pub fn value_and_bound(figures: &Figures) -> (u64, u64) {
+pub(crate) fn value_and_bound(figures: &Figures) -> (u64, u64) {
     match figures.objective {
         Objective::Halo => (figures.halo_cells, figures.halo_lower_bound),
         _ => (figures.edge_cut, figures.cut_lower_bound),
@@ -47,7 +47,7 @@ pub fn value_and_bound(figures: &Figures) -> (u64, u64) {
 }
 
 /// Every figure of these labels. The bound and the guarantee are taken from `claimed`.
-pub fn recount(case: &Case, labels: &[i32], claimed: &Figures) -> Figures {
+pub(crate) fn recount(case: &Case, labels: &[i32], claimed: &Figures) -> Figures {
     let (edges, parts) = (case.edges(), case.parts());
     let mut loads = vec![0; parts];
     for (&label, weight) in labels.iter().zip(&case.weights) {

@@ -144,7 +144,7 @@ mod exact {
     use serde::de::Error;
     use serde::{Deserialize, Deserializer, Serializer};
 
-    pub trait Float: Copy {
+    pub(crate) trait Float: Copy {
         fn bytes(self) -> impl IntoIterator<Item = u8>;
         fn from_bytes(bytes: &[u8]) -> Option<Self>;
     }
@@ -163,12 +163,15 @@ mod exact {
     }
     floats!(f32, f64);
 
-    pub fn serialize<T: Float, S: Serializer>(values: &[T], to: S) -> Result<S::Ok, S::Error> {
+    pub(crate) fn serialize<T: Float, S: Serializer>(
+        values: &[T],
+        to: S,
+    ) -> Result<S::Ok, S::Error> {
         let bytes: Vec<u8> = values.iter().flat_map(|value| value.bytes()).collect();
         to.serialize_str(&BASE64_STANDARD.encode(bytes))
     }
 
-    pub fn deserialize<'de, T: Float, C: TryFrom<Vec<T>>, D: Deserializer<'de>>(
+    pub(crate) fn deserialize<'de, T: Float, C: TryFrom<Vec<T>>, D: Deserializer<'de>>(
         from: D,
     ) -> Result<C, D::Error> {
         let bytes = BASE64_STANDARD.decode(String::deserialize(from)?).map_err(D::Error::custom)?;

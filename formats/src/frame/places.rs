@@ -15,7 +15,7 @@ pub(crate) enum Angle {
 
 impl Angle {
     /// Goes by the units, the standard name, or names such as `lat`, `nav_lat` and `lat_rho`.
-    pub fn describes(self, name: &str, units: &str, standard_name: &str) -> bool {
+    pub(crate) fn describes(self, name: &str, units: &str, standard_name: &str) -> bool {
         let (standard, names, letter) = match self {
             Self::Longitude => ("longitude", &LONGITUDES[..], 'e'),
             Self::Latitude => ("latitude", &LATITUDES[..], 'n'),

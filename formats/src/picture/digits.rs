@@ -44,7 +44,7 @@ pub(super) struct Digits {
 }
 
 impl Digits {
-    pub fn new(height: f64) -> Self {
+    pub(crate) fn new(height: f64) -> Self {
         let (cols, rows) = ((ADVANCE * height).round() as usize, height as usize + 2);
         let radius = (height / 15.0).max(0.6);
         let scale = (height - 2.0 * radius) / 100.0;
@@ -65,7 +65,7 @@ impl Digits {
     }
 
     /// How much of each pixel a character covers, out of 255, in row-major order.
-    pub fn ink(&self, sign: u8) -> &[u8] {
+    pub(crate) fn ink(&self, sign: u8) -> &[u8] {
         SIGNS.iter().position(|&it| it == sign).map_or(&[], |at| &self.ink[at])
     }
 }

@@ -21,7 +21,7 @@ pub(super) enum Shade {
 }
 
 impl Shade {
-    pub fn over(self, colour: Rgb) -> Rgb {
+    pub(crate) fn over(self, colour: Rgb) -> Rgb {
         let (fading, rest) = (u32::from(FADING), u32::from(255 - FADING));
         let fade =
             |at: usize| (u32::from(colour[at]) * rest + u32::from(INACTIVE[at]) * fading) / 255;

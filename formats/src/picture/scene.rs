@@ -40,7 +40,7 @@ pub(super) struct Scene {
 }
 
 impl Scene {
-    pub fn new(picture: &Picture) -> Self {
+    pub(crate) fn new(picture: &Picture) -> Self {
         let Picture { partition, frame, size, per_node, mask } = *picture;
         let size = size.map(|size| size.clamp(1, MAX_SIZE) as usize);
         let colours = match per_node {
@@ -99,17 +99,17 @@ impl Scene {
     }
 
     /// The pixels that a sample takes, across and down.
-    pub fn zoom(&self) -> (usize, usize) {
+    pub(crate) fn zoom(&self) -> (usize, usize) {
         (self.width / self.cols, self.height / self.rows)
     }
 
     /// How dark the parts' borders are, out of 255. They give way to those of nodes.
-    pub fn border_ink(&self) -> u8 {
+    pub(crate) fn border_ink(&self) -> u8 {
         if self.per_node.is_some() { 80 } else { 165 }
     }
 
     /// The width of borders in pixels. They would hide parts of only a few pixels.
-    pub fn border(&self) -> usize {
+    pub(crate) fn border(&self) -> usize {
         match self.part_pixels {
             ..7.0 => 0,
             60.0.. if self.ruled => 2,

@@ -23,7 +23,7 @@ pub(super) struct Panel {
 
 impl Panel {
     /// The text, the height of its digits and their top, if there is room to read them.
-    pub fn caption(&self) -> Option<(&str, usize, usize)> {
+    pub(crate) fn caption(&self) -> Option<(&str, usize, usize)> {
         let height = self.margin / 2;
         (height >= LEAST_CAPTION).then(|| (&*self.caption, height, self.top - height * 3 / 2))
     }
@@ -40,7 +40,7 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    pub fn new(partition: &Partition, size: usize, south_first: bool) -> Self {
+    pub(crate) fn new(partition: &Partition, size: usize, south_first: bool) -> Self {
         if size < LEAST_SIZE {
             return Self::new(partition, LEAST_SIZE, south_first).shrunk(size);
         }

@@ -72,7 +72,7 @@ pub(super) struct Alignment {
 
 impl Alignment {
     /// Notes whatever the matching took.
-    pub fn new(
+    pub(crate) fn new(
         shape: Shape,
         found: &mut Found,
         domain: &Domain,
@@ -98,7 +98,7 @@ impl Alignment {
         Ok(Self { fit, matching, shape: Shape::of(domain), cells: domain.cells() })
     }
 
-    pub fn is_for(&self, domain: &Domain) -> bool {
+    pub(crate) fn is_for(&self, domain: &Domain) -> bool {
         (self.shape, self.cells) == (Shape::of(domain), domain.cells())
     }
 
@@ -107,7 +107,7 @@ impl Alignment {
     }
 
     /// Gives the place of a cell. It must be asked about each active cell, in order.
-    pub fn places(&self) -> impl FnMut(usize) -> usize + '_ {
+    pub(crate) fn places(&self) -> impl FnMut(usize) -> usize + '_ {
         let (Shape { rows, cols, .. }, Matching { layers, .. }) = (self.shape, &self.matching);
         let source = |order: &Option<Vec<usize>>, at: usize| order.as_ref().map_or(at, |it| it[at]);
         let (is_in_order, mut asked) = (self.is_in_order(), 0);
@@ -125,7 +125,7 @@ impl Alignment {
     }
 
     /// Puts `values` in the order of the domain's cells.
-    pub fn spread(&self, values: Vec<f64>, domain: &Domain) -> Result<Vec<f64>> {
+    pub(crate) fn spread(&self, values: Vec<f64>, domain: &Domain) -> Result<Vec<f64>> {
         if self.is_in_order() {
             return Ok(values);
         }

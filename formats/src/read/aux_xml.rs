@@ -24,7 +24,7 @@ pub(super) struct Band {
 }
 
 impl Aux {
-    pub fn beside(raster: &Path) -> Result<Self> {
+    pub(crate) fn beside(raster: &Path) -> Result<Self> {
         let Some(path) = beside::appended(raster, "aux.xml") else { return Ok(Self::default()) };
         let Some(text) = beside::text(&path) else { return Ok(Self::default()) };
         Self::parse(&text).map_err(|problem| {
@@ -67,7 +67,7 @@ impl Aux {
     }
 
     /// What it says of a band, counted from 0.
-    pub fn band(&self, band: usize) -> Band {
+    pub(crate) fn band(&self, band: usize) -> Band {
         self.bands
             .iter()
             .find(|(nth, _)| *nth == band + 1)
@@ -76,7 +76,7 @@ impl Aux {
     }
 
     /// Whether it changes the raster's place or values, as statistics alone do not.
-    pub fn matters(&self) -> bool {
+    pub(crate) fn matters(&self) -> bool {
         let changes = |(_, band): &(usize, Band)| band.nodata.is_some() || band.scale.is_some();
         self.transform.is_some() || self.wkt.is_some() || self.bands.iter().any(changes)
     }

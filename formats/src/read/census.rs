@@ -60,7 +60,7 @@ pub(super) struct Census {
 }
 
 impl Census {
-    pub fn new(given: Option<Rule>) -> Self {
+    pub(crate) fn new(given: Option<Rule>) -> Self {
         Self {
             given,
             test: given,
@@ -76,12 +76,12 @@ impl Census {
         }
     }
 
-    pub fn expect_f32(&mut self) {
+    pub(crate) fn expect_f32(&mut self) {
         (self.test, self.is_f32) = (self.given.map(Rule::for_f32), true);
     }
 
     #[inline]
-    pub fn classify(&mut self, value: f64) -> Class {
+    pub(crate) fn classify(&mut self, value: f64) -> Class {
         if value.is_nan() {
             self.has_nodata = true;
             return Class::Nodata;
@@ -107,7 +107,7 @@ impl Census {
         if on { Class::On } else { Class::Off }
     }
 
-    pub fn rule_used(&self, declares_nodata: bool) -> RuleUsed {
+    pub(crate) fn rule_used(&self, declares_nodata: bool) -> RuleUsed {
         // Zeros amid nodata, with no 1, outline a domain; they are not an empty mask.
         let is_mask = self.other.is_none() && self.has_one;
         match self.given {
@@ -119,17 +119,17 @@ impl Census {
     }
 
     /// Whether the values are 0 and a phase or two, as in a segmented scan.
-    pub fn is_segmented(&self) -> bool {
+    pub(crate) fn is_segmented(&self) -> bool {
         self.has_zero && !self.has_several_others && !self.has_nodata
     }
 
     /// The least and greatest valid values, if there are any.
-    pub fn range(&self) -> Option<(f64, f64)> {
+    pub(crate) fn range(&self) -> Option<(f64, f64)> {
         (self.least <= self.most).then_some((self.least, self.most))
     }
 
     /// Where the default rule may have picked the wrong cells, and the rule that would settle it.
-    pub fn doubts(&self, found: &Found) -> Vec<String> {
+    pub(crate) fn doubts(&self, found: &Found) -> Vec<String> {
         let (None, Some((least, most))) = (self.given, self.range()) else { return Vec::new() };
         let zeros_are_off =
             self.has_zero && self.rule_used(found.declares_nodata) == RuleUsed::NonZero;

@@ -16,7 +16,7 @@ pub(super) struct Pixels {
 impl Pixels {
     /// The luma of ITU-R BT.601, which leaves a grey exactly as it is.
     #[inline]
-    pub fn brightness(&mut self, red: f64, green: f64, blue: f64) -> f64 {
+    pub(crate) fn brightness(&mut self, red: f64, green: f64, blue: f64) -> f64 {
         if red == green && green == blue {
             return red;
         }
@@ -26,7 +26,7 @@ impl Pixels {
 
     /// A transparent pixel is nodata.
     #[inline]
-    pub fn value(&mut self, value: f64, is_transparent: bool, white: f64) -> f64 {
+    pub(crate) fn value(&mut self, value: f64, is_transparent: bool, white: f64) -> f64 {
         let seen = match value {
             _ if is_transparent => &mut self.has_transparent,
             0.0 => &mut self.has_black,
@@ -37,7 +37,7 @@ impl Pixels {
         if is_transparent { f64::NAN } else { value }
     }
 
-    pub fn report(&self, request: Request, found: &mut Found) -> Result<()> {
+    pub(crate) fn report(&self, request: Request, found: &mut Found) -> Result<()> {
         let flag = request.purpose.flag("band");
         if self.has_colour && request.purpose == Purpose::Labels {
             let problem = format!("colours are not labels; if one band holds them, add {flag}");

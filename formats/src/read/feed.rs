@@ -15,30 +15,30 @@ pub(super) struct Feed<'a> {
 }
 
 impl<'a> Feed<'a> {
-    pub fn new(sink: &'a mut dyn Sink, shape: Shape) -> Self {
+    pub(crate) fn new(sink: &'a mut dyn Sink, shape: Shape) -> Self {
         Self::of_levels(sink, shape, 0..1)
     }
 
-    pub fn of_levels(sink: &'a mut dyn Sink, shape: Shape, levels: Range<u64>) -> Self {
+    pub(crate) fn of_levels(sink: &'a mut dyn Sink, shape: Shape, levels: Range<u64>) -> Self {
         Self { sink, shape, levels, sent: 0, block: Vec::new() }
     }
 
     #[inline]
-    pub fn push(&mut self, value: f64) {
+    pub(crate) fn push(&mut self, value: f64) {
         self.block.push(value);
         if self.block.len() == BLOCK {
             self.flush();
         }
     }
 
-    pub fn extend(&mut self, values: &[f64]) {
+    pub(crate) fn extend(&mut self, values: &[f64]) {
         self.block.extend_from_slice(values);
         self.flush();
     }
 
     /// Pushes a value `count` times, in a time that depends only on how many of them are wanted.
     #[inline]
-    pub fn repeat(&mut self, value: f64, count: usize) {
+    pub(crate) fn repeat(&mut self, value: f64, count: usize) {
         if count < BLOCK {
             return (0..count).for_each(|_| self.push(value));
         }
@@ -67,7 +67,7 @@ impl<'a> Feed<'a> {
     }
 
     /// The number of values pushed.
-    pub fn finish(mut self) -> usize {
+    pub(crate) fn finish(mut self) -> usize {
         self.flush();
         self.sent
     }

@@ -21,13 +21,13 @@ pub(super) struct Flags {
 }
 
 impl Flags {
-    pub fn new(shape: Shape) -> Result<Self> {
+    pub(crate) fn new(shape: Shape) -> Result<Self> {
         let mask = reserve(if shape.layers == 1 { shape.cells() } else { 0 })?;
         Ok(Self { words: reserve(shape.all_cells().div_ceil(WORD))?, mask })
     }
 
     #[inline]
-    pub fn set(&mut self, cell: usize, class: Class) {
+    pub(crate) fn set(&mut self, cell: usize, class: Class) {
         if self.words.len() <= cell / WORD {
             self.words.resize(cell / WORD + 1, [0; 2]);
         }
@@ -37,7 +37,7 @@ impl Flags {
     }
 
     /// `None` if no cell is active.
-    pub fn into_domain(self, shape: Shape, rule: RuleUsed) -> Result<Option<Domain>> {
+    pub(crate) fn into_domain(self, shape: Shape, rule: RuleUsed) -> Result<Option<Domain>> {
         let Shape { layers, rows, cols, .. } = shape;
         let active = Active { words: &self.words, which: usize::from(rule != RuleUsed::NotNodata) };
         let spans = || {

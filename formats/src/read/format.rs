@@ -170,7 +170,7 @@ impl Format {
             || options.size.is_some_and(|size| size.levels.is_some())
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Netcdf => "NetCDF",
             Self::Zarr => "Zarr",

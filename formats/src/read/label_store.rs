@@ -31,7 +31,7 @@ pub(super) struct Runs(Vec<Run>);
 
 impl LabelStore {
     /// Gives the label at a place in the file. It is fastest for places in rising order.
-    pub fn reader(&self) -> impl FnMut(usize) -> i32 + '_ {
+    pub(crate) fn reader(&self) -> impl FnMut(usize) -> i32 + '_ {
         let mut last = 0;
         move |cell| match self {
             Self::Cells(labels) => labels[cell],
@@ -61,11 +61,11 @@ pub(super) struct LabelSink<'a> {
 }
 
 impl<'a> LabelSink<'a> {
-    pub fn new(domain: &'a Domain) -> Self {
+    pub(crate) fn new(domain: &'a Domain) -> Self {
         Self { domain, shape: Shape::default(), canvas: None, runs: Vec::new(), failure: None }
     }
 
-    pub fn finish(mut self) -> Result<(Shape, LabelStore)> {
+    pub(crate) fn finish(mut self) -> Result<(Shape, LabelStore)> {
         self.failure.map_or(Ok(()), Err)?;
         self.runs.sort_unstable_by_key(|run| run.first);
         let runs = LabelStore::Runs(Runs(self.runs));

@@ -21,20 +21,20 @@ pub(super) struct Scale {
 
 impl Scale {
     /// A band's scaling as GDAL states it; `None` if it changes nothing.
-    pub fn of_gdal(factor: Option<f64>, offset: Option<f64>) -> Option<Self> {
+    pub(crate) fn of_gdal(factor: Option<f64>, offset: Option<f64>) -> Option<Self> {
         let (factor, offset) = (factor.unwrap_or(1.0), offset.unwrap_or(0.0));
         ((factor, offset) != (1.0, 0.0)).then_some(Self { factor, offset, is_f32: false })
     }
 }
 
 impl Packing {
-    pub fn of_f32(is_f32: bool) -> Self {
+    pub(crate) fn of_f32(is_f32: bool) -> Self {
         Self { is_f32, ..Self::default() }
     }
 
     /// Adds markers of nodata. A marker and the cells that hold it have often been through
     /// different types or been printed to different lengths, so only whole ones match exactly.
-    pub fn with_nodata(mut self, markers: impl IntoIterator<Item = f64>) -> Self {
+    pub(crate) fn with_nodata(mut self, markers: impl IntoIterator<Item = f64>) -> Self {
         for marker in markers {
             let slack = match marker.abs() {
                 f64::INFINITY => 0.0,
@@ -57,17 +57,17 @@ impl Packing {
     }
 
     #[inline]
-    pub fn is_marker(&self, stored: f64) -> bool {
+    pub(crate) fn is_marker(&self, stored: f64) -> bool {
         stored.is_nan() || self.nodata.iter().any(|marker| marker.contains(&stored))
     }
 
     #[inline]
-    pub fn is_invalid(&self, stored: f64) -> bool {
+    pub(crate) fn is_invalid(&self, stored: f64) -> bool {
         self.valid.as_ref().is_some_and(|valid| !valid.contains(&stored))
     }
 
     #[inline]
-    pub fn unpack(&self, stored: f64) -> f64 {
+    pub(crate) fn unpack(&self, stored: f64) -> f64 {
         match self.scale {
             _ if self.is_marker(stored) || self.is_invalid(stored) => f64::NAN,
             None => stored,
@@ -79,7 +79,7 @@ impl Packing {
     }
 
     /// Whether the unpacked values have the precision of `f32`.
-    pub fn gives_f32(&self) -> bool {
+    pub(crate) fn gives_f32(&self) -> bool {
         self.scale.map_or(self.is_f32, |scale| scale.is_f32)
     }
 }

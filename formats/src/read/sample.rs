@@ -17,24 +17,24 @@ pub(super) struct Sample {
 
 impl Sample {
     /// `None` if there is no such type.
-    pub fn new(kind: Kind, bytes: usize, big_endian: bool) -> Option<Self> {
+    pub(crate) fn new(kind: Kind, bytes: usize, big_endian: bool) -> Option<Self> {
         let exists = matches!((kind, bytes), (_, 2 | 4 | 8) | (Kind::Unsigned | Kind::Signed, 1));
         exists.then_some(Self { kind, bytes, big_endian })
     }
 
-    pub fn is_f32(self) -> bool {
+    pub(crate) fn is_f32(self) -> bool {
         (self.kind, self.bytes) == (Kind::Float, 4)
     }
 
     /// The sample at the start of `data`, or NaN if that is too short.
-    pub fn first(self, data: &[u8]) -> f64 {
+    pub(crate) fn first(self, data: &[u8]) -> f64 {
         let mut values = Vec::new();
         self.decode(&data[..self.bytes.min(data.len())], self.bytes, &mut values);
         values.pop().unwrap_or(f64::NAN)
     }
 
     /// Replaces `values` with the samples that start every `step` bytes in `data`.
-    pub fn decode(self, data: &[u8], step: usize, values: &mut Vec<f64>) {
+    pub(crate) fn decode(self, data: &[u8], step: usize, values: &mut Vec<f64>) {
         values.clear();
         macro_rules! each {
             ($type:ty) => {

@@ -30,31 +30,31 @@ pub(super) struct Shape {
 
 impl Shape {
     /// Refuses an empty or absurd size.
-    pub fn new(rows: u64, cols: u64) -> Result<Self> {
+    pub(crate) fn new(rows: u64, cols: u64) -> Result<Self> {
         Domain::check_size(rows, cols)?;
         Ok(Self { layers: 1, rows: rows as usize, cols: cols as usize, is_f32: false })
     }
 
-    pub fn of_f32(self, is_f32: bool) -> Self {
+    pub(crate) fn of_f32(self, is_f32: bool) -> Self {
         Self { is_f32, ..self }
     }
 
-    pub fn of(domain: &Domain) -> Self {
+    pub(crate) fn of(domain: &Domain) -> Self {
         let (layers, rows, cols) = (domain.layers(), domain.layer_rows(), domain.cols());
         Self { layers, rows, cols, is_f32: false }
     }
 
     /// The cells of one level.
-    pub fn cells(&self) -> usize {
+    pub(crate) fn cells(&self) -> usize {
         self.rows * self.cols
     }
 
-    pub fn all_cells(&self) -> usize {
+    pub(crate) fn all_cells(&self) -> usize {
         self.layers * self.cells()
     }
 
     /// The cell at which a level's values go. Outside a volume, all levels lie over each other.
-    pub fn start_of(&self, level: u64) -> usize {
+    pub(crate) fn start_of(&self, level: u64) -> usize {
         if self.layers > 1 { level as usize * self.cells() } else { 0 }
     }
 }
@@ -95,7 +95,7 @@ pub(super) enum Purpose {
 
 impl Purpose {
     /// The command line's flag that sets this file's `var`, `level`, `size` and so on.
-    pub fn flag(self, name: &str) -> String {
+    pub(crate) fn flag(self, name: &str) -> String {
         match self {
             Self::Domain => format!("--{name}"),
             Self::Weights => format!("--weights-{name}"),
@@ -107,7 +107,7 @@ impl Purpose {
 
 impl Request<'_> {
     /// The size that was given, or else that of the domain that the file goes with.
-    pub fn size(&self) -> Option<Size> {
+    pub(crate) fn size(&self) -> Option<Size> {
         self.options.size.or(self.domain.map(|domain| Size {
             levels: domain.is_volume().then_some(domain.layers() as u64),
             ..Size::new(domain.layer_rows() as u64, domain.cols() as u64)
@@ -115,18 +115,18 @@ impl Request<'_> {
     }
 
     /// Whether every level is wanted, as a layer.
-    pub fn is_volume(&self) -> bool {
+    pub(crate) fn is_volume(&self) -> bool {
         let is_meant = self.options.volume || self.domain.is_some_and(Domain::is_volume);
         is_meant && !self.options.picks_plane()
     }
 
     /// Whether a file's first level is read for want of any choice.
-    pub fn takes_first(&self) -> bool {
+    pub(crate) fn takes_first(&self) -> bool {
         !self.is_volume() && !self.options.picks_plane()
     }
 
     /// The shape that the `wanted` levels of this one make.
-    pub fn stacked(&self, plane: Shape, wanted: &Range<u64>) -> Result<Shape> {
+    pub(crate) fn stacked(&self, plane: Shape, wanted: &Range<u64>) -> Result<Shape> {
         let layers = if self.options.wet_levels { 1 } else { wanted.end - wanted.start };
         if layers != 1 {
             Domain::volume(layers.try_into().unwrap_or(usize::MAX), plane.rows, plane.cols)?;
@@ -135,7 +135,7 @@ impl Request<'_> {
     }
 
     /// The levels to read, of `count`.
-    pub fn levels(&self, count: u64) -> Result<Range<u64>> {
+    pub(crate) fn levels(&self, count: u64) -> Result<Range<u64>> {
         let flag = self.purpose.flag("level");
         match (self.options.level.map(|level| level as u64), self.options.wet_levels) {
             (Some(_), true) => Err(Cause::Choice(format!("use {flag} or --wet-levels, not both"))),
@@ -153,7 +153,7 @@ impl Request<'_> {
     }
 
     /// As [`levels`](Self::levels), with a note if the first of several `what` is taken unasked.
-    pub fn levels_or_first(
+    pub(crate) fn levels_or_first(
         &self,
         count: u64,
         what: &str,
@@ -166,7 +166,7 @@ impl Request<'_> {
     }
 
     /// How to get more than the first level, which the flag of this name picks.
-    pub fn other_levels(&self, name: &str) -> String {
+    pub(crate) fn other_levels(&self, name: &str) -> String {
         let all = if self.purpose == Purpose::Domain { ", and --3d keeps them all" } else { "" };
         format!("{} picks another{all}", self.purpose.flag(name))
     }
@@ -191,13 +191,13 @@ pub(super) struct Canvas<T> {
 
 impl<T: Clone + Default> Canvas<T> {
     /// Memory is reserved here but touched only as values come, so a false size costs little.
-    pub fn start(&mut self, shape: Shape) -> Result<()> {
+    pub(crate) fn start(&mut self, shape: Shape) -> Result<()> {
         *self = Self { shape, cells: reserve(shape.all_cells())? };
         Ok(())
     }
 
     #[inline]
-    pub fn put(
+    pub(crate) fn put(
         &mut self,
         first: usize,
         stride: usize,
@@ -213,7 +213,7 @@ impl<T: Clone + Default> Canvas<T> {
         cells.zip(values).for_each(|(cell, &value)| update(cell, value));
     }
 
-    pub fn into_cells(mut self) -> Vec<T> {
+    pub(crate) fn into_cells(mut self) -> Vec<T> {
         self.cells.resize(self.shape.all_cells(), T::default());
         self.cells
     }

@@ -24,7 +24,7 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
         let kind = path.metadata()?.file_type();
         if is_pipe(kind) {
             return Self::copy_of(path, &mut File::open(path)?, Cause::Io);
@@ -36,7 +36,7 @@ impl Source {
     }
 
     /// Holds all that `reader` gives in a temporary file. `blame` explains an error of the reader's.
-    pub fn copy_of(
+    pub(crate) fn copy_of(
         name: &Path,
         reader: &mut dyn Read,
         blame: impl Fn(io::Error) -> Cause,
@@ -71,7 +71,7 @@ impl Source {
     }
 
     /// The content of a gzip file, under its name without `.gz`. Any other file stays as it is.
-    pub fn gunzipped(mut self, progress: &Progress) -> Result<Self> {
+    pub(crate) fn gunzipped(mut self, progress: &Progress) -> Result<Self> {
         if !self.fill_buf()?.starts_with(&[0x1f, 0x8b, 8]) {
             return Ok(self);
         }
@@ -85,22 +85,22 @@ impl Source {
     }
 
     /// Whether its name ends in one of these, in any letter case.
-    pub fn has_extension(&self, extensions: &[&str]) -> bool {
+    pub(crate) fn has_extension(&self, extensions: &[&str]) -> bool {
         self.name
             .extension()
             .is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
     }
 
-    pub fn go_to(&mut self, position: u64) -> io::Result<()> {
+    pub(crate) fn go_to(&mut self, position: u64) -> io::Result<()> {
         self.seek(SeekFrom::Start(position)).map(drop)
     }
 
-    pub fn position(&mut self) -> io::Result<u64> {
+    pub(crate) fn position(&mut self) -> io::Result<u64> {
         self.reader.stream_position()
     }
 
     /// Refuses a header that calls for more bytes than the file has from `start` on.
-    pub fn expect_data(&self, format: &'static str, start: u64, needed: u128) -> Result<()> {
+    pub(crate) fn expect_data(&self, format: &'static str, start: u64, needed: u128) -> Result<()> {
         let found = self.length.saturating_sub(start);
         if needed <= found.into() {
             return Ok(());

@@ -15,7 +15,7 @@ pub(super) struct Stack<'a> {
 }
 
 impl<'a> Stack<'a> {
-    pub fn new(sink: &'a mut dyn Sink, request: Request<'a>, wanted: Range<u64>) -> Self {
+    pub(crate) fn new(sink: &'a mut dyn Sink, request: Request<'a>, wanted: Range<u64>) -> Self {
         Self { sink, request, wanted, state: None }
     }
 }

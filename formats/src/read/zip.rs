@@ -21,7 +21,7 @@ pub(super) fn damaged(detail: impl Display) -> Cause {
 }
 
 impl Archive {
-    pub fn open(source: &Source) -> Result<Self> {
+    pub(crate) fn open(source: &Source) -> Result<Self> {
         let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
         let zip = ZipArchive::from_file(File::open(&source.path)?, &mut buffer).map_err(damaged)?;
         let (mut entries, mut members) = (zip.entries(&mut buffer), BTreeMap::new());
@@ -35,12 +35,12 @@ impl Archive {
         Ok(Self { zip, members })
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.members.keys().map(String::as_str)
     }
 
     /// A member's content, if there is one of that name. Its checksum is tested at its end.
-    pub fn member(&self, name: &str) -> Result<Option<Box<dyn Read + '_>>> {
+    pub(crate) fn member(&self, name: &str) -> Result<Option<Box<dyn Read + '_>>> {
         let Some(&(place, method)) = self.members.get(name) else { return Ok(None) };
         let entry = self.zip.get_entry(place).map_err(damaged)?;
         Ok(Some(match method {

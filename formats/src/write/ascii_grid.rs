@@ -18,7 +18,7 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    pub fn of(rows: usize, cols: usize, frame: &Frame) -> io::Result<Self> {
+    pub(crate) fn of(rows: usize, cols: usize, frame: &Frame) -> io::Result<Self> {
         let south_first = frame.starts_in_the_south(rows, cols) == Some(true);
         let numbered = if south_first { Transform::by_row_number } else { Transform::unplaced };
         let Transform([west, dx, x_by_row, y, y_by_col, dy]) =

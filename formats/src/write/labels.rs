@@ -24,7 +24,7 @@ pub(super) struct Labels<'a> {
 
 impl<'a> Labels<'a> {
     /// The partition's own labels, unless `filled` replaces them.
-    pub fn new(
+    pub(crate) fn new(
         domain: &Domain,
         partition: &'a Partition,
         filled: Option<&'a [i32]>,
@@ -35,12 +35,12 @@ impl<'a> Labels<'a> {
         Self { layers, rows, cols, has_inactive, partition, filled, progress }
     }
 
-    pub fn layer_rows(&self) -> usize {
+    pub(crate) fn layer_rows(&self) -> usize {
         self.rows / self.layers
     }
 
     /// Two sides, or a volume's three.
-    pub fn shape(&self) -> Vec<usize> {
+    pub(crate) fn shape(&self) -> Vec<usize> {
         [self.layers, self.layer_rows(), self.cols][usize::from(!self.partition.is_volume())..]
             .to_vec()
     }
@@ -51,7 +51,7 @@ impl<'a> Labels<'a> {
     }
 
     /// Writes a line for each active cell.
-    pub fn write_list(&self, out: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write_list(&self, out: &mut impl Write) -> io::Result<()> {
         (0..self.rows).try_for_each(|row| {
             self.report(row);
             let mut runs = self.partition.row_runs(row).iter();
@@ -82,7 +82,7 @@ impl<'a> Labels<'a> {
     }
 
     /// Writes rows of 32-bit integers, in the byte order that `encode` gives.
-    pub fn write_binary(
+    pub(crate) fn write_binary(
         &self,
         mut rows: std::ops::Range<usize>,
         encode: impl Fn(i32) -> [u8; 4],
@@ -101,7 +101,7 @@ impl<'a> Labels<'a> {
     }
 
     /// Writes a line of text for each of `rows`.
-    pub fn write_text(
+    pub(crate) fn write_text(
         &self,
         rows: impl Iterator<Item = usize>,
         separator: u8,

@@ -12,7 +12,7 @@ use crate::sea::*;
 const VALUES: [u8; 12] = [1, 0, 2, 0, 0, 3, 0, 4, 5, 6, 0, 0];
 const DRAWN: &str = "#.#/..# | .##/#..";
 
-pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packer = GzEncoder::new(Vec::new(), Compression::fast());
     packer.write_all(bytes).unwrap();
     packer.finish().unwrap()

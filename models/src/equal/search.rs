@@ -39,7 +39,7 @@ struct Score {
 }
 
 impl<'a, M: EqualTiles + 'a> Search<'a, M> {
-    pub fn planner(ocean: &'a Ocean, model: M) -> Box<dyn Planner + 'a> {
+    pub(crate) fn planner(ocean: &'a Ocean, model: M) -> Box<dyn Planner + 'a> {
         let ([rows, cols], origin) = (ocean.size().map(|it| it as usize), model.origin() as usize);
         let (mut cells, mut is_wet) = (0, [vec![false; rows], vec![false; cols]]);
         for y in origin..rows - origin {

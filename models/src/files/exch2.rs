@@ -41,7 +41,7 @@ pub(crate) struct Exch2 {
 type Array = BTreeMap<usize, (u32, usize)>;
 
 impl Exch2 {
-    pub fn new(facet: [usize; 2], tile: [usize; 2], blank: BTreeSet<usize>) -> Self {
+    pub(crate) fn new(facet: [usize; 2], tile: [usize; 2], blank: BTreeSet<usize>) -> Self {
         Self { facet: Some(facet), tile: Some(tile), blank, ..Self::default() }
     }
 
@@ -96,7 +96,7 @@ impl Exch2 {
         Ok(exch2)
     }
 
-    pub fn namelist(&self) -> String {
+    pub(crate) fn namelist(&self) -> String {
         let mut text = " &W2_EXCH2_PARM01\n".to_owned();
         if let Some([rows, cols]) = self.facet {
             text += &format!("  dimsFacets = {cols}, {rows},\n");

@@ -36,17 +36,17 @@ pub(crate) struct Band {
 
 impl Band {
     /// Each tile's slot and columns.
-    pub fn tiles(&self) -> impl Iterator<Item = (usize, &Range<u32>)> {
+    pub(crate) fn tiles(&self) -> impl Iterator<Item = (usize, &Range<u32>)> {
         self.slots.iter().enumerate().filter_map(|(slot, cols)| Some((slot, cols.as_ref()?)))
     }
 }
 
 impl PatchInput {
-    pub fn slots(&self) -> usize {
+    pub(crate) fn slots(&self) -> usize {
         self.bands.first().map_or(0, |band| band.slots.len())
     }
 
-    pub fn tiles(&self) -> impl Iterator<Item = Rect> {
+    pub(crate) fn tiles(&self) -> impl Iterator<Item = Rect> {
         self.bands.iter().flat_map(|band| {
             band.tiles().map(|(_, cols)| Rect::new(band.rows.clone(), cols.clone()))
         })
@@ -75,7 +75,7 @@ impl PatchInput {
     }
 
     /// The file, given the wet cells of each tile.
-    pub fn to_text(&self, wet: &[usize]) -> String {
+    pub(crate) fn to_text(&self, wet: &[usize]) -> String {
         let ([jdm, idm], [jbig, ibig]) = (self.size, self.largest);
         let [npes, npe, mpe] = [self.ranks, self.slots(), self.bands.len()].map(|it| it as u32);
         let mean = wet.iter().sum::<usize>().checked_div(wet.len());

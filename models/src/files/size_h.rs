@@ -45,7 +45,7 @@ impl SizeH {
     }
 
     /// The lines that set the tiles.
-    pub fn tiling(&self) -> String {
+    pub(crate) fn tiling(&self) -> String {
         let pairs = [
             ("sN", self.tile),
             ("OL", self.overlap),

@@ -46,7 +46,7 @@ impl Drawing {
         self.shapes.push((Shape::Text { at, align, text }, colour));
     }
 
-    pub fn svg(&self) -> String {
+    pub(crate) fn svg(&self) -> String {
         let [width, height] = self.size;
         let element = |(shape, [red, green, blue]): &(Shape, Colour)| match shape {
             Shape::Line { points, width } => format!(
@@ -72,7 +72,7 @@ impl Drawing {
         )
     }
 
-    pub fn png(&self) -> Vec<u8> {
+    pub(crate) fn png(&self) -> Vec<u8> {
         let [width, height] = self.size;
         let mut pixels = vec![[255; 3]; width * height];
         for (shape, colour) in &self.shapes {

@@ -1,6 +1,6 @@
 //! A cluster in a temporary directory.
 
-pub mod grpc;
+pub(crate) mod grpc;
 mod process;
 mod relay;
 
@@ -11,22 +11,22 @@ use perix_client::{Client, Job};
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub use process::{Output, Process};
-pub use relay::Relay;
+pub(crate) use process::{Output, Process};
+pub(crate) use relay::Relay;
 
 /// Far longer than anything takes, even on a crowded machine.
 const DEADLINE: Duration = Duration::from_secs(180);
 
-pub const STORE: &str = "perix-state/perix.db";
+pub(crate) const STORE: &str = "perix-state/perix.db";
 
 /// A search of cheap generations that never proves its answer optimal, and so ends only when told.
-pub const SMALL: &str = "sea.npy --parts 7 --method ga --population 8";
+pub(crate) const SMALL: &str = "sea.npy --parts 7 --method ga --population 8";
 
 /// The same search, with no end in sight.
-pub const ENDLESS: &str = "sea.npy --parts 7 --method ga --population 8 --time-limit 1e6";
+pub(crate) const ENDLESS: &str = "sea.npy --parts 7 --method ga --population 8 --time-limit 1e6";
 
 #[track_caller]
-pub fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+pub(crate) fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
     let began = Instant::now();
     loop {
         if let Some(found) = probe() {
@@ -37,12 +37,12 @@ pub fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
     }
 }
 
-pub const fn ms(milliseconds: u64) -> Duration {
+pub(crate) const fn ms(milliseconds: u64) -> Duration {
     Duration::from_millis(milliseconds)
 }
 
 /// Everyone dials the relay, which keeps its address when the coordinator is started again.
-pub struct Lab {
+pub(crate) struct Lab {
     pub coordinator: Option<Process>,
     pub relay: Relay,
     directory: TempDir,
@@ -50,7 +50,7 @@ pub struct Lab {
 
 impl Lab {
     /// With no coordinator yet.
-    pub fn empty() -> Self {
+    pub(crate) fn empty() -> Self {
         let directory = TempDir::new().unwrap();
         let lab = Self { coordinator: None, relay: Relay::open(), directory };
         let sea: Vec<_> = (0..23 * 29).map(|cell: u32| u8::from(cell * cell % 19 != 4)).collect();
@@ -58,24 +58,24 @@ impl Lab {
         lab
     }
 
-    pub fn start(flags: &str) -> Self {
+    pub(crate) fn start(flags: &str) -> Self {
         let mut lab = Self::empty();
         lab.start_coordinator(flags);
         lab
     }
 
-    pub fn start_coordinator(&mut self, flags: &str) {
+    pub(crate) fn start_coordinator(&mut self, flags: &str) {
         self.start_coordinator_with("", flags);
     }
 
-    pub fn start_coordinator_with(&mut self, variables: &str, flags: &str) {
+    pub(crate) fn start_coordinator_with(&mut self, variables: &str, flags: &str) {
         let coordinator =
             self.spawn(&format!("{variables} coordinator --listen 127.0.0.1:0 {flags}"));
         self.relay.aim(Some(coordinator.wait_for_line("listening on ").parse().unwrap()));
         self.coordinator = Some(coordinator);
     }
 
-    pub fn stop_coordinator(&mut self, signal: &str) -> Output {
+    pub(crate) fn stop_coordinator(&mut self, signal: &str) -> Output {
         self.relay.aim(None);
         let coordinator = self.coordinator.take().unwrap();
         coordinator.signal(signal);
@@ -84,35 +84,35 @@ impl Lab {
 
     /// Starts `perix` with these words as arguments, after any `VARIABLE=value`. `ULIMIT_KIB` caps
     /// its address space.
-    pub fn spawn(&self, words: &str) -> Process {
+    pub(crate) fn spawn(&self, words: &str) -> Process {
         Process::spawn(self.directory.path(), &self.relay.address(), words)
     }
 
-    pub fn run(&self, words: &str) -> Output {
+    pub(crate) fn run(&self, words: &str) -> Output {
         self.spawn(words).wait()
     }
 
-    pub fn worker(&self) -> Process {
+    pub(crate) fn worker(&self) -> Process {
         self.spawn("worker --threads 1")
     }
 
-    pub fn client(&self) -> Client {
+    pub(crate) fn client(&self) -> Client {
         eventually("a client connects", || Client::connect(&self.relay.address(), None).ok())
     }
 
-    pub fn detach(&self, job: &str) -> u64 {
+    pub(crate) fn detach(&self, job: &str) -> u64 {
         self.run(&format!("submit {job} --detach --json")).json()["job"].as_u64().unwrap()
     }
 
     #[track_caller]
-    pub fn wait_for_job(&self, id: u64, condition: impl Fn(&Job) -> bool) -> Job {
+    pub(crate) fn wait_for_job(&self, id: u64, condition: impl Fn(&Job) -> bool) -> Job {
         let client = self.client();
         eventually("the job gets there", || client.job(id).ok().filter(&condition))
     }
 
     /// Returns the generation that it has reached.
     #[track_caller]
-    pub fn wait_for_generation(&self, id: u64, least: u64) -> u64 {
+    pub(crate) fn wait_for_generation(&self, id: u64, least: u64) -> u64 {
         let job = self.wait_for_job(id, |job| generation(job) >= least || job.has_ended());
         assert!(generation(&job) >= least, "{job:?}");
         generation(&job)
@@ -120,7 +120,7 @@ impl Lab {
 
     /// Returns their numbers.
     #[track_caller]
-    pub fn wait_for_workers(&self, count: usize) -> Vec<u64> {
+    pub(crate) fn wait_for_workers(&self, count: usize) -> Vec<u64> {
         let client = self.client();
         let workers = eventually("the workers are there", || {
             client.workers().ok().filter(|workers| workers.len() == count)
@@ -130,7 +130,7 @@ impl Lab {
 
     /// Checks `out.npy`, and the figures that came with it, against `perix solve`.
     #[track_caller]
-    pub fn assert_same_as_solve(&self, job: &str, mut figures: Value) {
+    pub(crate) fn assert_same_as_solve(&self, job: &str, mut figures: Value) {
         let mut expected = self.run(&format!("solve {job} --out solved.npy --json")).json();
         for time in ["seconds", "work_seconds", "span_seconds"] {
             (figures[time], expected[time]) = (Value::Null, Value::Null);
@@ -141,32 +141,38 @@ impl Lab {
 
     /// The same, for an [`ENDLESS`] job that was stopped.
     #[track_caller]
-    pub fn assert_replays(&self, figures: Value) {
+    pub(crate) fn assert_replays(&self, figures: Value) {
         let replay = format!("{SMALL} --generations {}", figures["generations"]);
         self.assert_same_as_solve(&replay, figures);
     }
 
     /// Changes the store, while no coordinator has it.
-    pub fn edit_store(&self, sql: &str) {
+    pub(crate) fn edit_store(&self, sql: &str) {
         rusqlite::Connection::open(self.path(STORE)).unwrap().execute_batch(sql).unwrap();
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.directory.path().join(name)
     }
 
-    pub fn read(&self, name: &str) -> Vec<u8> {
+    pub(crate) fn read(&self, name: &str) -> Vec<u8> {
         std::fs::read(self.path(name)).unwrap()
     }
 
     /// Copies a file of the repository here.
-    pub fn import(&self, source: &str, name: &str) {
+    pub(crate) fn import(&self, source: &str, name: &str) {
         let root = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("..");
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), std::fs::read(root.join(source)).unwrap()).unwrap();
     }
 
-    pub fn write_npy(&self, name: &str, kind: &str, shape: impl std::fmt::Debug, data: &[u8]) {
+    pub(crate) fn write_npy(
+        &self,
+        name: &str,
+        kind: &str,
+        shape: impl std::fmt::Debug,
+        data: &[u8],
+    ) {
         let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': {shape:?}, }}");
         let header = format!("{header:117}\n");
         let file = [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), data].concat();
@@ -174,6 +180,6 @@ impl Lab {
     }
 }
 
-pub fn generation(job: &Job) -> u64 {
+pub(crate) fn generation(job: &Job) -> u64 {
     job.progress.map_or(0, |progress| progress.generation)
 }

@@ -8,14 +8,14 @@ use tempfile::NamedTempFile;
 
 use super::eventually;
 
-pub struct Process {
+pub(crate) struct Process {
     child: Child,
     stdout: NamedTempFile,
     stderr: NamedTempFile,
 }
 
 #[derive(Debug)]
-pub struct Output {
+pub(crate) struct Output {
     pub code: Option<i32>,
     pub stdout: String,
     pub stderr: String,
@@ -47,14 +47,14 @@ impl Process {
     }
 
     /// Sends a signal, named as in `kill -KILL`.
-    pub fn signal(&self, name: &str) {
+    pub(crate) fn signal(&self, name: &str) {
         let kill = format!("kill -{name} {}", self.child.id());
         assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     }
 
     /// Waits for a whole line that holds `text`, on either stream, and gives what follows that.
     #[track_caller]
-    pub fn wait_for_line(&self, text: &str) -> String {
+    pub(crate) fn wait_for_line(&self, text: &str) -> String {
         eventually(&format!("it prints {text:?}"), || {
             [&self.stdout, &self.stderr].into_iter().find_map(|stream| {
                 Some(read(stream).split_once(text)?.1.split_once('\n')?.0.to_owned())
@@ -63,7 +63,7 @@ impl Process {
     }
 
     #[track_caller]
-    pub fn wait(mut self) -> Output {
+    pub(crate) fn wait(mut self) -> Output {
         let status = eventually("it exits", || self.child.try_wait().unwrap());
         let (stdout, stderr) = (read(&self.stdout), read(&self.stderr));
         assert!(!stderr.contains("panicked"), "{stderr}");
@@ -88,18 +88,18 @@ fn read(stream: &NamedTempFile) -> String {
 impl Output {
     /// The standard output of a command that succeeded.
     #[track_caller]
-    pub fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         assert_eq!(self.code, Some(0), "{self:?}");
         &self.stdout
     }
 
     #[track_caller]
-    pub fn json(&self) -> Value {
+    pub(crate) fn json(&self) -> Value {
         serde_json::from_str(self.text()).unwrap()
     }
 
     #[track_caller]
-    pub fn assert_fails(&self, code: i32, cause: &str) {
+    pub(crate) fn assert_fails(&self, code: i32, cause: &str) {
         assert!(self.code == Some(code) && self.stderr.contains(cause), "{self:?}");
     }
 }

@@ -16,7 +16,7 @@ struct Settings {
     deaf: bool,
 }
 
-pub struct Relay {
+pub(crate) struct Relay {
     address: SocketAddr,
     settings: Arc<Mutex<Settings>>,
 }
@@ -30,7 +30,7 @@ impl Relay {
         relay
     }
 
-    pub fn address(&self) -> String {
+    pub(crate) fn address(&self) -> String {
         self.address.to_string()
     }
 
@@ -39,16 +39,16 @@ impl Relay {
     }
 
     /// Holds the coordinator's messages back, which also keeps an endless job from using the CPU.
-    pub fn delay(&self, delay: Duration) {
+    pub(crate) fn delay(&self, delay: Duration) {
         self.settings.lock().unwrap().delay = delay;
     }
 
     /// Silently stops every present connection, as a pulled cable does. New ones work.
-    pub fn cut(&self) {
+    pub(crate) fn cut(&self) {
         self.settings.lock().unwrap().cuts += 1;
     }
 
-    pub fn lose_replies(&self, deaf: bool) {
+    pub(crate) fn lose_replies(&self, deaf: bool) {
         self.settings.lock().unwrap().deaf = deaf;
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Breeder<'a> {
 }
 
 impl<'a> Breeder<'a> {
-    pub fn new(problem: &'a Problem, random: Random) -> Self {
+    pub(crate) fn new(problem: &'a Problem, random: Random) -> Self {
         Self {
             problem,
             library: tiler::library(problem),
@@ -38,13 +38,13 @@ impl<'a> Breeder<'a> {
     }
 
     /// A chromosome whose genes are drawn one by one.
-    pub fn scrambled(&mut self) -> Chromosome {
+    pub(crate) fn scrambled(&mut self) -> Chromosome {
         let genes = (0..self.problem.parts()).map(|_| self.gene()).collect();
         Chromosome { turn: self.turn(), genes }
     }
 
     /// A chromosome of one to three shapes, in stretches about as long as their rows will be.
-    pub fn founder(&mut self) -> Chromosome {
+    pub(crate) fn founder(&mut self) -> Chromosome {
         let (turn, parts) = (self.turn(), self.problem.parts());
         let rows = self.turns[usize::from(turn)].size(self.problem.domain()).0;
         let palette: Vec<u8> = (0..=self.random.below(3)).map(|_| self.gene()).collect();
@@ -59,7 +59,7 @@ impl<'a> Breeder<'a> {
 
     /// The mother, with the father's genes between two places where both begin a row. Gives the
     /// child with its likely tags, or `None` if it would be a copy of either parent.
-    pub fn cross(
+    pub(crate) fn cross(
         &mut self,
         mother: &Individual,
         father: &Individual,
@@ -92,7 +92,7 @@ impl<'a> Breeder<'a> {
     }
 
     /// Alters one stretch of rows, and often a second, which can make up for the first.
-    pub fn mutate(&mut self, chromosome: &mut Chromosome, row_starts: &[u32]) {
+    pub(crate) fn mutate(&mut self, chromosome: &mut Chromosome, row_starts: &[u32]) {
         let parts = chromosome.genes.len();
         let start = |row: usize| row_starts.get(row).map_or(parts, |&start| start as usize);
         let mut rows = row_starts.len();

@@ -70,7 +70,7 @@ pub(crate) struct GenerationSummary {
 }
 
 impl Evolution {
-    pub fn new(problem: &Problem, population: usize, seed: u64) -> Result<Self, Error> {
+    pub(crate) fn new(problem: &Problem, population: usize, seed: u64) -> Result<Self, Error> {
         if !(2..=MAX_POPULATION).contains(&population) {
             return Err(Error::BadPopulation(population));
         }
@@ -90,7 +90,7 @@ impl Evolution {
 
     /// This generation's work, the longest first. A batch of chromosomes is worth `least_work`, if
     /// that leaves a few batches.
-    pub fn tasks(&self, problem: &Problem, least_work: u64) -> Vec<GeneticTask> {
+    pub(crate) fn tasks(&self, problem: &Problem, least_work: u64) -> Vec<GeneticTask> {
         let size = self.children.len();
         let mut random = Random::derived(self.seed, self.generation, SWAPPING);
         let swaps = (0..size.div_ceil(INDIVIDUALS_PER_SWAP).min(MAX_BATCHES)).map(|index| {
@@ -113,7 +113,7 @@ impl Evolution {
 
     /// Checks an outcome from a machine that may be faulty: its form, and whatever in it could
     /// become the best partition.
-    pub fn verify(
+    pub(crate) fn verify(
         &self,
         problem: &Problem,
         task: &GeneticTask,
@@ -125,7 +125,7 @@ impl Evolution {
     }
 
     /// Takes the outcomes of all the tasks, in task order, and breeds the next generation.
-    pub fn absorb(
+    pub(crate) fn absorb(
         &mut self,
         problem: &Problem,
         outcomes: Vec<GeneticOutcome>,
@@ -176,7 +176,7 @@ impl Evolution {
     }
 
     /// How much of the budget is used, from 0 to 1.
-    pub fn fraction_done(&self, problem: &Problem, budget: GeneticBudget) -> f64 {
+    pub(crate) fn fraction_done(&self, problem: &Problem, budget: GeneticBudget) -> f64 {
         let work = work_per_evaluation(problem) * self.children.len() as u64;
         let allowed = (budget.work / work).clamp(1, budget.generations);
         (self.generation as f64 / allowed as f64).min(1.0)

@@ -15,7 +15,7 @@ pub(super) struct Individual {
 
 impl Individual {
     /// The cut, with unbalanced individuals last.
-    pub fn cost(&self) -> u64 {
+    pub(crate) fn cost(&self) -> u64 {
         self.score.cut.unwrap_or(u64::MAX)
     }
 }
@@ -25,17 +25,17 @@ impl Individual {
 pub(super) struct Population(Vec<Individual>);
 
 impl Population {
-    pub fn members(&self) -> &[Individual] {
+    pub(crate) fn members(&self) -> &[Individual] {
         &self.0
     }
 
     /// The fitter of two, by rank.
-    pub fn select(&self, random: &mut Random) -> usize {
+    pub(crate) fn select(&self, random: &mut Random) -> usize {
         random.below(self.0.len()).min(random.below(self.0.len()))
     }
 
     /// A child, and the rank of the parent that may replace it.
-    pub fn breed(&self, breeder: &mut Breeder) -> (Chromosome, usize) {
+    pub(crate) fn breed(&self, breeder: &mut Breeder) -> (Chromosome, usize) {
         let rank = self.select(&mut breeder.random);
         let (mother, father) = (&self.0[rank], &self.0[self.select(&mut breeder.random)]);
         let crossed = breeder.random.chance(CROSSOVER).then(|| breeder.cross(mother, father));
@@ -53,7 +53,7 @@ impl Population {
     /// The paper's elitist rule. A parent replaces a child that is worse than the whole of the
     /// parents' generation, and the best individual survives. So neither the best nor the worst
     /// fitness ever gets worse.
-    pub fn succeed(&mut self, mut children: Vec<Individual>, parents: &[usize]) {
+    pub(crate) fn succeed(&mut self, mut children: Vec<Individual>, parents: &[usize]) {
         if let Some(worst) = self.0.last().map(Individual::cost) {
             for (child, &parent) in children.iter_mut().zip(parents) {
                 if child.cost() > worst {
@@ -70,7 +70,7 @@ impl Population {
     }
 
     /// The mean cut of the balanced individuals; 0 if there are none.
-    pub fn mean_cut(&self) -> f64 {
+    pub(crate) fn mean_cut(&self) -> f64 {
         let cuts = || self.0.iter().filter_map(|individual| individual.score.cut);
         cuts().map(|cut| cut as f64).sum::<f64>() / cuts().count().max(1) as f64
     }

@@ -20,7 +20,7 @@ impl Shape {
         Self { height, width: area / height, fringe: area % height }
     }
 
-    pub fn area(self) -> usize {
+    pub(crate) fn area(self) -> usize {
         self.height * self.width + self.fringe
     }
 
@@ -30,7 +30,7 @@ impl Shape {
     }
 
     /// The nearest shape of the same area that is at most `cols` wide (Lemma 1).
-    pub fn no_wider_than(self, cols: usize) -> Self {
+    pub(crate) fn no_wider_than(self, cols: usize) -> Self {
         Self::of_height(self.area(), self.height.max(self.area().div_ceil(cols)))
     }
 }
@@ -44,7 +44,7 @@ pub(crate) struct Library {
 
 impl Library {
     /// `area` must be at least 1.
-    pub fn of(area: usize) -> Self {
+    pub(crate) fn of(area: usize) -> Self {
         let side = area.isqrt();
         let shape = |height: usize| Shape::of_height(area, height);
         let least = shape(side).span();
@@ -62,17 +62,17 @@ impl Library {
         Self { shapes, optimal }
     }
 
-    pub fn shapes(&self) -> &[Shape] {
+    pub(crate) fn shapes(&self) -> &[Shape] {
         &self.shapes
     }
 
     /// The shapes whose perimeter is 2⌈2√area⌉, the least possible.
-    pub fn optimal(&self) -> &[Shape] {
+    pub(crate) fn optimal(&self) -> &[Shape] {
         &self.shapes[..self.optimal]
     }
 
     /// The shape that a gene names. Every value names one.
-    pub fn shape(&self, gene: u8) -> Shape {
+    pub(crate) fn shape(&self, gene: u8) -> Shape {
         self.shapes[usize::from(gene) % self.shapes.len()]
     }
 }

@@ -36,7 +36,7 @@ pub(crate) struct Candidate {
 
 impl GeneticTask {
     /// `None` if cancelled.
-    pub fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<GeneticOutcome> {
+    pub(crate) fn run(&self, problem: &Problem, cancel: &Cancel) -> Option<GeneticOutcome> {
         let swapped = |start: Option<crate::partition::Partition>, seed: u64| {
             let (looks, random) = (looks_per_swap(problem), &mut Random::new(seed));
             let end = start.and_then(|start| swap::improve(problem, &start, looks, random, cancel));
@@ -103,7 +103,7 @@ impl GeneticTask {
 
 impl GeneticOutcome {
     /// A copy that falsely claims a cut of 0, to test the checks; `None` if no cut is higher.
-    pub fn falsified(&self) -> Option<Self> {
+    pub(crate) fn falsified(&self) -> Option<Self> {
         let mut lie = self.clone();
         let cut = match &mut lie {
             Self::Tiled(scores) => {

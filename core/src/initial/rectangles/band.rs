@@ -45,11 +45,11 @@ pub(super) struct Band<'a> {
 }
 
 impl<'a> Band<'a> {
-    pub fn new(instance: &'a Instance, rules: &'a BandRules, rows: Range<u32>) -> Self {
+    pub(crate) fn new(instance: &'a Instance, rules: &'a BandRules, rows: Range<u32>) -> Self {
         Self { instance, rules, whole: instance.sums.whole.with(Y, rows) }
     }
 
-    pub fn rect(&self, cols: &Range<u32>) -> Rect {
+    pub(crate) fn rect(&self, cols: &Range<u32>) -> Rect {
         self.whole.with(X, cols.clone())
     }
 
@@ -58,7 +58,7 @@ impl<'a> Band<'a> {
     }
 
     /// Whether there may be another tile beside so many.
-    pub fn has_room(&self, tiles: usize) -> bool {
+    pub(crate) fn has_room(&self, tiles: usize) -> bool {
         self.fixed().is_none() && self.rules.max_tiles.is_none_or(|most| tiles < most)
     }
 
@@ -102,7 +102,7 @@ impl<'a> Band<'a> {
     }
 
     /// Fills the band from its first column with as few tiles as it can, for parts from `first`.
-    pub fn fill(&self, first: u32, limit: f64, tiles: &mut Vec<Tile>) -> Option<()> {
+    pub(crate) fn fill(&self, first: u32, limit: f64, tiles: &mut Vec<Tile>) -> Option<()> {
         tiles.clear();
         let (min, width) = (self.instance.min_size, self.whole.end[X]);
         if let Some(fixed) = self.fixed() {
@@ -159,7 +159,7 @@ impl<'a> Band<'a> {
     }
 
     /// The edges that these tiles cut, and those between this band and the one before it.
-    pub fn cut(&self, tiles: &[Tile]) -> u32 {
+    pub(crate) fn cut(&self, tiles: &[Tile]) -> u32 {
         let sums = &self.instance.sums;
         let seam = if tiles.len() > 1 { sums.seam(&self.whole, X) } else { 0 };
         let sides = tiles.iter().skip(1).map(|it| sums.edges_at(&self.whole, X, it.cols.start));
@@ -172,7 +172,7 @@ impl<'a> Band<'a> {
     }
 
     /// Where to split a tile so that `part` gets its far side.
-    pub fn split(&self, tile: &Tile, part: u32, limit: f64) -> Option<u32> {
+    pub(crate) fn split(&self, tile: &Tile, part: u32, limit: f64) -> Option<u32> {
         let (instance, Range { start, end }) = (self.instance, tile.cols.clone());
         let places = start + instance.min_size..=end - instance.min_size;
         let rank = |at: u32| {
@@ -185,7 +185,13 @@ impl<'a> Band<'a> {
     }
 
     /// Makes room for `part` by cutting some tiles that touch afresh.
-    pub fn insert(&self, tiles: &mut Vec<Tile>, part: u32, limit: f64, meter: &mut Meter) -> bool {
+    pub(crate) fn insert(
+        &self,
+        tiles: &mut Vec<Tile>,
+        part: u32,
+        limit: f64,
+        meter: &mut Meter,
+    ) -> bool {
         let more = |run: &[Tile]| {
             let end = run[run.len() - 1].cols.end;
             let mut run = [run, &[Tile { part, cols: end..end }]].concat();
@@ -199,7 +205,7 @@ impl<'a> Band<'a> {
     }
 
     /// Moves the cuts between tiles to where they cut the least, and opens every gap.
-    pub fn polish(&self, tiles: &mut [Tile], limit: f64, meter: &mut Meter) {
+    pub(crate) fn polish(&self, tiles: &mut [Tile], limit: f64, meter: &mut Meter) {
         if self.fixed().is_none() {
             self.open_gaps(tiles);
             tiles.chunk_by_mut(touch).for_each(|run| _ = self.recut(run, limit, false, meter));

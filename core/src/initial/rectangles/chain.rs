@@ -51,7 +51,7 @@ pub(super) struct Chain<Light, Large> {
 
 impl<Light: Fn(usize, Range<u32>) -> bool, Large: Fn(Range<u32>) -> bool> Chain<Light, Large> {
     /// The cuts, with both ends of the line, whose `cost(cut, position)` has the least sum.
-    pub fn cheapest(
+    pub(crate) fn cheapest(
         &self,
         cost: impl Fn(usize, u32) -> f64,
         meter: &mut Meter,

@@ -24,7 +24,7 @@ pub(super) struct Instance<'a> {
 }
 
 impl<'a> Instance<'a> {
-    pub fn new(request: &'a Request, meter: &mut Meter) -> Option<Self> {
+    pub(crate) fn new(request: &'a Request, meter: &mut Meter) -> Option<Self> {
         let Request { domain, parts, .. } = *request;
         let min_size = request.min_size.max(1);
         let along = |axis: usize| domain.shape().whole().side(axis) as usize / min_size;
@@ -55,18 +55,18 @@ impl<'a> Instance<'a> {
     }
 
     #[inline]
-    pub fn has_equal_shares(&self) -> bool {
+    pub(crate) fn has_equal_shares(&self) -> bool {
         self.shares.is_empty()
     }
 
     #[inline]
-    pub fn share(&self, part: u32) -> f64 {
+    pub(crate) fn share(&self, part: u32) -> f64 {
         self.shares.get(part as usize).copied().unwrap_or(1.0)
     }
 
     /// The shares of `parts` parts in a row.
     #[inline]
-    pub fn shares(&self, first: u32, parts: u32) -> f64 {
+    pub(crate) fn shares(&self, first: u32, parts: u32) -> f64 {
         match parts {
             _ if self.has_equal_shares() => parts.into(),
             1 => self.share(first),
@@ -75,7 +75,7 @@ impl<'a> Instance<'a> {
     }
 
     #[inline]
-    pub fn load(&self, rect: &Rect) -> f64 {
+    pub(crate) fn load(&self, rect: &Rect) -> f64 {
         let weight = self.sums.weight(rect);
         if self.inactive_cost == 0.0 {
             return weight;
@@ -85,28 +85,28 @@ impl<'a> Instance<'a> {
 
     /// A rectangle's load for a share of 1, which is what a limit applies to.
     #[inline]
-    pub fn peak(&self, part: u32, rect: &Rect) -> f64 {
+    pub(crate) fn peak(&self, part: u32, rect: &Rect) -> f64 {
         let load = self.load(rect);
         if self.has_equal_shares() { load } else { load / self.share(part) }
     }
 
     /// No tiling has a lower peak.
-    pub fn least_peak(&self) -> f64 {
+    pub(crate) fn least_peak(&self) -> f64 {
         let mean = self.sums.weight(&self.sums.whole) / f64::from(self.parts);
         whole_limit(self.has_equal_shares(), mean)
     }
 
     /// The side of a square of a mean part's active cells.
-    pub fn mean_side(&self) -> f64 {
+    pub(crate) fn mean_side(&self) -> f64 {
         (self.request.domain.cells() as f64 / f64::from(self.parts)).sqrt().max(1.0)
     }
 
     /// The limit that the tolerance sets, for rectangles with this mean load.
-    pub fn tolerated(&self, mean: f64) -> Option<f64> {
+    pub(crate) fn tolerated(&self, mean: f64) -> Option<f64> {
         tolerated(self.request, self.has_equal_shares(), mean)
     }
 
-    pub fn tiling(&self, rects: Vec<Rect>) -> Tiling {
+    pub(crate) fn tiling(&self, rects: Vec<Rect>) -> Tiling {
         debug_assert_eq!(rects.len(), self.parts as usize);
         let (sums, loads) = (&self.sums, Vec::from_iter(rects.iter().map(|it| self.load(it))));
         let uncut: u64 = rects.iter().map(|rect| sums.edges_within(rect)).sum();
@@ -114,7 +114,7 @@ impl<'a> Instance<'a> {
     }
 
     /// The same at the request's price, which takes far longer to count than the cut.
-    pub fn priced(&self, tiling: Tiling) -> Tiling {
+    pub(crate) fn priced(&self, tiling: Tiling) -> Tiling {
         Tiling {
             cost: self.request.price.map_or(tiling.cost, |price| price(&tiling.rects)),
             ..tiling
@@ -122,7 +122,7 @@ impl<'a> Instance<'a> {
     }
 
     /// The better of two answers, or the first of equals.
-    pub fn better(&self, first: Option<Tiling>, second: Option<Tiling>) -> Option<Tiling> {
+    pub(crate) fn better(&self, first: Option<Tiling>, second: Option<Tiling>) -> Option<Tiling> {
         match (first, second) {
             (Some(first), Some(second)) if second.beats(&first, self.request) => Some(second),
             (first, second) => first.or(second),
@@ -131,7 +131,11 @@ impl<'a> Instance<'a> {
 
     /// Trades load for cut, from the tiling with the lowest peak. `within` looks for a low cut
     /// under a limit.
-    pub fn loosen(&self, lowest: Tiling, mut within: impl FnMut(f64) -> Option<Tiling>) -> Tiling {
+    pub(crate) fn loosen(
+        &self,
+        lowest: Tiling,
+        mut within: impl FnMut(f64) -> Option<Tiling>,
+    ) -> Tiling {
         let mut best = lowest.clone();
         let mut offer = |limit: f64| {
             let tiling = within(limit)?;

@@ -4,7 +4,7 @@ use crate::base::SECOND;
 use crate::grid::{AXES, Domain, Rect};
 
 /// What the borders between some rectangles cost.
-pub type Price<'a> = &'a dyn Fn(&[Rect]) -> u64;
+pub(crate) type Price<'a> = &'a dyn Fn(&[Rect]) -> u64;
 
 /// What to search for.
 #[derive(Clone, Copy)]

@@ -21,7 +21,7 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    pub fn new(domain: &Domain, faces: [u32; AXES], meter: &mut Meter) -> Option<Self> {
+    pub(crate) fn new(domain: &Domain, faces: [u32; AXES], meter: &mut Meter) -> Option<Self> {
         let (whole, axes, joined) =
             (domain.shape().whole(), domain.shape().axes(), domain.periodic());
         let (size, periodic) =
@@ -50,12 +50,12 @@ impl Sums {
     }
 
     #[inline(always)]
-    pub fn active(&self, rect: &Rect) -> u32 {
+    pub(crate) fn active(&self, rect: &Rect) -> u32 {
         if let Some(active) = &self.active { active.sum(rect) } else { rect.area() as u32 }
     }
 
     #[inline(always)]
-    pub fn weight(&self, rect: &Rect) -> f64 {
+    pub(crate) fn weight(&self, rect: &Rect) -> f64 {
         match &self.weights {
             Some(weights) => weights.sum(rect) as f64,
             None => self.active(rect).into(),
@@ -64,7 +64,7 @@ impl Sums {
 
     /// The active cells of `rect` before a place along an axis.
     #[inline(always)]
-    pub fn active_along(&self, rect: &Rect, axis: usize) -> impl Fn(u32) -> u32 {
+    pub(crate) fn active_along(&self, rect: &Rect, axis: usize) -> impl Fn(u32) -> u32 {
         let (start, across) = (rect.start[axis], rect.with(axis, 0..1).area() as u32);
         let profile = self.active.as_ref().map(|it| it.profile(rect, axis));
         let before = move |at: u32| profile.as_ref().map_or(at * across, |it| it.before(at));
@@ -74,7 +74,7 @@ impl Sums {
 
     /// The same for their weight.
     #[inline(always)]
-    pub fn weight_along(&self, rect: &Rect, axis: usize) -> impl Fn(u32) -> f64 {
+    pub(crate) fn weight_along(&self, rect: &Rect, axis: usize) -> impl Fn(u32) -> f64 {
         let profile = self.weights.as_ref().map(|it| it.profile(rect, axis));
         let outside = profile.as_ref().map_or(0, |it| it.before(rect.start[axis]));
         let active = self.active_along(rect, axis);
@@ -87,7 +87,7 @@ impl Sums {
 
     /// Whether the rectangle would hold the same anywhere else that is as plain.
     #[inline]
-    pub fn is_plain(&self, rect: &Rect) -> bool {
+    pub(crate) fn is_plain(&self, rect: &Rect) -> bool {
         self.weights.is_none()
             && u64::from(self.active(rect)) == rect.area()
             && !(0..self.axes).any(|axis| self.wraps(rect, axis))
@@ -111,18 +111,18 @@ impl Sums {
 
     /// The edges of `rect` between the cells at `at` and those before them.
     #[inline]
-    pub fn edges_at(&self, rect: &Rect, axis: usize, at: u32) -> u32 {
+    pub(crate) fn edges_at(&self, rect: &Rect, axis: usize, at: u32) -> u32 {
         self.edges(rect.with(axis, at..at + 1), axis)
     }
 
     /// The periodic edges inside `rect`, which any cut along this axis also cuts.
     #[inline]
-    pub fn seam(&self, rect: &Rect, axis: usize) -> u32 {
+    pub(crate) fn seam(&self, rect: &Rect, axis: usize) -> u32 {
         if self.wraps(rect, axis) { self.edges_at(rect, axis, 0) } else { 0 }
     }
 
     /// The edges with both ends in `rect`.
-    pub fn edges_within(&self, rect: &Rect) -> u64 {
+    pub(crate) fn edges_within(&self, rect: &Rect) -> u64 {
         let along = |axis: usize| {
             let inner = rect.with(axis, rect.start[axis] + 1..rect.end[axis]);
             u64::from(self.edges(inner, axis)) + u64::from(self.seam(rect, axis))

@@ -71,7 +71,7 @@ impl<T: Copy + Default + Add<Output = T> + Sub<Output = T>> Table<T> {
 impl<T: Copy + Sub<Output = T>> Profile<'_, T> {
     /// The sum from the grid's edge up to `at`.
     #[inline(always)]
-    pub fn before(&self, at: u32) -> T {
+    pub(crate) fn before(&self, at: u32) -> T {
         let corner = |which: usize| self.sums[self.corners[which] + at as usize * self.step];
         let far = corner(1) - corner(0);
         if self.is_flat { far } else { far - (corner(3) - corner(2)) }

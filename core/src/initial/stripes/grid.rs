@@ -76,7 +76,7 @@ pub(super) trait Grid: Sized {
 pub(super) struct Plain(Shape);
 
 impl Plain {
-    pub fn new(domain: &Domain, orientation: Orientation) -> Self {
+    pub(crate) fn new(domain: &Domain, orientation: Orientation) -> Self {
         Self(Shape::new(domain, orientation))
     }
 }
@@ -140,9 +140,13 @@ pub(super) struct Tabled {
 }
 
 impl Tabled {
-    pub const WORK_PER_CELL: u64 = 9;
+    pub(crate) const WORK_PER_CELL: u64 = 9;
 
-    pub fn new(domain: &Domain, orientation: Orientation, meter: &mut Meter) -> Option<Self> {
+    pub(crate) fn new(
+        domain: &Domain,
+        orientation: Orientation,
+        meter: &mut Meter,
+    ) -> Option<Self> {
         let shape @ Shape { rows, cols, .. } = Shape::new(domain, orientation);
         let (row_step, col_step) = if orientation.transposed { (1, rows) } else { (cols, 1) };
         let (width, size) = (cols + 1, (rows + 1) * (cols + 1));

@@ -43,7 +43,7 @@ pub(crate) struct Variant {
 
 impl Variant {
     /// The variants that can differ on this problem, those that differ most coming first.
-    pub fn all(problem: &Problem) -> Vec<Self> {
+    pub(crate) fn all(problem: &Problem) -> Vec<Self> {
         let domain = problem.domain();
         let symmetric = problem.is_plain_rectangle();
         let square = symmetric
@@ -68,7 +68,7 @@ impl Variant {
         variants
     }
 
-    pub fn random(random: &mut Random) -> Self {
+    pub(crate) fn random(random: &mut Random) -> Self {
         let orders = [
             LoadOrder::Spread,
             LoadOrder::LargerFirst,

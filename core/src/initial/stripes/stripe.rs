@@ -17,18 +17,18 @@ pub(super) struct Border {
 impl Border {
     /// The first row below the line.
     #[inline]
-    pub fn row_at(&self, col: usize) -> usize {
+    pub(crate) fn row_at(&self, col: usize) -> usize {
         self.row + usize::from(self.taken.contains(&col))
     }
 
     /// The column at which the line steps, or an end of the row.
-    pub fn step(&self) -> usize {
+    pub(crate) fn step(&self) -> usize {
         if self.taken.start == 0 { self.taken.end } else { self.taken.start }
     }
 
     /// The load above the line, in the columns before `col`.
     #[inline]
-    pub fn load_before(&self, grid: &impl Grid, col: usize) -> u64 {
+    pub(crate) fn load_before(&self, grid: &impl Grid, col: usize) -> u64 {
         let end = self.taken.end.min(col);
         if end <= self.taken.start {
             return grid.load(self.row, col);
@@ -38,7 +38,7 @@ impl Border {
     }
 
     /// The edges that the line severs.
-    pub fn cost(&self, grid: &impl Grid) -> u64 {
+    pub(crate) fn cost(&self, grid: &impl Grid) -> u64 {
         let (row, cols, step) = (self.row, grid.shape().cols, self.step());
         let at_step =
             if (1..cols).contains(&step) { grid.edges_across(step - 1, row..row + 1) } else { 0 };
@@ -63,18 +63,18 @@ pub(super) struct Stripe<'a> {
 
 impl Stripe<'_> {
     #[inline]
-    pub fn rows_at(&self, col: usize) -> Range<usize> {
+    pub(crate) fn rows_at(&self, col: usize) -> Range<usize> {
         self.top.row_at(col)..self.bottom.row_at(col)
     }
 
     /// Where each stretch of columns with the same rows ends.
-    pub fn zone_ends(&self, cols: usize) -> [usize; 3] {
+    pub(crate) fn zone_ends(&self, cols: usize) -> [usize; 3] {
         let (a, b) = (self.top.step(), self.bottom.step());
         [a.min(b), a.max(b), cols]
     }
 
     /// The stripe's load that comes before each of its parts but the first.
-    pub fn cut_loads<'b, G: Grid>(
+    pub(crate) fn cut_loads<'b, G: Grid>(
         &self,
         grid: &G,
         before: &'b [u64],
@@ -86,7 +86,7 @@ impl Stripe<'_> {
     }
 
     /// The edges severed between the stripe's own parts.
-    pub fn inner_cost(&self, grid: &impl Grid, before: &[u64]) -> u64 {
+    pub(crate) fn inner_cost(&self, grid: &impl Grid, before: &[u64]) -> u64 {
         let shape = grid.shape();
         let has_seam = shape.wraps && self.bottom.parts > self.top.parts + 1;
         let seam = if has_seam { grid.edges_across(shape.cols - 1, self.rows_at(0)) } else { 0 };
@@ -95,7 +95,7 @@ impl Stripe<'_> {
 
     /// The edges from the cells before a cut to those after it.
     #[inline]
-    pub fn cost_of(&self, grid: &impl Grid, Cut { col, row }: Cut) -> u64 {
+    pub(crate) fn cost_of(&self, grid: &impl Grid, Cut { col, row }: Cut) -> u64 {
         let rows = self.rows_at(col);
         let mut cost = 0;
         if col > 0 {
@@ -111,7 +111,7 @@ impl Stripe<'_> {
 
     /// Finds each cut by searching the prefix sums, starting from where even widths would put it.
     #[inline]
-    pub fn search_cuts(
+    pub(crate) fn search_cuts(
         &self,
         grid: &impl Grid,
         loads: impl Iterator<Item = u64>,

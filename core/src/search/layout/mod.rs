@@ -83,7 +83,7 @@ pub(super) fn starting_from(problem: &Problem, partition: &Partition) -> Option<
 
 impl Posed {
     /// Takes in a generation's rectangles, or the best blocks after it.
-    pub fn absorb(&mut self, rects: Vec<Rects>, state: &mut State) {
+    pub(crate) fn absorb(&mut self, rects: Vec<Rects>, state: &mut State) {
         let problem = self.problem.clone();
         rects
             .iter()
@@ -118,7 +118,7 @@ impl Posed {
     }
 
     /// The score of the best answer that keeps every rule.
-    pub fn score(&self) -> Option<Score> {
+    pub(crate) fn score(&self) -> Option<Score> {
         match self.best.as_ref()? {
             Best::Rects(found) => found.answer(&self.problem).ok().map(|_| found.score),
             Best::Blocks(_, score) => Some(*score),

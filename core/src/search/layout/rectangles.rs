@@ -75,7 +75,7 @@ pub(in crate::search) fn search(
 
 impl Rects {
     /// `None` unless they have the problem's layout.
-    pub fn recount(&self, problem: &Problem) -> Option<Found> {
+    pub(crate) fn recount(&self, problem: &Problem) -> Option<Found> {
         let rects = Some(&self.rects).filter(|it| it.len() == problem.parts())?;
         let aim = self.aim.filter(|aim| aim.peak.is_finite());
         Found::new(problem, &Partition::from_rects(problem.domain(), rects).ok()?, aim)
@@ -83,7 +83,7 @@ impl Rects {
 }
 
 impl Found {
-    pub fn new(problem: &Problem, partition: &Partition, aim: Option<Aim>) -> Option<Self> {
+    pub(crate) fn new(problem: &Problem, partition: &Partition, aim: Option<Aim>) -> Option<Self> {
         let partition = problem.shaped(partition).ok()?.into_owned();
         let (score, loads) = (problem.score(&partition), problem.loads_with_inactive(&partition));
         let mut tiling =
@@ -92,16 +92,16 @@ impl Found {
         Some(Self { partition, score, tiling })
     }
 
-    pub fn pack(&self) -> Rects {
+    pub(crate) fn pack(&self) -> Rects {
         Rects { rects: self.tiling.rects.clone(), aim: self.tiling.aim }
     }
 
-    pub fn beats(&self, other: &Self, problem: &Problem) -> bool {
+    pub(crate) fn beats(&self, other: &Self, problem: &Problem) -> bool {
         self.tiling.beats(&other.tiling, &request(problem))
     }
 
     /// The partition, if it keeps every rule.
-    pub fn answer(&self, problem: &Problem) -> Result<&Partition, Error> {
+    pub(crate) fn answer(&self, problem: &Problem) -> Result<&Partition, Error> {
         let Tiling { empty_parts, may_be_empty, imbalance, .. } = self.tiling;
         let layout = problem.layout().to_string();
         match problem.tolerance() {

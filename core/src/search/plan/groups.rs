@@ -10,7 +10,7 @@ use crate::search::task::TaskKind;
 
 impl Planner<'_> {
     /// Where the groups are too few to go round, several tasks race on each.
-    pub fn groups(&self) -> Vec<TaskKind> {
+    pub(crate) fn groups(&self) -> Vec<TaskKind> {
         let (problem, splits, mut tasks) = (self.problem, &self.state.splits, Vec::new());
         for (index, split) in splits.iter().enumerate() {
             let groups = split.groups_above(1);
@@ -59,7 +59,7 @@ impl Planner<'_> {
         }
     }
 
-    pub fn bisects(&self) -> bool {
+    pub(crate) fn bisects(&self) -> bool {
         self.problem.is_plain_rectangle() && !self.problem.rules().has_nodes()
     }
 

@@ -25,7 +25,7 @@ pub(super) struct Planner<'a> {
 
 impl Planner<'_> {
     /// Stripes of the whole domain. One variant often settles a rectangle, so it goes first.
-    pub fn stripes(&self, least_value: u64) -> Vec<TaskKind> {
+    pub(crate) fn stripes(&self, least_value: u64) -> Vec<TaskKind> {
         let (problem, domain, budget) = (self.problem, self.problem.domain(), self.budget);
         let is_alone = self.method == Method::Stripes;
         if !is_alone && tasks_to_hold(problem) > 1 {
@@ -55,7 +55,7 @@ impl Planner<'_> {
     }
 
     /// The repair of the genetic algorithm's latest find, and its next generation if it `evolves`.
-    pub fn genetic(&self, evolves: bool) -> Vec<TaskKind> {
+    pub(crate) fn genetic(&self, evolves: bool) -> Vec<TaskKind> {
         let challenge = self.state.challenger.clone().map(|it| self.whole(Source::Given(it), true));
         let evolution = self.state.evolution.iter().filter(|_| evolves);
         // Beside other tasks, short ones fill the generation's end.

@@ -11,7 +11,7 @@ use crate::search::bandit::Arm;
 use crate::search::task::TaskKind;
 
 impl Planner<'_> {
-    pub fn patches(&mut self) -> Vec<TaskKind> {
+    pub(crate) fn patches(&mut self) -> Vec<TaskKind> {
         let count =
             self.budget.improved(self.epoch, self.state.spent).min(self.state.population.len());
         (0..count).flat_map(|individual| self.patches_of(individual, count)).collect()

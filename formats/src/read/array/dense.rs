@@ -28,12 +28,12 @@ pub(in crate::read) enum Order {
 
 impl Dense {
     /// The bytes of one level's values.
-    pub fn level_bytes(&self) -> u64 {
+    pub(crate) fn level_bytes(&self) -> u64 {
         self.shape.cells() as u64 * self.dtype.size() as u64
     }
 
     /// Starts `sink` and sends it the `wanted` levels, each value through `unpack`.
-    pub fn stream(
+    pub(crate) fn stream(
         &self,
         source: &mut Source,
         request: Request,

@@ -20,11 +20,11 @@ const VOID: f64 = (1u128 << 99) as f64;
 const GRID_FILE: &str = "regional.grid.b";
 
 /// Whether the file is named as HYCOM's are, and holds whole records.
-pub fn is_hycom(source: &Source) -> bool {
+pub(crate) fn is_hycom(source: &Source) -> bool {
     source.has_extension(&["a"]) && source.length.is_multiple_of(PADDING * REAL.bytes as u64)
 }
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let header = beside::text(&source.name.with_extension("b")).unwrap_or_default();
     let (size, origin) = size(&source.name, &header, request)?;
     let shape = Shape::new(size.rows, size.cols)?;

@@ -6,11 +6,11 @@ use crate::read::sink::{Found, Request, Sink};
 use crate::read::source::Source;
 use crate::read::{Size, beside};
 
-pub fn is_mds(source: &Source) -> bool {
+pub(crate) fn is_mds(source: &Source) -> bool {
     source.has_extension(&["data"]) && beside::sibling(&source.name, "meta").is_some()
 }
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let meta = beside::sibling(&source.name, "meta").and_then(|path| beside::text(&path));
     let Some(Meta { size, dtype, is_tile }) = meta.as_deref().and_then(Meta::parse) else {
         let [size, dtype] = ["size", "dtype"].map(|name| request.purpose.flag(name));

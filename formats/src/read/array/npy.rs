@@ -11,7 +11,7 @@ use crate::read::source::Source;
 const FORMAT: &str = ".npy";
 const LONGEST_HEADER: usize = 1 << 20;
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let (text, start) = header_text(source)?;
     let header = Header::parse(&text)?;
     let (levels, shape) = header.grid(request)?;

@@ -6,11 +6,11 @@ use crate::read::sink::{Found, Request, Sink};
 use crate::read::source::Source;
 use crate::read::zip::{self, Archive};
 
-pub fn is_npz(archive: &Archive) -> bool {
+pub(crate) fn is_npz(archive: &Archive) -> bool {
     archive.names().any(|name| name.ends_with(".npy"))
 }
 
-pub fn read(source: &Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let archive = Archive::open(source)?;
     let names: Vec<&str> = archive.names().filter_map(|name| name.strip_suffix(".npy")).collect();
     let member = |name: &str| {

@@ -10,7 +10,7 @@ use crate::read::sample::{Kind, Sample};
 use crate::read::sink::{Found, Request, Shape, Sink};
 use crate::read::source::Source;
 
-pub const SIGNATURE: &[u8] = b"RUU CROSS SYSTEM MAP FORMAT";
+pub(crate) const SIGNATURE: &[u8] = b"RUU CROSS SYSTEM MAP FORMAT";
 const FORMAT: &str = "PCRaster";
 
 /// The positions of the header's fields, and of the cells after it.
@@ -24,7 +24,7 @@ const CELL_SIZE: usize = 108;
 const ANGLE: usize = 124;
 const CELLS: usize = 256;
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let mut header = [0; CELLS];
     source
         .read_exact(&mut header)

@@ -17,20 +17,20 @@ const WITNESSES: usize = 4096;
 
 /// Whether the request gives a size and a type that account for every byte. A file that does is
 /// raw, even if its first values happen to spell another format's signature.
-pub fn fits(source: &Source, request: Request) -> bool {
+pub(crate) fn fits(source: &Source, request: Request) -> bool {
     let (Some(size), Some(dtype)) = (request.size(), request.options.dtype) else { return false };
     bytes(size, dtype) == source.length.into()
 }
 
 /// The options, with the type that Perix writes if they name none for labels that fit it.
-pub fn with_own_type(source: &Source, request: Request) -> Options {
+pub(crate) fn with_own_type(source: &Source, request: Request) -> Options {
     let options = request.options.clone();
     let own = options.clone().with_dtype(options.dtype.or(Dtype::parse("<i4")));
     let may_be_own = request.purpose == Purpose::Labels && source.has_extension(&["raw"]);
     if may_be_own && fits(source, Request { options: &own, ..request }) { own } else { options }
 }
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let (Some(size), Some(dtype)) = (request.size(), request.options.dtype) else {
         return Err(undescribed(source, request));
     };
@@ -62,7 +62,7 @@ fn bytes(size: Size, dtype: Dtype) -> u128 {
 }
 
 /// The error for a binary file that nothing describes.
-pub fn undescribed(source: &Source, request: Request) -> Cause {
+pub(crate) fn undescribed(source: &Source, request: Request) -> Cause {
     let [size_flag, dtype_flag] = ["size", "dtype"].map(|name| request.purpose.flag(name));
     let needed = match (request.size(), request.options.dtype) {
         (None, Some(_)) => format!("{size_flag} ROWSxCOLS too, or LAYERSxROWSxCOLS"),

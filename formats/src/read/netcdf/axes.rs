@@ -72,7 +72,7 @@ pub(super) struct Axes {
 
 impl Axes {
     /// The variable has at least two dimensions.
-    pub fn of(variable: &Variable, all: &[Variable]) -> Self {
+    pub(crate) fn of(variable: &Variable, all: &[Variable]) -> Self {
         let (dimensions, roles) = (variable.dimensions(), roles(variable, all));
         let is_long = |nth: usize| dimensions[nth].size > 1;
         let mut order: Vec<usize> = (0..dimensions.len()).collect();
@@ -86,7 +86,7 @@ impl Axes {
     }
 
     /// The levels to read. Every other spare dimension gives its first entry, with a note.
-    pub fn select(
+    pub(crate) fn select(
         &self,
         variable: &Variable,
         request: Request,

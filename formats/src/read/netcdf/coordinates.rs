@@ -27,7 +27,7 @@ pub(super) struct Grid<'a> {
 }
 
 impl Grid<'_> {
-    pub fn frame(&self) -> Result<Frame> {
+    pub(crate) fn frame(&self) -> Result<Frame> {
         let dimensions = Some(self.dimensions.map(|dimension| dimension.name.clone()));
         let mut frame = Frame { dimensions, ..Frame::default() };
         let axes = self.dimensions.map(|dimension| self.variable.coordinate(dimension, self.all));

@@ -13,7 +13,7 @@ pub(super) struct Decoding {
 }
 
 impl Decoding {
-    pub fn of(variable: &Variable, notes: &mut Vec<String>) -> Self {
+    pub(crate) fn of(variable: &Variable, notes: &mut Vec<String>) -> Self {
         let stored = variable.stored_type();
         let is_float = matches!(stored, NcType::Float | NcType::Double);
         let wrap = match variable.text("_Unsigned").eq_ignore_ascii_case("true") && !is_float {
@@ -55,12 +55,12 @@ impl Decoding {
     }
 
     #[inline]
-    pub fn value(&self, stored: f64) -> f64 {
+    pub(crate) fn value(&self, stored: f64) -> f64 {
         self.packing.unpack(self.unsigned(stored))
     }
 
     /// Decodes in place, and counts the values that only the valid range rules out.
-    pub fn apply(&self, values: &mut [f64]) -> usize {
+    pub(crate) fn apply(&self, values: &mut [f64]) -> usize {
         let is_invalid = |&&stored: &&f64| {
             let stored = self.unsigned(stored);
             self.packing.is_invalid(stored) && !self.packing.is_marker(stored)

@@ -54,7 +54,7 @@ fn open(storage: &DynStorage, metadata_mode: NcMetadataMode) -> netcdf_reader::R
 }
 
 impl File {
-    pub fn open(source: &Source) -> Result<Self> {
+    pub(crate) fn open(source: &Source) -> Result<Self> {
         // Mapping the file, as the crate does by default, fails under a cap on address space.
         let storage: DynStorage = Arc::new(FileStorage::open(&source.path).map_err(damaged)?);
         let (netcdf, is_lossy) = match open(&storage, NcMetadataMode::Strict) {
@@ -99,7 +99,7 @@ impl File {
     }
 
     /// The variables of every group.
-    pub fn variables(&self) -> Result<Vec<Variable<'_>>> {
+    pub(crate) fn variables(&self) -> Result<Vec<Variable<'_>>> {
         let root = self.netcdf.root_group().map_err(damaged)?;
         let mut pending: Vec<(String, &NcGroup)> = vec![(String::new(), root)];
         let mut variables = Vec::new();

@@ -16,7 +16,7 @@ pub(in crate::read) struct Variable<'a> {
 }
 
 impl<'a> Variable<'a> {
-    pub fn new(
+    pub(crate) fn new(
         path: String,
         dimensions: &'a [NcDimension],
         dtype: &'a NcType,
@@ -26,7 +26,7 @@ impl<'a> Variable<'a> {
     }
 
     /// Gives it a text attribute, unless it has one of that name.
-    pub fn add_text(&mut self, name: String, text: String) {
+    pub(crate) fn add_text(&mut self, name: String, text: String) {
         if self.attribute(&name).is_none() {
             self.attributes.to_mut().push(NcAttribute { name, value: NcAttrValue::Chars(text) });
         }
@@ -36,62 +36,62 @@ impl<'a> Variable<'a> {
         self.attributes.iter().find(|attribute| attribute.name == name)
     }
 
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         self.path.rsplit_once('/').map_or(&self.path, |(_, name)| name)
     }
 
     /// The path up to the name.
-    pub fn group(&self) -> &str {
+    pub(crate) fn group(&self) -> &str {
         &self.path[..self.path.len() - self.name().len()]
     }
 
-    pub fn quoted(&self) -> String {
+    pub(crate) fn quoted(&self) -> String {
         quoted(&self.path)
     }
 
-    pub fn dimensions(&self) -> &[NcDimension] {
+    pub(crate) fn dimensions(&self) -> &[NcDimension] {
         self.dimensions
     }
 
-    pub fn attributes(&self) -> &[NcAttribute] {
+    pub(crate) fn attributes(&self) -> &[NcAttribute] {
         &self.attributes
     }
 
-    pub fn stored_type(&self) -> &NcType {
+    pub(crate) fn stored_type(&self) -> &NcType {
         match self.dtype {
             NcType::Enum { base, .. } => base,
             other => other,
         }
     }
 
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.stored_type().size().unwrap_or(8)
     }
 
-    pub fn is_enum(&self) -> bool {
+    pub(crate) fn is_enum(&self) -> bool {
         matches!(self.dtype, NcType::Enum { .. })
     }
 
-    pub fn is_numeric(&self) -> bool {
+    pub(crate) fn is_numeric(&self) -> bool {
         let stored = self.stored_type();
         stored.is_primitive() && !matches!(stored, NcType::Char | NcType::String)
     }
 
     /// A text attribute; empty if there is none.
-    pub fn text(&self, name: &str) -> String {
+    pub(crate) fn text(&self, name: &str) -> String {
         let text = self.attribute(name).and_then(|attribute| attribute.value.as_string());
         text.unwrap_or_default().trim_matches(['\0', ' ']).to_owned()
     }
 
     /// A numeric attribute's values. Some models write them as text.
-    pub fn numbers(&self, name: &str) -> Vec<f64> {
+    pub(crate) fn numbers(&self, name: &str) -> Vec<f64> {
         let numbers = self.attribute(name).and_then(|attribute| attribute.value.as_f64_vec());
         numbers
             .unwrap_or_else(|| self.text(name).trim_end_matches('f').parse().into_iter().collect())
     }
 
     /// The variable that `name` means from this one's group: the nearest on the way to the root.
-    pub fn neighbour<'v>(&self, name: &str, all: &'v [Self]) -> Option<&'v Self> {
+    pub(crate) fn neighbour<'v>(&self, name: &str, all: &'v [Self]) -> Option<&'v Self> {
         let name = name.trim_start_matches(['.', '/']).trim_end_matches(':');
         let is_visible = |other: &&Self| {
             other.path.strip_suffix(name).is_some_and(|group| {
@@ -102,18 +102,22 @@ impl<'a> Variable<'a> {
     }
 
     /// The 1-D variable that holds the coordinates along one of this one's dimensions.
-    pub fn coordinate<'v>(&self, dimension: &NcDimension, all: &'v [Self]) -> Option<&'v Self> {
+    pub(crate) fn coordinate<'v>(
+        &self,
+        dimension: &NcDimension,
+        all: &'v [Self],
+    ) -> Option<&'v Self> {
         self.neighbour(&dimension.name, all).filter(|other| {
             matches!(other.dimensions(), [only] if only.name == dimension.name && only.size == dimension.size)
                 && other.is_numeric()
         })
     }
 
-    pub fn is_longitude(&self) -> bool {
+    pub(crate) fn is_longitude(&self) -> bool {
         self.is(Angle::Longitude)
     }
 
-    pub fn is_latitude(&self) -> bool {
+    pub(crate) fn is_latitude(&self) -> bool {
         self.is(Angle::Latitude)
     }
 

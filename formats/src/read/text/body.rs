@@ -29,7 +29,7 @@ pub(super) struct Body {
 
 impl Body {
     /// `value` reads a word, and is given its line.
-    pub fn read(
+    pub(crate) fn read(
         self,
         source: &mut Source,
         sink: &mut dyn Sink,

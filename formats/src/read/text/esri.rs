@@ -46,13 +46,13 @@ fn key(line: &str) -> Option<Key> {
 }
 
 /// Whether the file's first lines give the size of a grid.
-pub fn is_esri(source: &mut Source) -> Result<bool> {
+pub(crate) fn is_esri(source: &mut Source) -> Result<bool> {
     Ok(first_lines(source, 10)?
         .iter()
         .any(|(_, line)| matches!(key(line), Some(Key::Cols | Key::Rows))))
 }
 
-pub fn read(source: &mut Source, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, sink: &mut dyn Sink) -> Result<Found> {
     let mut found = Found::default();
     let header = Header::read(source, &mut found.notes)?;
     let shape = Shape::new(header.size(Key::Rows, "nrows")?, header.size(Key::Cols, "ncols")?)?;

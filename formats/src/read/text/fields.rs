@@ -20,11 +20,11 @@ const MOST_REPEATS: usize = 100_000;
 
 impl Separator {
     /// In order of preference, where several split a file equally well.
-    pub const USUAL: [Self; 5] =
+    pub(crate) const USUAL: [Self; 5] =
         [Self::Mark(b';'), Self::Mark(b'\t'), Self::Mark(b','), Self::Mark(b'|'), Self::Space];
 
     /// The cells, without their padding and quotes. Fortran's `3*1` is three cells.
-    pub fn split(self, line: &str) -> impl Iterator<Item = &str> {
+    pub(crate) fn split(self, line: &str) -> impl Iterator<Item = &str> {
         let has_repeats = line.contains('*');
         self.split_as_written(line).flat_map(move |cell| {
             let repeat = has_repeats.then(|| repeated(cell)).flatten();

@@ -37,13 +37,13 @@ fn header(source: &mut Source) -> Result<BTreeMap<&'static str, (u64, String)>> 
     Ok(first_lines(source, KEYS.len() + 5)?.into_iter().filter_map(entry).collect())
 }
 
-pub fn is_grass(source: &mut Source) -> Result<bool> {
+pub(crate) fn is_grass(source: &mut Source) -> Result<bool> {
     let header = header(source)?;
     Ok(["north", "south", "east", "west"].iter().filter(|edge| header.contains_key(*edge)).count()
         > 2)
 }
 
-pub fn read(source: &mut Source, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, sink: &mut dyn Sink) -> Result<Found> {
     let header = header(source)?;
     let number = |key| header.get(key).map(|(line, word)| value(word, *line)).transpose();
     let size = |key| match number(key)? {

@@ -36,7 +36,12 @@ pub(super) struct Head {
 }
 
 impl Head {
-    pub fn new(separator: Separator, width: usize, first_line: u64, request: Request) -> Self {
+    pub(crate) fn new(
+        separator: Separator,
+        width: usize,
+        first_line: u64,
+        request: Request,
+    ) -> Self {
         Self {
             separator,
             width,
@@ -51,7 +56,7 @@ impl Head {
     }
 
     /// `fixed` is the width of the fields, if they are known to have one.
-    pub fn find(source: &mut Source, request: Request, fixed: Option<u8>) -> Result<Self> {
+    pub(crate) fn find(source: &mut Source, request: Request, fixed: Option<u8>) -> Result<Self> {
         let options = request.options;
         let top = top_lines(source, options.skip_lines.unwrap_or(0))?;
         let Some((separator, width)) = likeliest_form(&top, request, fixed) else {

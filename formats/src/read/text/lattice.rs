@@ -98,7 +98,7 @@ pub(super) struct Lattice {
 
 impl Lattice {
     /// There is at least one point, and every coordinate is finite.
-    pub fn of(points: &[Point]) -> Result<std::result::Result<Self, Misfit>> {
+    pub(crate) fn of(points: &[Point]) -> Result<std::result::Result<Self, Misfit>> {
         let (x, y) = (Axis::of(points, 0)?, Axis::of(points, 1)?);
         let shares_lines = points.len() >= 2 * x.seen.len().max(y.seen.len());
         let cells = x.count().saturating_mul(y.count());
@@ -122,7 +122,7 @@ impl Lattice {
         Ok(Ok(Self { shape, missing: cells - points.len(), is_convincing, axes: [y, x], values }))
     }
 
-    pub fn send(&self, sink: &mut dyn Sink) -> Result<()> {
+    pub(crate) fn send(&self, sink: &mut dyn Sink) -> Result<()> {
         sink.start(self.shape)?;
         self.values
             .chunks(BLOCK)
@@ -132,7 +132,7 @@ impl Lattice {
     }
 
     /// `names` are those of y and x.
-    pub fn frame(&self, names: [&str; 2]) -> Frame {
+    pub(crate) fn frame(&self, names: [&str; 2]) -> Frame {
         let mut frame = Frame { dimensions: Some(names.map(str::to_owned)), ..Frame::default() };
         let [ys, xs] = [0, 1].map(|axis| self.axes[axis].centres());
         if self.axes.iter().all(|axis| axis.is_even) {

@@ -38,7 +38,7 @@ impl Verdict {
 }
 
 impl Layout {
-    pub fn decide(
+    pub(crate) fn decide(
         head: &Head,
         survey: &Survey,
         request: Request,

@@ -23,7 +23,7 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     /// Starts at the top of the file.
-    pub fn new(source: &'a mut Source) -> Result<Self> {
+    pub(crate) fn new(source: &'a mut Source) -> Result<Self> {
         source.go_to(0)?;
         let (width, big_endian) = match source.fill_buf()? {
             [0xff, 0xfe, 0, 0, ..] => (4, false),
@@ -38,7 +38,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The next line and its number.
-    pub fn next(&mut self) -> Result<Option<(u64, &str)>> {
+    pub(crate) fn next(&mut self) -> Result<Option<(u64, &str)>> {
         if !self.read_bytes()? {
             return Ok(None);
         }
@@ -117,7 +117,7 @@ impl Encoding {
 }
 
 /// Whether the file starts as text does, with no control character in its first line.
-pub fn is_text(source: &mut Source) -> Result<bool> {
+pub(crate) fn is_text(source: &mut Source) -> Result<bool> {
     let is_binary = |c: char| c.is_ascii_control() && !c.is_whitespace() && c != '\u{1b}';
     match Lines::new(source)?.next() {
         Err(Cause::Line { .. }) => Ok(false),

@@ -19,7 +19,7 @@ pub(super) struct Marks {
 
 impl Marks {
     #[inline]
-    pub fn see(&mut self, number: Number, line: u64, cell: &str) {
+    pub(crate) fn see(&mut self, number: Number, line: u64, cell: &str) {
         let sighting = match (number.point, number.comma) {
             (Some(point), Some(comma)) if point.to_bits() == comma.to_bits() => return,
             (Some(_), Some(_)) if cell.contains(',') => &mut self.either_with_comma,
@@ -30,7 +30,7 @@ impl Marks {
         sighting.get_or_insert_with(|| (line, quoted(cell)));
     }
 
-    pub fn decimal(&self, separator: Separator) -> Result<Decimal> {
+    pub(crate) fn decimal(&self, separator: Separator) -> Result<Decimal> {
         let unsure = match (&self.point, &self.comma) {
             (Some((other, point)), Some((line, comma))) => {
                 let problem =

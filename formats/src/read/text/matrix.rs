@@ -14,7 +14,7 @@ use crate::read::{Decimal, Size};
 /// With more rows than this, a grid of up to three columns was more likely meant as something else.
 const MOST_NARROW_ROWS: usize = 20;
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let head = Head::find(source, request, None);
     if let Ok(head) = &head
         && head.width == 3

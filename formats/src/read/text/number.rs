@@ -19,7 +19,7 @@ const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']
 impl Number {
     /// `None` if the text is no number. An empty cell, and the spellings of one, are NaN.
     #[inline]
-    pub fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         match text.as_bytes() {
             &[digit @ b'0'..=b'9'] => Some(Self::plain((digit - b'0').into())),
             _ => Self::parse_long(text),
@@ -49,7 +49,7 @@ impl Number {
         Self { point: Some(value), comma: Some(value) }
     }
 
-    pub fn under(self, decimal: Decimal) -> Option<f64> {
+    pub(crate) fn under(self, decimal: Decimal) -> Option<f64> {
         match decimal {
             Decimal::Point => self.point,
             Decimal::Comma => self.comma,
@@ -57,7 +57,7 @@ impl Number {
     }
 
     /// The value, for a judgement that either mark would serve.
-    pub fn roughly(self) -> f64 {
+    pub(crate) fn roughly(self) -> f64 {
         match (self.point, self.comma) {
             (Some(point), Some(comma)) if comma.abs() < point.abs() => comma,
             (point, comma) => point.or(comma).unwrap_or(f64::NAN),

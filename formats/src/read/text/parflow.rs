@@ -24,13 +24,13 @@ fn header(source: &mut Source) -> Result<Option<(u64, Size, usize)>> {
 }
 
 /// Above longer lines, three numbers could be a row, or a size in another order.
-pub fn is_parflow(source: &mut Source) -> Result<bool> {
+pub(crate) fn is_parflow(source: &mut Source) -> Result<bool> {
     let Some((line, size, width)) = header(source)? else { return Ok(false) };
     Ok(source.has_extension(&["sa"])
         || (width == 1 && wrapped::count_below(source, line)? == size.cells()))
 }
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let damaged = |detail: String| Cause::damaged("ParFlow", detail);
     let (line, size, _) = header(source)?.ok_or_else(|| damaged("it has no size".into()))?;
     let (mut found, levels) = (Found::default(), size.levels.unwrap_or(1));

@@ -100,12 +100,12 @@ impl Header {
     }
 }
 
-pub fn has_header(source: &mut Source) -> Result<bool> {
+pub(crate) fn has_header(source: &mut Source) -> Result<bool> {
     Ok(Header::find(source)?.is_some())
 }
 
 /// Reads a table whose header names its columns.
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let header = Header::find(source)?
         .ok_or_else(|| Cause::damaged("text", "it changed while it was being read"))?;
     let (names, [x, y], value) = (&header.names, header.places, header.values(request)?);

@@ -15,7 +15,7 @@ pub(super) struct Series {
 }
 
 impl Series {
-    pub fn push(&mut self, value: f64, cell: &str) {
+    pub(crate) fn push(&mut self, value: f64, cell: &str) {
         if self.length == 0 {
             self.first = value;
         } else {
@@ -29,12 +29,12 @@ impl Series {
     }
 
     /// Whether the values are `start`, `start + 1` and so on.
-    pub fn counts_from(&self, start: f64) -> bool {
+    pub(crate) fn counts_from(&self, start: f64) -> bool {
         self.steps_of_one + 1 == self.length && self.first == start
     }
 
     /// Whether the values only rise, or only fall, as coordinates do.
-    pub fn is_ordered(&self) -> bool {
+    pub(crate) fn is_ordered(&self) -> bool {
         self.rises.max(self.falls) + 1 == self.length && !self.first.is_nan()
     }
 }
@@ -51,7 +51,7 @@ pub(super) struct Traits {
 
 impl Traits {
     #[inline]
-    pub fn see(&mut self, value: f64, cell: &str) {
+    pub(crate) fn see(&mut self, value: f64, cell: &str) {
         if !value.is_nan() {
             self.beyond_a_mask |= value != 0.0 && value != 1.0;
             let is_marked = cell.bytes().any(|byte| matches!(byte, b'.' | b','));

@@ -74,7 +74,7 @@ pub(super) fn for_each_line(
 
 impl Survey {
     /// The first `skip` columns may hold anything.
-    pub fn take(source: &mut Source, head: &Head, skip: usize) -> Result<Self> {
+    pub(crate) fn take(source: &mut Source, head: &Head, skip: usize) -> Result<Self> {
         let mut survey = Self { filled_cols: head.width..0, ..Self::default() };
         let (mut hollow, mut blank) = (None, None);
         for_each_line(source, head, |number, line| {

@@ -13,7 +13,7 @@ const INDEX_NAMES: [&str; 8] = ["", "unnamed: 0", "index", "id", "row", "i", "j"
 const UNNAMED: &str = "Unnamed: 0";
 
 impl Head {
-    pub fn skip_titles(
+    pub(crate) fn skip_titles(
         &mut self,
         source: &mut Source,
         titles: &[&(u64, String)],

@@ -42,7 +42,7 @@ pub(super) struct Chunks<'a> {
 }
 
 impl<'a> Chunks<'a> {
-    pub fn open(image: &Image, source: &'a mut Source) -> Result<Self> {
+    pub(crate) fn open(image: &Image, source: &'a mut Source) -> Result<Self> {
         let (directory, compression) = (image.directory, image.compression);
         let best_ratio = best_ratio(compression)?;
         let (starts, lengths) = directory.extents(source)?;
@@ -65,12 +65,12 @@ impl<'a> Chunks<'a> {
     }
 
     /// The width and height of a chunk, with any padding.
-    pub fn size(&self) -> (u32, u32) {
+    pub(crate) fn size(&self) -> (u32, u32) {
         self.decoder.chunk_dimensions()
     }
 
     /// The samples of a chunk's rows in native byte order, or `None` if it was never written.
-    pub fn read(&mut self, index: usize) -> Result<Option<Vec<u8>>> {
+    pub(crate) fn read(&mut self, index: usize) -> Result<Option<Vec<u8>>> {
         let (start, length) = (self.starts[index] as u64, self.lengths[index] as u64);
         match (start, length) {
             (0, 0) => return Ok(None),

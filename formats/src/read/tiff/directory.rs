@@ -60,7 +60,7 @@ pub(super) struct Directory {
 
 impl Directory {
     /// The file's directories, of which there is at least one.
-    pub fn all(source: &mut Source) -> Result<Vec<Self>> {
+    pub(crate) fn all(source: &mut Source) -> Result<Vec<Self>> {
         let mut magic = [0; 4];
         source.read_exact(&mut magic).map_err(|_| damaged("it ends within its header"))?;
         if !matches!(magic, [b'I', b'I', 42 | 43, 0] | [b'M', b'M', 0, 42 | 43]) {
@@ -116,12 +116,12 @@ impl Directory {
         Ok(Self { dialect, position, entries })
     }
 
-    pub fn is_big_endian(&self) -> bool {
+    pub(crate) fn is_big_endian(&self) -> bool {
         self.dialect.big_endian
     }
 
     /// The values in all the tags.
-    pub fn values(&self) -> u64 {
+    pub(crate) fn values(&self) -> u64 {
         self.entries.values().map(|entry| entry.count).sum()
     }
 
@@ -134,19 +134,19 @@ impl Directory {
     }
 
     /// A tag's values; none if it is absent.
-    pub fn numbers(&self, source: &mut Source, tag: Tag) -> Result<Vec<f64>> {
+    pub(crate) fn numbers(&self, source: &mut Source, tag: Tag) -> Result<Vec<f64>> {
         let Some(entry) = self.entries.get(&tag.to_u16()) else { return Ok(Vec::new()) };
         let mut values = reserve(entry.count as usize)?;
         entry.sample.decode(&self.bytes(source, tag)?, entry.sample.bytes, &mut values);
         Ok(values)
     }
 
-    pub fn whole(&self, source: &mut Source, tag: Tag) -> Result<Option<u64>> {
+    pub(crate) fn whole(&self, source: &mut Source, tag: Tag) -> Result<Option<u64>> {
         Ok(self.numbers(source, tag)?.first().map(|&value| value as u64))
     }
 
     /// A tag's text, in which each byte keeps its place: GeoTIFF's keys point into it.
-    pub fn text(&self, source: &mut Source, tag: Tag) -> Result<String> {
+    pub(crate) fn text(&self, source: &mut Source, tag: Tag) -> Result<String> {
         let bytes = self.bytes(source, tag)?;
         let mut text = String::from_utf8(bytes).unwrap_or_else(|error| {
             error.as_bytes().iter().map(|&b| if b.is_ascii() { b.into() } else { '?' }).collect()
@@ -156,7 +156,7 @@ impl Directory {
     }
 
     /// The start and the length of each strip or tile.
-    pub fn extents(&self, source: &mut Source) -> Result<(Vec<f64>, Vec<f64>)> {
+    pub(crate) fn extents(&self, source: &mut Source) -> Result<(Vec<f64>, Vec<f64>)> {
         let mut either = |strips, tiles| {
             let found = self.numbers(source, strips)?;
             if found.is_empty() { self.numbers(source, tiles) } else { Ok(found) }
@@ -171,12 +171,12 @@ impl Directory {
     }
 
     /// Makes this the file's first directory.
-    pub fn as_first(&self) -> Patch {
+    pub(crate) fn as_first(&self) -> Patch {
         (self.dialect.word as u64, self.dialect.encode(self.position, self.dialect.word))
     }
 
     /// Gives a tag another value.
-    pub fn with_value(&self, tag: Tag, value: u64) -> Option<Patch> {
+    pub(crate) fn with_value(&self, tag: Tag, value: u64) -> Option<Patch> {
         let entry = self.entries.get(&tag.to_u16())?;
         Some((entry.position, self.dialect.encode(value, entry.sample.bytes)))
     }

@@ -25,7 +25,7 @@ pub(super) struct Image<'a> {
 }
 
 impl<'a> Image<'a> {
-    pub fn new(source: &mut Source, directory: &'a Directory) -> Result<Self> {
+    pub(crate) fn new(source: &mut Source, directory: &'a Directory) -> Result<Self> {
         let mut whole = |tag, default| directory.whole(source, tag).map(|v| v.unwrap_or(default));
         let (bits, format) = (whole(Tag::BitsPerSample, 1)?, whole(Tag::SampleFormat, 1)?);
         let kind = match (format, bits) {
@@ -60,7 +60,7 @@ impl<'a> Image<'a> {
 
     /// Calls `visit` with the first cell of each stretch of a row, and its values in each of
     /// `bands`. Cells of a sparse file that were never written hold `unwritten`.
-    pub fn scan(
+    pub(crate) fn scan(
         &self,
         source: &mut Source,
         bands: &[usize],

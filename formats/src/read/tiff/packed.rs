@@ -12,7 +12,7 @@ pub(super) struct Packed {
 
 impl Packed {
     /// The sample with this number in a row.
-    pub fn value(self, row: &[u8], nth: usize) -> f64 {
+    pub(crate) fn value(self, row: &[u8], nth: usize) -> f64 {
         let (start, end) = (nth * self.bits, (nth + 1) * self.bits);
         let bytes = &row[start / 8..end.div_ceil(8)];
         let window = bytes.iter().fold(0u128, |window, &byte| window << 8 | u128::from(byte));

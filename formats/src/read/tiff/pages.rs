@@ -47,7 +47,7 @@ pub(super) struct Levels {
 
 impl Levels {
     /// ImageJ stores a slice's channels together, and then the slices of a time frame.
-    pub fn new(
+    pub(crate) fn new(
         source: &mut Source,
         pages: &[Page],
         request: Request,
@@ -97,16 +97,16 @@ impl Levels {
     }
 
     /// Whether `--band` was spent on picking a channel.
-    pub fn has_channels(&self) -> bool {
+    pub(crate) fn has_channels(&self) -> bool {
         self.step > 1
     }
 
-    pub fn image(&self, level: u64) -> u64 {
+    pub(crate) fn image(&self, level: u64) -> u64 {
         self.first + level * self.step
     }
 
     /// Reads a stack with tags for only its first image, as ImageJ writes those over 4 GB.
-    pub fn read_untagged(
+    pub(crate) fn read_untagged(
         &self,
         source: &mut Source,
         image: &Image,

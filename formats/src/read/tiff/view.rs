@@ -17,7 +17,7 @@ pub(super) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(source: &'a mut Source, patches: Vec<Patch>) -> io::Result<Self> {
+    pub(crate) fn new(source: &'a mut Source, patches: Vec<Patch>) -> io::Result<Self> {
         source.go_to(0)?;
         Ok(Self { source, patches, position: 0, unpacked: None })
     }

@@ -8,7 +8,7 @@ use crate::read::error::Result;
 use crate::read::source::Source;
 
 /// The slices in a folder, or the data files that a header names.
-pub fn companions(path: &Path) -> Vec<PathBuf> {
+pub(crate) fn companions(path: &Path) -> Vec<PathBuf> {
     let of_header = || -> Result<Vec<PathBuf>> {
         let mut source = Source::open(path)?;
         Ok(match source.fill_buf()? {

@@ -18,12 +18,12 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn new(format: &'static str) -> Self {
+    pub(crate) fn new(format: &'static str) -> Self {
         Self { format, fields: Vec::new() }
     }
 
     /// The next line without the space round it, or `None` at the end of the file.
-    pub fn line(&self, source: &mut Source) -> Result<Option<String>> {
+    pub(crate) fn line(&self, source: &mut Source) -> Result<Option<String>> {
         let (mut bytes, room) = (Vec::new(), LONGEST.saturating_sub(source.position()?));
         if source.by_ref().take(room).read_until(b'\n', &mut bytes)? as u64 == room {
             return Err(Cause::damaged(self.format, "its header does not end"));
@@ -32,24 +32,24 @@ impl Header {
         Ok((!bytes.is_empty()).then(|| line.trim_start_matches('\u{feff}').trim().to_owned()))
     }
 
-    pub fn add(&mut self, name: &str, value: &str) {
+    pub(crate) fn add(&mut self, name: &str, value: &str) {
         self.fields.push((key(name), value.trim().to_owned()));
     }
 
     /// The value of the field that has one of these names.
-    pub fn text(&self, names: &[&str]) -> Option<&str> {
+    pub(crate) fn text(&self, names: &[&str]) -> Option<&str> {
         let named = |name: String| self.fields.iter().rev().find(|(own, _)| *own == name);
         names.iter().map(|name| key(name)).find_map(named).map(|(_, value)| &**value)
     }
 
     /// A field's numbers, between spaces, commas or brackets; none if it is absent.
-    pub fn numbers<T: FromStr>(&self, names: &[&str]) -> Result<Vec<T>> {
+    pub(crate) fn numbers<T: FromStr>(&self, names: &[&str]) -> Result<Vec<T>> {
         let text = self.text(names).unwrap_or_default();
         let words = text.split([' ', '\t', ',', '(', ')']).filter(|it| !["", "none"].contains(it));
         words.map(|word| word.parse().map_err(|_| self.invalid(names[0]))).collect()
     }
 
-    pub fn invalid(&self, name: &str) -> Cause {
+    pub(crate) fn invalid(&self, name: &str) -> Cause {
         let detail = match self.text(&[name]) {
             Some(value) => format!("its header gives {name} as {}", quoted(value)),
             None => format!("its header has no valid {name}"),
@@ -59,7 +59,7 @@ impl Header {
 
     /// The files that a field names: one, a `LIST` on the lines that follow, or a pattern such as
     /// `slice%03d.raw 1 80 1`.
-    pub fn data_files(&self, name: &str, source: &mut Source) -> Result<Vec<PathBuf>> {
+    pub(crate) fn data_files(&self, name: &str, source: &mut Source) -> Result<Vec<PathBuf>> {
         let value = self.text(&[name]).ok_or_else(|| self.invalid(name))?;
         let mut names = Vec::new();
         if is_list(value) {

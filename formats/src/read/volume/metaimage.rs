@@ -29,7 +29,7 @@ const TYPES: [(&str, &str); 12] = [
 ];
 
 /// The format has no signature, and its fields come in any order.
-pub fn is_metaimage(start: &[u8]) -> bool {
+pub(crate) fn is_metaimage(start: &[u8]) -> bool {
     let top = String::from_utf8_lossy(&start[..start.len().min(4096)]).to_lowercase();
     let has = |name: &str| {
         top.lines().any(|line| line.split_once('=').is_some_and(|(own, _)| own.trim() == name))
@@ -37,7 +37,7 @@ pub fn is_metaimage(start: &[u8]) -> bool {
     has("ndims") && has("dimsize")
 }
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let (header, files) = header(source)?;
     let sizes: Vec<u64> = header.numbers(&["DimSize"])?;
     if header.numbers::<usize>(&["NDims"])? != [sizes.len()] || sizes.is_empty() {

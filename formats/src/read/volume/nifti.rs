@@ -141,16 +141,16 @@ impl<'a> Header<'a> {
     }
 }
 
-pub fn is_nifti(start: &[u8], is_named_hdr: bool) -> bool {
+pub(crate) fn is_nifti(start: &[u8], is_named_hdr: bool) -> bool {
     Header::new(start).is_some_and(|header| is_named_hdr || header.is_single().is_some())
 }
 
 /// The other file of a pair, gzipped or not.
-pub fn partner(path: &Path, extension: &str) -> Option<PathBuf> {
+pub(crate) fn partner(path: &Path, extension: &str) -> Option<PathBuf> {
     beside::sibling(path, extension).or_else(|| beside::sibling(path, &format!("{extension}.gz")))
 }
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let mut bytes = Vec::new();
     source.by_ref().take(VERSIONS[1].length as u64).read_to_end(&mut bytes)?;
     let header = Header::new(&bytes).ok_or_else(|| Cause::damaged(FORMAT, "it has no header"))?;

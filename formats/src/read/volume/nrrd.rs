@@ -10,12 +10,12 @@ use crate::read::error::{Cause, Result, quoted};
 use crate::read::sink::{Found, Request, Sink};
 use crate::read::source::Source;
 
-pub const SIGNATURE: &[u8] = b"NRRD000";
+pub(crate) const SIGNATURE: &[u8] = b"NRRD000";
 
 /// The kinds of axis along which there are cells.
 const SPATIAL: [&str; 4] = ["domain", "space", "???", "none"];
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let (header, files) = header(source)?;
     let mut sizes: Vec<u64> = header.numbers(&["sizes"])?;
     if sizes.is_empty() || header.numbers::<usize>(&["dimension"])? != [sizes.len()] {

@@ -47,13 +47,13 @@ impl Header {
 }
 
 /// There is no signature, but the header accounts for every byte.
-pub fn is_pfb(start: &[u8], length: u64) -> bool {
+pub(crate) fn is_pfb(start: &[u8], length: u64) -> bool {
     start.first_chunk().map(Header::new).is_some_and(|header| {
         header.cells() > 0 && header.data() + HEADER as u128 == u128::from(length)
     })
 }
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let cut_short = |_| Cause::damaged(FORMAT, "it ends within a header");
     let mut bytes = [0; HEADER];
     source.read_exact(&mut bytes).map_err(cut_short)?;

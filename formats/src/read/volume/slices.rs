@@ -17,7 +17,7 @@ const EXTENSIONS: [&str; 16] = [
 /// Files whose names differ only in their numbers, each with those numbers.
 type Series = Vec<(Vec<u128>, PathBuf)>;
 
-pub fn read(folder: &Path, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(folder: &Path, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let mut notes = Vec::new();
     let slices = list(folder, &mut notes)?;
     let given = request.options.size;

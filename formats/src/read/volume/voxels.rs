@@ -45,7 +45,7 @@ pub(super) struct Voxels {
 }
 
 impl Voxels {
-    pub fn read(
+    pub(crate) fn read(
         &self,
         header: &mut Source,
         request: Request,

@@ -25,7 +25,7 @@ pub(super) enum Codec {
 
 impl Codec {
     /// The error is a phrase that names the codec.
-    pub fn named(name: &Value, settings: &Value) -> Result<Self, String> {
+    pub(crate) fn named(name: &Value, settings: &Value) -> Result<Self, String> {
         let name = name.as_str().unwrap_or_default();
         Ok(match name.trim_start_matches("numcodecs.") {
             "blosc" => Self::Blosc,
@@ -41,7 +41,7 @@ impl Codec {
     }
 
     /// Gives no more than `most` bytes.
-    pub fn undo(self, mut bytes: Vec<u8>, most: u64) -> io::Result<Vec<u8>> {
+    pub(crate) fn undo(self, mut bytes: Vec<u8>, most: u64) -> io::Result<Vec<u8>> {
         match self {
             Self::Blosc => blosc::unpack(&bytes, most),
             Self::Zstd => unpack::zstd(&bytes, most),

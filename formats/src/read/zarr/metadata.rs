@@ -52,7 +52,7 @@ pub(super) struct Shards {
 
 impl Array {
     /// `None` if the node is a group.
-    pub fn open(store: &Store, node: &str) -> Result<Option<Self>> {
+    pub(crate) fn open(store: &Store, node: &str) -> Result<Option<Self>> {
         let json = |name: &str| -> Result<Option<Value>> {
             let key = format!("{node}{name}");
             let Some(file) = store.open(&key)? else { return Ok(None) };
@@ -93,11 +93,11 @@ impl Array {
         Ok(Some(Self { node: node.to_owned(), dimensions, stored, attributes, layout }))
     }
 
-    pub fn path(&self) -> &str {
+    pub(crate) fn path(&self) -> &str {
         self.node.strip_suffix('/').unwrap_or("array")
     }
 
-    pub fn variable(&self) -> Variable<'_> {
+    pub(crate) fn variable(&self) -> Variable<'_> {
         Variable::new(self.path().to_owned(), &self.dimensions, &self.stored, &self.attributes)
     }
 }

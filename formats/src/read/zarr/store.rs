@@ -23,7 +23,7 @@ impl<T: Read + Seek> Content for T {}
 
 impl Store {
     /// The groups and arrays, as prefixes of keys: empty for the root, and otherwise ending in `/`.
-    pub fn nodes(&self) -> Result<BTreeSet<String>> {
+    pub(crate) fn nodes(&self) -> Result<BTreeSet<String>> {
         let root = match self {
             Self::Folder(root) => root,
             Self::Zip(archive) => {
@@ -51,7 +51,7 @@ impl Store {
     }
 
     /// `None` if there is no such key.
-    pub fn open(&self, key: &str) -> Result<Option<Box<dyn Content>>> {
+    pub(crate) fn open(&self, key: &str) -> Result<Option<Box<dyn Content>>> {
         Ok(match self {
             Self::Folder(root) => match fs::metadata(root.join(key)) {
                 Ok(found) if found.is_file() => Some(Box::new(File::open(root.join(key))?)),

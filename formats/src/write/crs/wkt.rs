@@ -12,7 +12,7 @@ pub(in crate::write) struct Node<'a> {
 }
 
 impl<'a> Node<'a> {
-    pub fn parse(text: &'a str) -> Option<Self> {
+    pub(crate) fn parse(text: &'a str) -> Option<Self> {
         let (keyword, mut rest) = text.split_once('[')?;
         Self::inside(keyword.trim(), &mut rest, 0)
     }

@@ -31,7 +31,11 @@ pub(super) struct Board<'a> {
 
 impl<'a> Board<'a> {
     /// `None` if cancelled.
-    pub fn new(problem: &'a Problem, partition: &Partition, cancel: &Cancel) -> Option<Self> {
+    pub(crate) fn new(
+        problem: &'a Problem,
+        partition: &Partition,
+        cancel: &Cancel,
+    ) -> Option<Self> {
         let domain = problem.domain();
         let size = domain.rows() * domain.cols();
         let mut board = Self {
@@ -103,13 +107,13 @@ impl<'a> Board<'a> {
     }
 
     /// How many cells are listed.
-    pub fn loose_cells(&self) -> usize {
+    pub(crate) fn loose_cells(&self) -> usize {
         self.loose.iter().map(Vec::len).sum()
     }
 
     /// Visits the moves of up to `limit` listed cells of a part, from a place that `offset` picks.
     /// Gives the number of cells seen.
-    pub fn moves_from(
+    pub(crate) fn moves_from(
         &mut self,
         part: u32,
         offset: u32,
@@ -134,7 +138,7 @@ impl<'a> Board<'a> {
 
     /// Changes a cell's part, leaving the lists to [`relist`](Self::relist).
     #[inline]
-    pub fn assign(&mut self, cell: usize, part: u32) {
+    pub(crate) fn assign(&mut self, cell: usize, part: u32) {
         let weight = self.domain.weight(cell);
         self.loads[self.labels[cell] as usize] -= weight;
         self.loads[part as usize] += weight;
@@ -142,7 +146,7 @@ impl<'a> Board<'a> {
     }
 
     /// Brings the lists up to date round a move that was kept or undone.
-    pub fn relist(&mut self, step: Move) {
+    pub(crate) fn relist(&mut self, step: Move) {
         if self.labels[step.cell] != step.from {
             let cells = &mut self.loose[step.from as usize];
             if let Some(at) = cells.iter().position(|&cell| cell as usize == step.cell) {
@@ -157,7 +161,7 @@ impl<'a> Board<'a> {
     }
 
     /// `None` if cancelled.
-    pub fn into_partition(self, cancel: &Cancel) -> Option<Partition> {
+    pub(crate) fn into_partition(self, cancel: &Cancel) -> Option<Partition> {
         let mut runs = Vec::new();
         for (row, line) in self.labels.chunks(self.domain.cols()).enumerate() {
             if cancel.is_cancelled() {

@@ -17,17 +17,17 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    pub fn flat(floor: usize, end: Milestone) -> Self {
+    pub(crate) fn flat(floor: usize, end: Milestone) -> Self {
         Self { floor, step: usize::MAX, end }
     }
 
     #[inline]
-    pub fn floor_at(&self, col: usize) -> usize {
+    pub(crate) fn floor_at(&self, col: usize) -> usize {
         self.floor + usize::from(col >= self.step)
     }
 
     /// These columns, in two stretches that each have one floor.
-    pub fn stretches(&self, cols: Range<usize>) -> [(Range<usize>, usize); 2] {
+    pub(crate) fn stretches(&self, cols: Range<usize>) -> [(Range<usize>, usize); 2] {
         let step = self.step.clamp(cols.start, cols.end);
         [(cols.start..step, self.floor), (step..cols.end, self.floor + 1)]
     }
@@ -47,7 +47,7 @@ pub(super) struct Room<'a> {
 
 impl Room<'_> {
     /// `None` if the room is too small for even one part of about this height.
-    pub fn fit(&self, height: usize) -> Option<Fit> {
+    pub(crate) fn fit(&self, height: usize) -> Option<Fit> {
         let (floor, deepest) = (self.top + height, self.top + height + height / 2);
         let end = self.ledger.end();
         if deepest >= self.view.rows {

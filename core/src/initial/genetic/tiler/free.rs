@@ -22,12 +22,12 @@ pub(super) struct FreeRectangles {
 }
 
 impl FreeRectangles {
-    pub fn new(rows: usize, cols: usize) -> Self {
+    pub(crate) fn new(rows: usize, cols: usize) -> Self {
         Self { rows, tops: vec![0; cols], edges: [Reverse((0, 0, cols as u32))].into() }
     }
 
     /// The row and column of the highest, leftmost corner on offer.
-    pub fn corner(&mut self) -> Option<(usize, usize)> {
+    pub(crate) fn corner(&mut self) -> Option<(usize, usize)> {
         loop {
             let Reverse((top, left, right)) = self.edges.pop()?;
             if let Some(col) = (left..right).find(|&col| self.tops[col as usize] == top) {
@@ -38,7 +38,7 @@ impl FreeRectangles {
     }
 
     /// The widest rectangle round `col`, over columns that are `alike` and on offer above `row`.
-    pub fn widen(&self, col: usize, row: usize, alike: impl Fn(usize) -> bool) -> Rectangle {
+    pub(crate) fn widen(&self, col: usize, row: usize, alike: impl Fn(usize) -> bool) -> Rectangle {
         let row = row.min(self.rows);
         let joins = |col: &usize| (self.tops[*col] as usize) < row && alike(*col);
         let left = col - (0..col).rev().take_while(joins).count();
@@ -47,7 +47,7 @@ impl FreeRectangles {
     }
 
     /// Withdraws the rows of these columns above `floor`.
-    pub fn withdraw(&mut self, cols: Range<usize>, floor: usize) {
+    pub(crate) fn withdraw(&mut self, cols: Range<usize>, floor: usize) {
         let floor = floor.min(self.rows);
         if floor < self.rows && !cols.is_empty() {
             self.edges.push(Reverse((floor as u32, cols.start as u32, cols.end as u32)));

@@ -18,7 +18,7 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    pub fn new(problem: &Problem) -> Self {
+    pub(crate) fn new(problem: &Problem) -> Self {
         let mut targets = vec![0];
         for load in problem.target_loads() {
             targets.push(targets[targets.len() - 1] + load);
@@ -34,18 +34,18 @@ impl Ledger {
         Self { targets, limits }
     }
 
-    pub fn end(&self) -> Milestone {
+    pub(crate) fn end(&self) -> Milestone {
         let parts = self.targets.len() - 1;
         Milestone { parts, load: self.targets[parts] }
     }
 
-    pub fn target(&self, part: usize) -> u64 {
+    pub(crate) fn target(&self, part: usize) -> u64 {
         self.targets[part + 1] - self.targets[part]
     }
 
     /// The least and most load after `parts` parts, on the way from one milestone to another.
     #[inline]
-    pub fn window(&self, from: Milestone, parts: usize, to: Milestone) -> (u64, u64) {
+    pub(crate) fn window(&self, from: Milestone, parts: usize, to: Milestone) -> (u64, u64) {
         let Some(limits) = &self.limits else {
             return (self.targets[parts], self.targets[parts]);
         };
@@ -57,7 +57,7 @@ impl Ledger {
     }
 
     /// The load after `parts` parts if each takes about its target.
-    pub fn expected(&self, from: Milestone, parts: usize) -> u64 {
+    pub(crate) fn expected(&self, from: Milestone, parts: usize) -> u64 {
         let (least, most) = self.window(from, parts, self.end());
         (from.load + self.targets[parts] - self.targets[from.parts]).max(least).min(most)
     }

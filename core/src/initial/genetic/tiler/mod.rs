@@ -62,7 +62,7 @@ pub(crate) struct Tiler<'a> {
 }
 
 impl<'a> Tiler<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub(crate) fn new(problem: &'a Problem) -> Self {
         let (domain, ledger) = (problem.domain(), Ledger::new(problem));
         let is_coarse = (0..problem.parts()).any(|part| ledger.target(part) < domain.heaviest());
         Self {
@@ -76,12 +76,12 @@ impl<'a> Tiler<'a> {
     }
 
     /// The cut and the tags. They mean nothing once `cancel` is raised.
-    pub fn score(&self, chromosome: &Chromosome, cancel: &Cancel) -> Score {
+    pub(crate) fn score(&self, chromosome: &Chromosome, cancel: &Cancel) -> Score {
         self.tile(chromosome, false, cancel).0
     }
 
     /// `None` if the partition would not be balanced, or `cancel` is raised.
-    pub fn partition(&self, chromosome: &Chromosome, cancel: &Cancel) -> Option<Partition> {
+    pub(crate) fn partition(&self, chromosome: &Chromosome, cancel: &Cancel) -> Option<Partition> {
         let (score, tiles) = self.tile(chromosome, true, cancel);
         score.cut.and_then(|_| self.assemble(self.turn(chromosome), tiles, cancel))
     }

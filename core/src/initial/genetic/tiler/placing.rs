@@ -29,7 +29,7 @@ pub(super) struct Placing<'a> {
 }
 
 impl<'a> Placing<'a> {
-    pub fn new(
+    pub(crate) fn new(
         tiler: &'a Tiler,
         view: &'a View,
         genes: &'a [u8],
@@ -53,7 +53,7 @@ impl<'a> Placing<'a> {
     }
 
     /// Places every part, unless cancelled.
-    pub fn run(&mut self) {
+    pub(crate) fn run(&mut self) {
         let (rows, cols) = (self.view.rows, self.view.cols);
         while !self.is_on_last_part() && self.spare_cells != Some(0) {
             let Some((top, col)) = self.free.corner() else { break };

@@ -31,19 +31,19 @@ pub(super) struct Skyline {
 }
 
 impl Skyline {
-    pub fn new(cols: usize, keeps_tiles: bool) -> Self {
+    pub(crate) fn new(cols: usize, keeps_tiles: bool) -> Self {
         Self { columns: vec![Column::default(); cols], cut: 0, tiles: keeps_tiles.then(Vec::new) }
     }
 
     /// The first free row of a column.
     #[inline]
-    pub fn depth(&self, col: usize) -> usize {
+    pub(crate) fn depth(&self, col: usize) -> usize {
         self.columns[col].depth as usize
     }
 
     /// Gives `part` the free cells of a column above `floor`. Parts must come in rising order.
     #[inline]
-    pub fn lower(&mut self, view: &View, col: usize, floor: usize, part: u32) {
+    pub(crate) fn lower(&mut self, view: &View, col: usize, floor: usize, part: u32) {
         let top = self.depth(col);
         if floor <= top {
             return;

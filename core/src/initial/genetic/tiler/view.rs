@@ -19,7 +19,7 @@ pub(crate) struct Turn {
 
 impl Turn {
     /// The turns that make a difference to this domain; at least one.
-    pub fn all(domain: &Domain) -> Vec<Self> {
+    pub(crate) fn all(domain: &Domain) -> Vec<Self> {
         let plain = domain.is_plain();
         let periodic = domain.periodic();
         let symmetric = plain && domain.rows() == domain.cols() && periodic.x() == periodic.y();
@@ -34,7 +34,7 @@ impl Turn {
     }
 
     /// The rows and columns of the turned domain.
-    pub fn size(self, domain: &Domain) -> (usize, usize) {
+    pub(crate) fn size(self, domain: &Domain) -> (usize, usize) {
         self.order(domain.rows(), domain.cols())
     }
 
@@ -43,7 +43,7 @@ impl Turn {
     }
 
     /// The rows and columns of the domain that a turned rectangle covers.
-    pub fn undo(
+    pub(crate) fn undo(
         self,
         domain: &Domain,
         rows: Range<usize>,
@@ -93,7 +93,7 @@ pub(super) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(problem: &'a Problem, turn: Turn) -> Self {
+    pub(crate) fn new(problem: &'a Problem, turn: Turn) -> Self {
         let domain = problem.domain();
         let (rows, cols) = turn.size(domain);
         let (wraps_down, wraps_across) = turn.order(domain.periodic().y(), domain.periodic().x());
@@ -111,7 +111,7 @@ impl<'a> View<'a> {
     }
 
     #[inline]
-    pub fn load(&self, rows: Range<usize>, cols: Range<usize>) -> u64 {
+    pub(crate) fn load(&self, rows: Range<usize>, cols: Range<usize>) -> u64 {
         let Some(sums) = self.sums else {
             return ((rows.end - rows.start) * (cols.end - cols.start)) as u64;
         };
@@ -122,18 +122,18 @@ impl<'a> View<'a> {
     }
 
     #[inline]
-    pub fn column_load(&self, rows: Range<usize>, col: usize) -> u64 {
+    pub(crate) fn column_load(&self, rows: Range<usize>, col: usize) -> u64 {
         self.load(rows, col..col + 1)
     }
 
     #[inline]
-    pub fn is_active(&self, row: usize, col: usize) -> bool {
+    pub(crate) fn is_active(&self, row: usize, col: usize) -> bool {
         self.mask.is_none_or(|mask| mask[self.cells.at(row, col)])
     }
 
     /// How many of these rows are active in both columns.
     #[inline]
-    pub fn edges_between(&self, rows: Range<usize>, col: usize, other: usize) -> u64 {
+    pub(crate) fn edges_between(&self, rows: Range<usize>, col: usize, other: usize) -> u64 {
         if self.mask.is_none() {
             return rows.len() as u64;
         }

@@ -23,11 +23,11 @@ pub(super) struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub fn new(source: &'a mut Source) -> Result<Self> {
+    pub(crate) fn new(source: &'a mut Source) -> Result<Self> {
         Ok(Self { lines: Lines::new(source)?, number: 0 })
     }
 
-    pub fn next(&mut self) -> Result<Option<String>> {
+    pub(crate) fn next(&mut self) -> Result<Option<String>> {
         while let Some((number, line)) = self.lines.next()? {
             if let Some(kept) = content(line).filter(|kept| !kept.trim().is_empty()) {
                 self.number = number;
@@ -38,7 +38,7 @@ impl<'a> Records<'a> {
         Ok(None)
     }
 
-    pub fn fault(&self, problem: impl Into<String>) -> Cause {
+    pub(crate) fn fault(&self, problem: impl Into<String>) -> Cause {
         Cause::Line { line: self.number, problem: problem.into() }
     }
 }
@@ -60,7 +60,12 @@ pub(super) struct Arrays<'a> {
 
 impl Arrays<'_> {
     /// Reads the array whose control record `records` has just given.
-    pub fn read(&mut self, control: &Control, records: &mut Records, emit: Emit) -> Result<()> {
+    pub(crate) fn read(
+        &mut self,
+        control: &Control,
+        records: &mut Records,
+        emit: Emit,
+    ) -> Result<()> {
         let emit = &mut |value: f64, count| emit(value * control.factor, count);
         let (name, unit) = match &control.place {
             Place::Constant => {

@@ -32,7 +32,7 @@ pub(super) enum Form {
 
 impl Control {
     /// Two bare numbers are a record only where one `is_expected`.
-    pub fn parse(line: &str, is_expected: bool) -> Option<Self> {
+    pub(crate) fn parse(line: &str, is_expected: bool) -> Option<Self> {
         let (before, form) =
             match line.split_once('(').filter(|(before, _)| !before.contains(['#', '!'])) {
                 Some((before, _)) => (before, form(&line[before.len()..])),

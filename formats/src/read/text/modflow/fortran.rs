@@ -12,7 +12,7 @@ pub(super) struct Fields(Vec<Range<usize>>);
 
 impl Fields {
     /// `None` if the format has more than numbers and spaces.
-    pub fn parse(format: &str) -> Option<Self> {
+    pub(crate) fn parse(format: &str) -> Option<Self> {
         let format: String = format.split_whitespace().collect::<String>().to_uppercase();
         let mut rest = format.strip_prefix('(')?;
         let mut end = 0usize;
@@ -25,12 +25,15 @@ impl Fields {
         (!fields.is_empty()).then_some(Self(fields))
     }
 
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.0.len()
     }
 
     /// The value of each field that the line reaches, or its text if that is none. A blank is 0.
-    pub fn values<'a>(&'a self, line: &'a str) -> impl Iterator<Item = Result<f64, &'a str>> {
+    pub(crate) fn values<'a>(
+        &'a self,
+        line: &'a str,
+    ) -> impl Iterator<Item = Result<f64, &'a str>> {
         let line = line.trim_end();
         self.0.iter().take_while(move |field| field.start < line.len()).map(move |field| match line
             .get(field.start..field.end.min(line.len()))

@@ -42,13 +42,13 @@ fn is_version_6(top: &[(u64, String)]) -> bool {
     })
 }
 
-pub fn is_modflow(source: &mut Source) -> Result<bool> {
+pub(crate) fn is_modflow(source: &mut Source) -> Result<bool> {
     let (top, is_named) = (first_lines(source, 12)?, source.has_extension(&["bas", "ba6", "bas6"]));
     let is_control = |(_, line): &(u64, String)| Control::parse(line, is_named).is_some();
     Ok(is_version_6(&top) || top.iter().any(is_control))
 }
 
-pub fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
+pub(crate) fn read(source: &mut Source, request: Request, sink: &mut dyn Sink) -> Result<Found> {
     let read = if is_version_6(&first_lines(source, 12)?) { dis::read } else { basic::read };
     Ok(Found { defines_negatives: true, ..read(source, request, sink)? })
 }

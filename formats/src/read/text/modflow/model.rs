@@ -16,7 +16,7 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub fn around(package: &Path) -> Self {
+    pub(crate) fn around(package: &Path) -> Self {
         let own = package.file_name().unwrap_or_default();
         let is_name_file =
             |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("nam"));
@@ -41,7 +41,7 @@ impl Model {
     }
 
     /// The size in the DIS package, and that file's name.
-    pub fn size(&self) -> Option<(Size, String)> {
+    pub(crate) fn size(&self) -> Option<(Size, String)> {
         let listed = self
             .entries
             .iter()
@@ -57,19 +57,19 @@ impl Model {
         ))
     }
 
-    pub fn is_unstructured(&self) -> bool {
+    pub(crate) fn is_unstructured(&self) -> bool {
         self.entries.iter().any(|(kind, ..)| kind == "disu")
     }
 
     /// The name of the data file that has this unit.
-    pub fn data_file(&self, unit: i64) -> Option<&str> {
+    pub(crate) fn data_file(&self, unit: i64) -> Option<&str> {
         let entry =
             self.entries.iter().find(|(kind, own, _)| *own == unit && kind.starts_with("data"));
         entry.map(|(.., file)| &**file)
     }
 
     /// Names are relative to where the model runs, and one made on Windows ignores their case.
-    pub fn find(&self, name: &str) -> Option<PathBuf> {
+    pub(crate) fn find(&self, name: &str) -> Option<PathBuf> {
         let (name, folder) = (name.replace('\\', "/"), folder_of(&self.package));
         [folder.join(&name), folder.join("..").join(&name)].into_iter().find_map(|path| {
             let is_named = |other: &PathBuf| {
