@@ -34,8 +34,9 @@ sed -i -E 's/list\((served[._a-z]+)\) == list/set(\1) >= set/' "$stubs/test_clie
 
 maturin build --quiet --profile dev --out "$RELEASED"
 pip install --quiet --disable-pip-version-check --no-deps --target "$RELEASED/site" "$RELEASED"/*.whl
-# Today's fixtures know which figures differ from run to run. The two tests that are left out pin
+# More figures now differ from run to run, as today's fixtures know. The two tests left out pin
 # the wording of errors, and that the command has no further flags.
 cp python/tests/conftest.py "$old/python/tests"
+sed -i 's/"evaluations": 0, "seconds": 0/&, "work_seconds": 0, "span_seconds": 0/' "$old/python/tests/test_partition.py"
 PYTHONPATH=$RELEASED/site "${pytest[@]}" "$old"/python/tests/test_{arrays,docs,partition}.py \
     -k 'not test_bad_input_is_refused_by_name and not test_every_flag_has_a_keyword'
