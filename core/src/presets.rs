@@ -64,7 +64,7 @@ pub(crate) mod effort {
 
     /// For the halo in 2-D, and for the cut and the halo in 3-D: the work for each cell at `fast`
     /// and at `normal`. Moves cost more there, and more cells lie on a border.
-    pub(crate) const PER_CELL: [[u64; 2]; 3] = [[400, 3400], [450, 4000], [650, 5000]];
+    pub(crate) const PER_CELL: [[u64; 2]; 3] = [[400, 3400], [300, 2500], [450, 3500]];
 
     /// `widths` is about half the cut. A small grid with a long cut gets more than its cells earn.
     pub(crate) fn normal(cells: u64, widths: u64) -> u64 {
