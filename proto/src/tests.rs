@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use perix_core::{
-    Domain, Effort, Fold, Method, Objective, Options, Partition, Periodic, Problem, Report,
+    Domain, Effort, Fold, Layout, Method, Objective, Options, Partition, Periodic, Problem, Report,
     Stencil, solve,
 };
 use prost::Message;
@@ -99,7 +99,8 @@ fn options_come_back_and_absent_ones_are_the_defaults() {
 #[test]
 fn the_report_message_has_every_figure() {
     let problem = Problem::new(Domain::volume(2, 5, 6).unwrap(), 20).unwrap();
-    let report = solve(problem.with_per_node(4).unwrap(), Options::default()).unwrap().report;
+    let problem = problem.with_per_node(4).unwrap().with_layout(Layout::Boxes);
+    let report = solve(problem, Options::default()).unwrap().report;
     let message = wire::Report::try_from(&report).unwrap();
     let names =
         |value: serde_json::Value| Vec::from_iter(value.as_object().unwrap().keys().cloned());
