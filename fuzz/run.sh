@@ -8,6 +8,8 @@ targets=("${@:2}")
 [ ${#targets[@]} -gt 0 ] || mapfile -t targets < <(cargo +nightly fuzz list)
 # A few bytes may describe a huge grid, which is then refused.
 export PERIX_MEMORY_MIB=256
+# The versions that ship.
+cp Cargo.lock fuzz/
 python3 fuzz/seeds.py fuzz/corpus
 
 for target in "${targets[@]}"; do

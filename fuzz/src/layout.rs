@@ -28,7 +28,7 @@ pub fn check_layout(name: &str, data: &[u8]) {
         if let Ok(layout) = ocean.check(&file, model, ranks) {
             // Tiles never overlap, so the sea is counted once.
             let held = layout.owners().iter().filter(|&&owner| owner >= 0).count();
-            assert_eq!(held, layout.tiles.iter().map(|tile| tile.rows * tile.cols).sum());
+            assert_eq!(held, layout.tiles.iter().map(|tile| tile.rows * tile.cols).sum::<usize>());
         }
     }
 }
