@@ -45,7 +45,7 @@ partitions_like_the_command from-wheel
 from-wheel/bin/python "${install[@]}" mypy netCDF4 pytest xarray
 from-wheel/bin/mypy --strict --cache-dir "$root/target/mypy" "$root/python/perix"
 from-wheel/bin/python -m mypy.stubtest perix._native
-from-wheel/bin/pytest -q -p no:cacheprovider "$root/python/tests"
+timeout 1200 from-wheel/bin/pytest -q -p no:cacheprovider "$root/python/tests"
 
 python -m venv from-git
 MATURIN_PEP517_ARGS="--profile dev" from-git/bin/python "${install[@]}" --no-cache-dir "git+file://$work/repository"

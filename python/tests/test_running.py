@@ -73,15 +73,12 @@ def test_the_callback_can_stop_the_search_or_fail_it(depth, where):
 def test_other_threads_run_and_ctrl_c_keeps_the_best_answer(depth, where):
     """The timer's thread can send its signal only if the search has released the GIL."""
     timer = threading.Timer(1.5, signal.raise_signal, [signal.SIGINT])
-    # A shell starts its background jobs with SIGINT ignored.
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     timer.start()
     try:
         with pytest.raises(KeyboardInterrupt) as caught:
             perix.partition(depth, 5, time_limit=PATIENCE, out="best.npy", **where)
     finally:
         timer.cancel()
-        signal.signal(signal.SIGINT, previous)
     # On a loaded machine the signal may come before there is an answer to keep.
     if hasattr(caught.value, "result"):
         assert caught.value.result.balanced
