@@ -69,6 +69,8 @@ def test_the_stencil_and_the_fold_reach_the_files_and_the_recount(depth, command
 
 
 def test_every_flag_has_a_keyword(command):
+    # Only the command checks an ocean model's files.
+    for_models = {"model", "first_row", "margin", "tiles_per_rank"}
     for name, function in [
         ("solve", perix.partition),
         ("submit", perix.partition),
@@ -79,7 +81,8 @@ def test_every_flag_has_a_keyword(command):
         )
         keywords = {*inspect.signature(function).parameters, *LabelReading.__annotations__}
         assert "weights" in flags
-        assert {it.replace("-", "_") for it in flags} - keywords <= {"help", "json", "detach"}
+        missing = {it.replace("-", "_") for it in flags} - keywords - {"help", "json", "detach"}
+        assert missing == (for_models if name == "check" else set())
 
 
 def test_fractional_weights_may_be_missing_on_land(depth, same_as_command):
