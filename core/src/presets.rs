@@ -98,6 +98,10 @@ pub(crate) mod planning {
     pub(crate) const STRIPES_ELSEWHERE: u64 = 24;
     /// On a rectangle, little that is built top down beats the stripes.
     pub(crate) const TOP_DOWN_PERCENT_ON_RECTANGLE: u64 = 12;
+    /// In a volume, this share goes to anneals that each have about this work for a cell. On rock,
+    /// shorter ones cut 1 to 4 % more, and small groups 5 % more.
+    pub(crate) const TOP_DOWN_PERCENT_IN_VOLUME: u64 = 68;
+    pub(crate) const WORK_PER_CELL_OF_VOLUME: u64 = 4000;
     /// In parts of fewer cells all lie on a border, and annealing the whole costs more than it gains.
     pub(crate) const SMALLEST_ANNEALED_PART: u64 = 6;
     /// Smaller parts have no coarse level, which is what makes a short anneal pay.

@@ -21,6 +21,8 @@ pub(super) struct Budget {
     pub setup: u64,
     /// The tasks in a generation.
     pub width: usize,
+    /// The tasks that build individuals at once, racing on a group if there are too few.
+    pub starts: usize,
     /// The most parts that one task solves from nothing.
     pub group_size: usize,
     parts: usize,
@@ -61,19 +63,26 @@ impl Budget {
             Effort::Normal => (&effort::NORMAL, normal),
             Effort::Best => (&effort::BEST, effort::best(cells, normal)),
         };
+        // In a volume patches mend little, and a border between groups misses the throats. So it
+        // gets a few long anneals of as many parts as a task can hold.
+        let anneals_long = dimensions == 3 && !is_plain;
         let (stripes, top_down_percent) = match effort {
             Effort::Fast if is_plain => (total, 0),
             Effort::Fast => (0, preset.top_down_percent),
             _ if has_tiny_parts => (total / STRIPES_WHERE_THEY_LEAD, 0),
             _ if is_plain => (total / STRIPES_WHERE_THEY_LEAD, TOP_DOWN_PERCENT_ON_RECTANGLE),
+            _ if anneals_long => (total / STRIPES_ELSEWHERE, TOP_DOWN_PERCENT_IN_VOLUME),
             _ => (total / STRIPES_ELSEWHERE, preset.top_down_percent),
         };
         let has_many_parts = parts >= preset.many_parts;
         let width = preset.widths[usize::from(has_many_parts)];
-        let group_size = if has_many_parts {
-            parts.div_ceil(width).min(LARGEST_OF_MANY_GROUPS).max(preset.smallest_group)
-        } else if effort == Effort::Fast {
+        let long_anneals = total / 100 * top_down_percent / (WORK_PER_CELL_OF_VOLUME * cells);
+        let starts =
+            if anneals_long { (long_anneals as usize).clamp(2, width) & !1 } else { width };
+        let group_size = if anneals_long || effort == Effort::Fast {
             parts
+        } else if has_many_parts {
+            parts.div_ceil(width).min(LARGEST_OF_MANY_GROUPS).max(preset.smallest_group)
         } else {
             let per_task = total / 100 * preset.top_down_percent / width as u64;
             let wanted = (cells * WORK_PER_CELL_OF_GROUP).div_ceil(per_task) as usize;
@@ -93,6 +102,7 @@ impl Budget {
             repair: effort::repair(normal),
             setup,
             width,
+            starts,
             group_size: (group_size.max(parts.div_ceil(MOST_TASKS))).min(most_parts_in_a_task(
                 cells as usize,
                 parts,
@@ -121,7 +131,7 @@ impl Budget {
             _ if self.parts > MOST_PARTS_RESTARTED && length < 2 * self.total => 0,
             work => work.min(LONGEST_GENERATION.max(2 * self.setup)),
         };
-        let most = if self.preset.population > 1 { self.width } else { 1 };
+        let most = if self.preset.population > 1 { self.starts } else { 1 };
         let individuals = (INDIVIDUALS_TIMES_PARTS / self.parts).clamp(1, most);
         Epoch { start, length, individuals: if work > 0 { individuals } else { 0 }, work }
     }

@@ -35,6 +35,14 @@ fn pores_are_cut_at_their_throats() {
     }
 }
 
+#[test]
+fn more_effort_cuts_fewer_pores_also_in_many_parts() {
+    let problem = Problem::new(sphere_pack(112), 400).unwrap();
+    let [fast, normal] =
+        [Effort::Fast, Effort::Normal].map(|effort| figures(problem.clone(), effort).edge_cut);
+    assert!(normal * 100 < fast * 99, "{normal} against {fast}");
+}
+
 /// Two chambers and a door, beside 4,096 closed pores that outnumber the nodes of any coarse level.
 #[test]
 fn closed_pores_do_not_hide_a_throat() {

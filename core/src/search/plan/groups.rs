@@ -24,7 +24,7 @@ impl Planner<'_> {
                 let deserved =
                     work / (setup * (pieces / 2).clamp(SETUPS_PER_RACER.0, SETUPS_PER_RACER.1));
                 let wanted = (deserved.min(RACERS_TIMES_PARTS / pieces) / count) & !1;
-                let racers = wanted.max((self.budget.width as u64).div_ceil(count));
+                let racers = wanted.max((self.budget.starts as u64).div_ceil(count));
                 // Bisecting a rectangle needs no graph, so any work will do.
                 let affordable = if self.bisects() { racers } else { work / (3 * setup / 2) };
                 let racers = if self.epoch.length == 0 { 1 } else { racers.min(affordable).max(1) };
