@@ -76,10 +76,14 @@ impl Budget {
         };
         let has_many_parts = parts >= preset.many_parts;
         let width = preset.widths[usize::from(has_many_parts)];
-        let long_anneals = total / 100 * top_down_percent / (WORK_PER_CELL_OF_VOLUME * cells);
-        let starts =
-            if anneals_long { (long_anneals as usize).clamp(2, width) & !1 } else { width };
-        let group_size = if anneals_long || effort == Effort::Fast {
+        let starts = if anneals_long {
+            let affordable = total / 100 * top_down_percent / (WORK_PER_CELL_OF_VOLUME * cells);
+            (affordable as usize).clamp(2, width) & !1
+        } else {
+            width
+        };
+        // Bisecting a rectangle takes no graph, and groups would only cramp its stripes.
+        let group_size = if is_plain || anneals_long || effort == Effort::Fast {
             parts
         } else if has_many_parts {
             parts.div_ceil(width).min(LARGEST_OF_MANY_GROUPS).max(preset.smallest_group)
@@ -89,8 +93,6 @@ impl Budget {
             let groups = wanted.min(width).min(parts / SMALLEST_OF_FEW_GROUPS);
             parts.div_ceil(groups.max(parts.div_ceil(LARGEST_RACED_GROUP)))
         };
-        // Bisecting a rectangle takes no graph, and groups would only cramp its stripes.
-        let group_size = if is_plain { parts } else { group_size };
         let setup = setup_work(cells, parts as u64, dimensions);
         let is_quick = !is_plain && effort != Effort::Normal;
         let is_quick = is_quick && (has_nodes || cells >= SMALLEST_QUICK_PART * parts as u64);
